@@ -1,4 +1,4 @@
-/* The innermost loops of `hv`, `igd` and `igd+`, over a block of rows that is stored column-wise.
+/* The innermost loops of `hv`, `igd`, `igd+` and the pools of `fps`, over a block of rows that is stored column-wise.
  *
  * This is C because Cython cannot compile one function for several instruction sets. The loops are plain,
  * and a lane is a row, so the compiler vectorises them without changing a bit of the results.
@@ -37,6 +37,19 @@ VECTORISED void add_overlaps(const double *block, const double *low, const doubl
         }
     }
     EACH_LANE gains[i] += volumes[i];
+}
+
+/* Lowers each lane's gap to its squared distance from the nearest of some points, if that is less. */
+VECTORISED void narrow_block(const double *columns, const double *points, intptr_t count, int objectives,
+                             double *__restrict gaps) {
+    if (objectives < 1) return; /* Knowing this, GCC keeps the sums in registers. */
+    for (; count > 0; count--, points += objectives) {
+        const double *block = columns;
+        double sums[BLOCK_ROWS];
+        EACH_LANE sums[i] = 0;
+        EACH_COLUMN EACH_LANE { double gap = block[i] - points[j]; sums[i] += gap * gap; }
+        EACH_LANE gaps[i] = sums[i] < gaps[i] ? sums[i] : gaps[i];
+    }
 }
 
 typedef enum { DISTANCE, SHORTFALL, REACH } Cost;

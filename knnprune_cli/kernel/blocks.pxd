@@ -13,6 +13,8 @@ cdef extern from "blocks.h" nogil:
 
     void add_overlaps(const double* block, const double* low, const double* high, int objectives, double sign,
                       double* gains)
+    void narrow_block(const double* columns, const double* points, Py_ssize_t count, int objectives,
+                      double* gaps)
     void pair_costs(Cost cost, const float* block, const float* low, const float* high, int objectives,
                     float* costs)
     uint32_t lanes_below(const float* costs, const float* limits)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.stdint cimport uint32_t, uint64_t
+from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 from .lanes cimport prefetch
@@ -14,9 +14,10 @@ cdef enum:
 def distinct_rows(const double[:, ::1] points):
     """The rows that equal no earlier row, ascending. O(rows × objectives)."""
     cdef Py_ssize_t rows = points.shape[0], count = 0, row
-    cdef uint64_t size = 2 * rows + 1, place
-    # An entry has a row's hash in its upper half and the row's number plus one in the lower; 0 is free.
-    cdef uint64_t[::1] table = np.zeros(size, np.uint64)
+    cdef uint64_t size = min(<uint64_t>(3 * rows + 1), <uint64_t>UINT32_MAX), place
+    # An entry has a row's number plus one in its lower bits, and some of its hash in the rest; 0 is free.
+    cdef uint32_t[::1] table = np.zeros(size, np.uint32)
+    cdef uint32_t row_bits = (1 << (<object>rows).bit_length()) - 1, mark
     cdef uint32_t hashes[LOOK_AHEAD]
     cdef uint32_t hashed
     result = np.empty(rows, np.intp)
@@ -30,12 +31,13 @@ def distinct_rows(const double[:, ::1] points):
             hashes[row % LOOK_AHEAD] = hash_row(points, min(row + LOOK_AHEAD, rows - 1))
             prefetch(&table[(hashes[row % LOOK_AHEAD] * size) >> 32])
             place = (hashed * size) >> 32
+            mark = hashed * (row_bits + 1)  # The hash's upper bits have chosen the place.
             while table[place] and not (
-                table[place] >> 32 == hashed and equal_rows(points, row, <uint32_t>table[place] - 1)
+                table[place] & ~row_bits == mark and equal_rows(points, row, (table[place] & row_bits) - 1)
             ):
                 place = place + 1 if place + 1 < size else 0
             if not table[place]:
-                table[place] = <uint64_t>hashed << 32 | <uint64_t>(row + 1)
+                table[place] = mark | <uint32_t>(row + 1)
                 distinct[count] = row
                 count += 1
     return result[:count]

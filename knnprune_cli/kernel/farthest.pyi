@@ -9,12 +9,12 @@ class Inclusion:
     def grow(
         self, first_rows: NDArray[np.intp], n: int, pulse: Pulse, least_gap: float = 0
     ) -> NDArray[np.intp]: ...
-    def narrow_outside(
-        self,
-        points: NDArray[np.float64],
-        newcomers: NDArray[np.intp],
-        gaps: NDArray[np.float64],
-        start: int,
-        stop: int,
-        pulse: Pulse,
-    ) -> None: ...
+
+def narrow_gaps(
+    points: NDArray[np.float64],
+    newcomers: NDArray[np.float64],
+    gaps: NDArray[np.float64],
+    start: int,
+    stop: int,
+    pulse: Pulse,
+) -> None: ...

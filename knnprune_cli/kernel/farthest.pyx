@@ -6,6 +6,7 @@ cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
+from .blocks cimport BLOCK_ROWS, narrow_block
 from .kdtree cimport KdTree
 from .lanes cimport FAN_OUT, LEAF_ROWS, Query, prefetch
 from .pulse cimport Pulse
@@ -14,7 +15,7 @@ cdef double TAKEN = -1
 cdef int64_t SHUFFLING_PRIME = 2654435761  # More than any count of rows.
 cdef enum:
     LINE = 8  # Values in a cache line.
-    ROWS_AHEAD = 4 * LEAF_ROWS
+    ROWS_AHEAD = 4 * BLOCK_ROWS
 
 
 @cython.final
@@ -68,38 +69,6 @@ cdef class Inclusion:
                 pulse.beat()
         return np.asarray(kept)[:n]
 
-    def narrow_outside(self, const double[:, ::1] points, const Py_ssize_t[::1] newcomers, double[::1] gaps,
-                       Py_ssize_t start, Py_ssize_t stop, Pulse pulse):
-        """Narrow the `gaps` of LEAF_ROWS or more `points`, which are in no tree, for the newly kept ones.
-
-        Each run of LEAF_ROWS is laid out as a leaf once, and then scanned for all newcomers. One beat a leaf.
-        """
-        cdef Py_ssize_t objectives = points.shape[1], first, lane, i, j
-        cdef double[:, :, ::1] block = self.tree.aligned_blocks(1, <int>objectives, LEAF_ROWS, np.float64)
-        cdef double* leaf = &block[0, 0, 0]
-        cdef double distances[LEAF_ROWS]
-        cdef double narrowed[LEAF_ROWS]
-        cdef Query query = Query(NULL, 1, <int>objectives)
-        with nogil:
-            while start < stop:
-                first = min(start, points.shape[0] - LEAF_ROWS)  # Whole leaves let the loops unroll.
-                for j in range(objectives * LEAF_ROWS // LINE):
-                    prefetch(&points[first, 0] + objectives * ROWS_AHEAD + j * LINE)
-                for j in range(objectives):
-                    for lane in range(LEAF_ROWS):
-                        leaf[j * LEAF_ROWS + lane] = points[first + lane, j]
-                for lane in range(LEAF_ROWS):
-                    narrowed[lane] = INFINITY
-                for i in range(newcomers.shape[0]):
-                    query.values = &points[newcomers[i], 0]
-                    self.tree.metric.rows(leaf, &query, INFINITY, distances)
-                    for lane in range(LEAF_ROWS):
-                        narrowed[lane] = min(narrowed[lane], distances[lane])
-                for lane in range(start - first, min(LEAF_ROWS, stop - first)):
-                    gaps[first + lane] = min(gaps[first + lane], narrowed[lane])
-                start += LEAF_ROWS
-                pulse.beat()
-
     cdef int32_t narrow_node(self, int level, Py_ssize_t index, const Query* query, int32_t taken,
                              double* widest) noexcept nogil:
         """Narrow the gaps below a node for the row at `taken`. Gives the widest left, and its slot."""
@@ -146,3 +115,26 @@ cdef class Inclusion:
     cdef inline bint goes_first(self, double gap, int32_t slot, double rival_gap,
                                 int32_t rival) noexcept nogil:
         return gap > rival_gap or (gap == rival_gap and self.tree.row_at[slot] < self.tree.row_at[rival])
+
+
+def narrow_gaps(const double[:, ::1] points, const double[:, ::1] newcomers, double[::1] gaps,
+                Py_ssize_t start, Py_ssize_t stop, Pulse pulse):
+    """Narrow the `gaps` of `points` that are in no tree, for the newly kept ones. One beat a block."""
+    cdef Py_ssize_t objectives = points.shape[1], lanes, lane, j
+    cdef double[:, ::1] block = np.zeros((objectives, BLOCK_ROWS))
+    cdef double narrowed[BLOCK_ROWS]
+    with nogil:
+        while start < stop:
+            lanes = min(<Py_ssize_t>BLOCK_ROWS, stop - start)
+            for j in range(objectives * BLOCK_ROWS // LINE):
+                prefetch(&points[start, 0] + objectives * ROWS_AHEAD + j * LINE)
+            for j in range(objectives):
+                for lane in range(lanes):
+                    block[j, lane] = points[start + lane, j]
+            for lane in range(BLOCK_ROWS):
+                narrowed[lane] = INFINITY
+            narrow_block(&block[0, 0], &newcomers[0, 0], newcomers.shape[0], <int>objectives, narrowed)
+            for lane in range(lanes):
+                gaps[start + lane] = min(gaps[start + lane], narrowed[lane])
+            start += lanes
+            pulse.beat()

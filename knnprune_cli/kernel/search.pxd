@@ -37,4 +37,5 @@ cdef class Search:
     cdef bint ranges_widely
 
     cdef void find(self, Neighbours* found, int count) noexcept nogil
+    cdef double remoteness(self, int32_t slot) noexcept nogil
     cdef void remove(self, int32_t slot) noexcept nogil

@@ -14,5 +14,9 @@ cdef class Search:
     cdef void find(self, Neighbours* found, int count) noexcept nogil:
         """Offer each of `found[:count]` every remaining row that is nearer to it than its horizon."""
 
+    cdef double remoteness(self, int32_t slot) noexcept nogil:
+        """A guess, above 0, at how far away a row's neighbours are, compared with those of close slots."""
+        return 1
+
     cdef void remove(self, int32_t slot) noexcept nogil:
         """Leave `slot` out of later searches."""

@@ -55,6 +55,7 @@ cdef class SketchedTree(KdTree):
 
     cdef uint16_t[:, :, ::1] sketches
     cdef const double[:, ::1] points
+    cdef const double[::1] mean_distances
     cdef bint manhattan
     cdef double limit_per_distance, spare_limit
 
@@ -64,6 +65,7 @@ cdef class SketchedTree(KdTree):
         if not self.ranges_widely:
             return
         self.points, self.manhattan = points, manhattan
+        self.mean_distances = mean_squared_distances(points)
         self.together = min(MOST_TOGETHER, MOST_VALUES_TOGETHER // self.objectives)
         self.limit_per_distance = STEPS / 4.0 if manhattan else (1 + 1 / 256.0) * STEPS * STEPS / 65536
         self.spare_limit = self.objectives / 4.0 if manhattan else 257.0 * self.objectives / 65536
@@ -91,6 +93,10 @@ cdef class SketchedTree(KdTree):
                     for j in range(self.objectives):
                         self.sketches[leaf, 1 + j, lane] = in_steps(self.leaves[leaf, j, lane])
                 pulse.beat()
+
+    cdef double remoteness(self, int32_t slot) noexcept nogil:
+        """With many objectives, a row that is far from all others is as much farther from its nearest."""
+        return self.mean_distances[self.row_at[slot]] if self.ranges_widely else 1
 
     cdef void remove(self, int32_t slot) noexcept nogil:
         KdTree.remove(self, slot)
@@ -200,6 +206,20 @@ cdef class SketchedTree(KdTree):
         """No row within the horizon has a higher sum. The one more covers the limit's own rounding."""
         cdef double limit = horizon(found) * self.limit_per_distance + self.spare_limit + 1
         return <uint16_t>limit if limit < UINT16_MAX else UINT16_MAX
+
+
+cdef double[::1] mean_squared_distances(const double[:, ::1] points):
+    """From each row to all rows: its squared distance from their centre, plus the mean of those."""
+    cdef double[::1] centre = np.mean(points, axis=0), means = np.zeros(points.shape[0])
+    cdef double total = 0
+    cdef Py_ssize_t row, j
+    for row in range(points.shape[0]):
+        for j in range(points.shape[1]):
+            means[row] += (points[row, j] - centre[j]) * (points[row, j] - centre[j])
+        total += means[row]
+    for row in range(points.shape[0]):
+        means[row] += total / points.shape[0]
+    return means
 
 
 cdef inline uint16_t in_steps(double value) noexcept nogil:

@@ -50,7 +50,7 @@ cdef class Thinning:
         self.search, self.k, self.multiply, self.remaining = search, k, multiply, rows
         # Where searches range widely they are dear, and a little more reach takes in many more rows.
         self.cache_size = (3 if search.ranges_widely else 2) * k + 1
-        self.spare_reach = 1.05 if search.ranges_widely else 1.25
+        self.spare_reach = 1.04 if search.ranges_widely else 1.25
         self.vacant = <int32_t>rows
         self.alive, self.searched, self.majors, self.minors = flags[0], flags[1], keys[0], keys[1]
         self.distances = np.empty((rows, self.cache_size))
@@ -196,7 +196,7 @@ cdef class Thinning:
         """Deal with the row whose floor is lowest of all, and leave its new floor in the entry."""
         cdef Key key = Key(0, 0)
         if not self.recall(lowest.slot, threshold, &key):
-            self.refill(&lowest.slot, 1, INFINITY)
+            self.refill(&lowest.slot, 1, self.reach_of(lowest.slot) * self.spare_reach * self.spare_reach)
             key = Key(self.majors[lowest.slot], self.minors[lowest.slot])
         if key.major == lowest.key.major and key.minor == lowest.key.minor:
             self.search.remove(lowest.slot)
@@ -205,6 +205,9 @@ cdef class Thinning:
             key.major = INFINITY
         lowest.key = key
         self.majors[lowest.slot] = key.major
+
+    cdef inline double reach_of(self, int32_t slot) noexcept nogil:
+        return self.distances[slot, self.cache_size - 1] / self.search.remoteness(slot)
 
     cdef inline void prefetch_cache(self, Py_ssize_t slot) noexcept nogil:
         prefetch(&self.neighbours[slot, 0])
@@ -235,18 +238,19 @@ cdef class Thinning:
     cdef double refill(self, const int32_t* slots, int count, double reach) noexcept nogil:
         """Search anew for some rows' keys, and return how far their caches reach on average.
 
-        `reach` guesses how far to look; a bad guess costs only time.
+        `reach` guesses how far to look; a bad guess costs only time. Both are multiples of a row's remoteness.
         """
         cdef Neighbours found[MOST_TOGETHER]
         cdef int32_t fell_short[MOST_TOGETHER]
-        cdef double total = 0
+        cdef double total = 0, guess
         cdef int missed = 0, i, place
         cdef Key key
         for i in range(count):
             found[i].distances, found[i].slots = &self.distances[slots[i], 0], &self.neighbours[slots[i], 0]
             found[i].last, found[i].own_slot = self.cache_size - 1, slots[i]
+            guess = reach * self.search.remoteness(slots[i])
             for place in range(self.cache_size):
-                found[i].distances[place], found[i].slots[place] = reach, self.vacant
+                found[i].distances[place], found[i].slots[place] = guess, self.vacant
         self.search.find(found, count)
         for i in range(count):
             if found[i].slots[self.k - 1] == self.vacant:
@@ -256,7 +260,7 @@ cdef class Thinning:
                 key = key_of(found[i].distances, self.k, self.multiply)
                 self.majors[slots[i]], self.minors[slots[i]] = key.major, key.minor
                 self.searched[slots[i]] = True
-                total += horizon(&found[i])
+                total += horizon(&found[i]) / self.search.remoteness(slots[i])
         if missed:
             total += missed * self.refill(fell_short, missed, INFINITY)
         return total / count

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ..kernel.farthest import Inclusion
+from ..kernel.farthest import Inclusion, narrow_gaps
 from ..kernel.kdtree import KdTree
 from .arrays import Floats, Indices
 from .method import Method
@@ -14,9 +14,9 @@ from .workers import Workers
 
 FEWEST_ROWS_FOR_POOLS = 100_000
 MOST_KEPT_VALUES_FOR_POOLS = 500
-USUAL_POOLS = 10
+USUAL_POOLS = 8
 MOST_POOLS = 30
-ROWS_PER_POOLED_ROW = 64
+ROWS_PER_POOLED_ROW = 32
 SAMPLED_GAPS = 8192
 ROWS_PER_BEAT = 32
 ROWS_PER_TASK = 16_384
@@ -57,7 +57,7 @@ def _include_from_pools(points: Floats, n: int, kept: Indices, workers: Workers)
         kept = pool[inclusion.grow(pool.searchsorted(kept), n, workers.pulse, bar)]
         if len(kept) == n:
             break
-        narrow = partial(inclusion.narrow_outside, points, kept[applied:], gaps)
+        narrow = partial(narrow_gaps, points, points[kept[applied:]], gaps)
         workers.share(narrow, len(points), ROWS_PER_TASK)
         applied = len(kept)
         pool, bar = _widest_rows(gaps, kept)
