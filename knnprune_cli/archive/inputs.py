@@ -1,15 +1,17 @@
 """The rows of one or more inputs, one below the other."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
+from itertools import accumulate
 
 import numpy as np
 
+from ..records import record
 from ..selection.arrays import Indices
 from .formats.table import Table
 from .printable import printable
 
 
-@dataclass(frozen=True)
+@record
 class Inputs:
     """The data rows of one or more inputs, numbered through from 0."""
 
@@ -37,16 +39,15 @@ class Inputs:
             names[column] = f"f{position + 1}"
         return names
 
-    def first_rows(self) -> Indices:
+    def first_rows(self) -> list[int]:
         """Return the number of each input's first row."""
-        return np.cumsum([0, *(table.row_count for table in self.tables[:-1])], dtype=np.intp)
+        return list(accumulate((table.row_count for table in self.tables[:-1]), initial=0))
 
     def split(self, rows: Indices) -> list[tuple[Table, Indices]]:
         """Return each input with those of the ascending `rows` that it holds, in its own numbers."""
-        firsts = self.first_rows()
-        shares = np.split(rows, np.searchsorted(rows, firsts[1:]))
         return [
-            (table, share - first) for table, share, first in zip(self.tables, shares, firsts, strict=True)
+            (table, rows[slice(*rows.searchsorted((first, first + table.row_count)))] - first)
+            for table, first in zip(self.tables, self.first_rows(), strict=True)
         ]
 
     def set_numbers(self, rows: Indices) -> Indices:

@@ -1,12 +1,13 @@
 """The kept rows of all inputs, as a format's writer gets them. converting.py gives their values."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 
+from ..records import record
 from ..selection.arrays import Indices
 from .formats.table import Table
 from .inputs import Inputs
@@ -15,8 +16,10 @@ from .values.numpy_bridge import from_strings
 Warn = Callable[[str], object]
 
 
-@dataclass(frozen=True)
+@record
 class Kept:
+    """Some rows of the inputs, and how they are to be written."""
+
     inputs: Inputs
     rows: Indices
     """Ascending numbers among the rows of all inputs."""

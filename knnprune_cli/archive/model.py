@@ -1,10 +1,10 @@
 """An archive: its inputs, and the objective matrix of the rows that count."""
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from ..records import record
 from ..selection.arrays import Floats, Indices
 from .columns.objectives import among_objectives
 from .inputs import Inputs
@@ -12,7 +12,7 @@ from .merging import Merger
 from .rows.groups import GroupKey, separate_fronts
 
 
-@dataclass(frozen=True)
+@record
 class Archive:
     """What a job needs in order to select rows, and the inputs to write them from."""
 

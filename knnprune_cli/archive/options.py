@@ -1,10 +1,10 @@
 """What a user can tell the reader."""
 
 import re
-from dataclasses import dataclass
 from typing import Literal
 
 from ..errors import UsageError
+from ..records import record
 from .printable import quoted
 from .rows.conditions import Condition
 
@@ -18,7 +18,7 @@ BLANKS = " "
 _DELIMITER_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|", "space": BLANKS}
 
 
-@dataclass(frozen=True)
+@record
 class ReadOptions:
     """The reading flags as typed. `None` leaves a matter to detection."""
 

@@ -1,6 +1,7 @@
 """From inputs to an archive: open and merge them, screen the rows, choose the objectives, and read those."""
 
 from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -105,9 +106,8 @@ def _values(
     objectives, guessed = chosen
     if not merger.aligned:
         return np.empty((0, len(objectives))), screening.left_out
-    shares = np.split(
-        screening.left_out, np.cumsum([table.row_count for table, _ in merger.aligned[:-1]], dtype=np.intp)
-    )
+    edges = accumulate((table.row_count for table, _ in merger.aligned), initial=0)
+    shares = [screening.left_out[start:stop] for start, stop in pairwise(edges)]
     found = [
         read_values(table, [order[at] for at in objectives], logarithmic, left_out, invalid, guessed)
         for (table, order), left_out in zip(merger.aligned, shares, strict=True)

@@ -1,14 +1,14 @@
 """What a job is asked to do. These travel to batch workers, so they stay small and import little."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..archive.options import ReadOptions
+from ..records import record
 from ..selection.goal import Goal
 from ..selection.method import Method
 
 
-@dataclass(frozen=True)
+@record
 class Recipe:
     """How to prune, whichever the file. `prune` and `batch` give the same bytes for the same recipe."""
 

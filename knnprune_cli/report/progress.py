@@ -37,8 +37,10 @@ def progress_bar(label: str, quiet: bool, total: int) -> Iterator[Callable[[floa
         yield progress.begin(label)
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class _Step:
+    """What is being done, since when, and how far it has come."""
+
     name: str
     began: float = field(default_factory=time.monotonic)
     done: float = 0

@@ -4,11 +4,11 @@ Who competes does not depend on the measure, so `compare` opens one contest and 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from ..records import record
 from .arrays import Floats, Indices, Mask
 from .goal import Goal
 from .groups import Group, Shortlist, narrow_groups, select_from, shortlist_groups, split_groups
@@ -17,7 +17,7 @@ from .near_copies import box_winners, first_of_equals, round_off
 from .workers import ProgressListener
 
 
-@dataclass(frozen=True)
+@record
 class Contest:
     """All row numbers are those of the input."""
 
@@ -45,7 +45,7 @@ class Contest:
     @cached_property
     def competitors(self) -> Floats:
         """The points that were in the running for a place, which kept rows are measured against."""
-        if self.goal == Goal(self.goal.quota):  # No rule leaves a row out.
+        if self.goal.admits_all:
             return self.points
         listed = [rows for settled, candidates, _ in self.shortlists for rows in (settled, candidates)]
         return self.points[_marks(listed, len(self.points))]

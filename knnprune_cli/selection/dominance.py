@@ -8,10 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .arrays import Floats, Indices, Mask
+from ..kernel.columns import has_dominated
+from .arrays import Floats, Indices, Mask, evenly_spaced, for_kernel
 from .workers import ProgressListener, Workers
 
-SAMPLE_ROWS = 256  # so that a rank fits a byte
+SAMPLE_ROWS = 256
 
 
 def is_nondominated(
@@ -90,13 +91,5 @@ def sample_has_dominated(points: Floats, maximize: Sequence[bool]) -> bool:
     >>> sample_has_dominated(np.array([[1.0, 1], [2, 2]]), [False, True])
     False
     """
-    count = min(len(points), SAMPLE_ROWS)
-    sample = points[np.linspace(0, len(points) - 1, count).astype(np.intp)]
-    # Ranks order the rows as the values do, and bytes compare several times faster.
-    columns = np.where(maximize, -sample, sample).T
-    ranks = [np.searchsorted(np.sort(column), column).astype(np.uint8) for column in columns]
-    rank_sums = np.array(ranks).sum(axis=0, dtype=np.uint16)
-    dominates = rank_sums[:, None] < rank_sums
-    for rank in ranks:
-        dominates &= rank[:, None] <= rank
-    return bool(dominates.any())
+    sample = points.take(evenly_spaced(0, len(points) - 1, min(len(points), SAMPLE_ROWS)), axis=0)
+    return has_dominated(for_kernel(np.where(maximize, -sample, sample).T))

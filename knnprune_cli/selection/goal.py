@@ -1,13 +1,14 @@
 """How many rows to keep, and which may compete for the places."""
 
-from dataclasses import dataclass
 from typing import Literal, get_args
+
+from ..records import record
 
 Dominated = Literal["keep", "drop", "rank"]
 DOMINATED: tuple[Dominated, ...] = get_args(Dominated)
 
 
-@dataclass(frozen=True)
+@record
 class Quota:
     """A count of rows or, with `out_of`, a share of them: 2.5% is 25 out of 1,000."""
 
@@ -26,14 +27,21 @@ class Quota:
         return min(max(nearest, 1), rows)
 
 
-@dataclass(frozen=True)
+@record
 class Goal:
+    """The rules that apply before any measure does."""
+
     quota: Quota | None
     """`None` keeps every row that competes."""
     dominated: Dominated = "keep"
     unique: bool = False
     epsilon: tuple[float, ...] | None = None
     """The sides of the boxes that keep one row each: one for each objective, or one for all."""
+
+    @property
+    def admits_all(self) -> bool:
+        """Whether no rule leaves a row out."""
+        return self.dominated == "keep" and not self.unique and self.epsilon is None
 
     def places(self, rows: int) -> int:
         """Return how many of so many competing rows to keep."""

@@ -1,7 +1,9 @@
 """The choices that say how rows are selected."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Literal, get_args
+
+from ..records import record
 
 Measure = Literal["mnn", "2nn", "cd", "pcd", "fps", "hv", "igd", "igd+"]
 SearchName = Literal["auto", "enns", "kdtree"]
@@ -31,7 +33,7 @@ class MisfitError(ValueError):
         super().__init__(f"{option} {self.reason}")
 
 
-@dataclass(frozen=True)
+@record
 class Method:
     """`search` and `threads` decide only the time; the rest decides the rows."""
 

@@ -14,8 +14,10 @@ Violates = Callable[[Floats], Mask]
 """Marks the values that break a constraint."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Columns:
+    """Each list has an entry for every column. The other fields give columns by their place, from 0."""
+
     names: list[str]
     numeric: list[bool]
     named: bool = True

@@ -34,6 +34,8 @@ def _numbered(names: list[str]) -> dict[tuple[str, int], int]:
 def align(model: Table, table: Table) -> list[int]:
     """Return where each of the model's columns stands in `table`: by name if both have names."""
     ours, theirs = model.columns, table.columns
+    if ours.names == theirs.names:
+        return list(range(len(ours.names)))
     both = f"cannot merge {printable(model.origin.label)} and {printable(table.origin.label)}"
     if not (ours.named and theirs.named):
         if len(ours.names) != len(theirs.names):

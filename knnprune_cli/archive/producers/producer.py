@@ -1,16 +1,17 @@
 """What an optimizer's conventions can say about its files."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
+from ...records import record
 from ...selection.arrays import Mask
 from ..columns.layout import Columns, Violates
 from ..columns.naming import folded
 from ..formats.table import Table
 
 
-@dataclass(frozen=True)
+@record
 class Declaration:
     """The layouts that a file's comments allow. Objectives are named `f1`, `f2` and so on."""
 

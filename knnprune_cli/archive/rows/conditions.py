@@ -16,8 +16,8 @@ OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "<": operator.lt,
     ">": operator.gt,
 }
-_OPERATOR = re.compile(f"({'|'.join(OPERATORS)})")
-_IN_QUOTES = re.compile(r"""(["'])((?:(?!\1).)*)\1""")
+_OPERATOR = f"({'|'.join(OPERATORS)})"
+_IN_QUOTES = r"""(["'])((?:(?!\1).)*)\1"""
 
 
 class Condition(NamedTuple):
@@ -33,16 +33,16 @@ def parse_condition(text: str) -> Condition:
     >>> parse_condition("g* <= 0")
     Condition(columns='g*', operator='<=', value='0', is_text=False)
     """
-    parts = [part.strip() for part in _OPERATOR.split(text, maxsplit=1)]
+    parts = [part.strip() for part in re.split(_OPERATOR, text, maxsplit=1)]
     if len(parts) != 3 or not all(parts) or parts[0].endswith("=") or parts[2][0] in "=<>":
         raise UsageError(
             f"--where takes COLS OP VALUE in quotes, as in 'cost<1e9', with OP one of {' '.join(OPERATORS)};"
             f" not {quoted(text)}"
         )
     columns, sign, value = parts
-    if in_quotes := _IN_QUOTES.fullmatch(value):
+    if in_quotes := re.fullmatch(_IN_QUOTES, value):
         return Condition(columns, sign, in_quotes[2], is_text=True)
-    if _OPERATOR.search(value):
+    if re.search(_OPERATOR, value):
         remedy = "give each its own --where, and write ? for a sign within a column's name"
         raise UsageError(f"--where: {quoted(text)} holds several conditions; {remedy}")
     return Condition(columns, sign, value)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,6 @@ from ..options import ReadOptions
 from ..printable import plural, printable
 from ..producers import PRODUCERS
 from .conditions import Condition
-from .filters import passing_rows
 
 
 class _Test(NamedTuple):
@@ -25,7 +25,7 @@ class _Test(NamedTuple):
     passing: Mask
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Screening:
     """The masks cover the rows of all inputs."""
 
@@ -53,19 +53,19 @@ def screen(merger: Merger, options: ReadOptions) -> Screening:
     """Apply what the inputs say of their rows, `--where` and `--infeasible`."""
     tables = [table for table, _ in merger.aligned]
     unfinished = _joined(map(_unfinished_rows, tables))
-    screening = Screening(unfinished, np.zeros_like(unfinished))
+    screening = Screening(unfinished, np.zeros(len(unfinished), np.bool_))
 
     tests = _tests(merger, options)
-    failing = np.any([np.zeros_like(unfinished), *(~test.passing for test in tests)], axis=0)
-    screening.leave_out(failing, "row", " by --where", _why_none_passes(merger, tests))
+    if tests:
+        failing = _in_any((~test.passing for test in tests), len(unfinished))
+        screening.leave_out(failing, "row", " by --where", _why_none_passes(merger, tests))
 
     named = [at for at, name in enumerate(merger.columns.names) if roles.is_constraint(folded(name))]
     screening.applied_constraints = [at for at in named if any(at == test.column for test in tests)]
     if options.infeasible != "keep":
         violations = [_violations(table) for table in tables]
         screening.infeasible = _joined(
-            np.any([np.zeros(table.row_count, np.bool_), *found], axis=0)
-            for table, found in zip(tables, violations, strict=True)
+            _in_any(found, table.row_count) for table, found in zip(tables, violations, strict=True)
         )
         if not any(violations) and not screening.applied_constraints:
             screening.unapplied_constraints = named
@@ -76,8 +76,12 @@ def screen(merger: Merger, options: ReadOptions) -> Screening:
 
 def _tests(merger: Merger, options: ReadOptions) -> list[_Test]:
     """Apply each condition to each of its columns."""
+    if not (options.where and merger.columns.names):
+        return []
+    from .filters import passing_rows
+
     tests = []
-    for condition in options.where if merger.columns.names else ():
+    for condition in options.where:
         try:
             columns = resolve(condition.columns, merger.columns, "--where", merger.model.origin)
         except UsageError:
@@ -100,6 +104,10 @@ def _why_none_passes(merger: Merger, tests: list[_Test]) -> str:
                 f"no row has {printable(merger.columns.names[column] + condition.operator + condition.value)}"
             )
     return "no row passes all its conditions"
+
+
+def _in_any(masks: Iterable[Mask], rows: int) -> Mask:
+    return reduce(np.logical_or, masks, np.zeros(rows, np.bool_))
 
 
 def _joined(masks: Iterable[Mask]) -> Mask:

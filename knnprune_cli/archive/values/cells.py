@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 from .units import CURRENCY, UNIT
@@ -28,6 +28,10 @@ GAPS = ("", "-", "?", "NA", "N/A", "na", "n/a", "<NA>", "None", "none", "null", 
 def is_number(cell: str) -> bool:
     """Tell whether a cell is a number with either decimal mark. NaN and infinity count."""
     return _EITHER_NUMBER.fullmatch(cell) is not None
+
+
+def numbers_among(cells: Iterable[str]) -> set[str]:
+    return set(filter(_EITHER_NUMBER.fullmatch, cells))
 
 
 def is_gap(cell: str) -> bool:

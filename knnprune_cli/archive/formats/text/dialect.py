@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...columns.layout import MAX_COLUMNS
 from ...options import BLANKS
 from ...printable import quoted
-from ...values.cells import is_gap, is_number, means_number
+from ...values.cells import is_gap, is_number, means_number, numbers_among
 from ...values.notation import (
     OTHER_MARK,
     Notation,
@@ -60,7 +60,7 @@ class _Reading:
         self.delimiter = delimiter
         lines = [split(line, delimiter)[: MAX_COLUMNS + 1] for line in sample]
         distinct = set(chain(*lines))
-        self.number_cells = set(filter(is_number, distinct))
+        self.number_cells = numbers_among(distinct)
         self.dressed_cells = set(filter(means_number, distinct - self.number_cells))
         meant = self.number_cells | self.dressed_cells
         counts = [sum(map(meant.__contains__, cells)) for cells in lines]

@@ -15,8 +15,8 @@ from .splitting import filled, split
 
 _MOST_TITLE_LINES = 1000
 _COMMENT_LEAD = r"(?i)^[#% ]*(?:[-=_*\s]+$|(?:columns|fields|format):\s*)?"
-_DECIMAL_COMMA = re.compile(r"[+-]?\d+,\d+")
-_WHOLE = re.compile(r"[+-]?\d+")
+_DECIMAL_COMMA = r"[+-]?\d+,\d+"
+_WHOLE = r"[+-]?\d+"
 
 
 class Top(NamedTuple):
@@ -86,10 +86,10 @@ class HeaderSearch:
         """Return the names in a line, if it has one for each column and words above the numbers."""
         names = split(text, self.dialect.delimiter)
         # NumPy's savetxt takes any text as its header, and aligned tables have blanks inside names.
-        others = [split(text, ","), re.split(r"\s{2,}|\t", text.strip()), text.split()]
-        if len(names) > 1 and self.dialect.delimiter != BLANKS:
-            others = []
-        elif self.dialect.delimiter == BLANKS and all(name.endswith(",") for name in names[:-1]):
+        others = []
+        if len(names) < 2 or self.dialect.delimiter == BLANKS:
+            others = [split(text, ","), re.split(r"\s{2,}|\t", text.strip()), text.split()]
+        if self.dialect.delimiter == BLANKS and all(name.endswith(",") for name in names[:-1]):
             names = others[0]
         for cells in (names, *others):
             values = self.dialect.under_numbers(cells)
@@ -142,7 +142,7 @@ class HeaderSearch:
         if header or marked or len(numbers) < len(cells):
             return self._header_at(at)
         columns = list(zip(*(split(line, self.dialect.delimiter) for line in others), strict=False))
-        all_fractions = any(not any(map(_WHOLE.fullmatch, column)) for column in columns)
+        all_fractions = any(not any(re.fullmatch(_WHOLE, cell) for cell in column) for column in columns)
         if all_fractions and len(cells) > 2:
             return self._header_at(at)
         either = self._says(at, "could be a row or a header; --header or --no-header settles it")
@@ -198,7 +198,7 @@ class HeaderSearch:
     def _may_be_one_column(self) -> bool:
         """Tell whether all rows are like `203,5`, whose comma could as well be a decimal mark."""
         rows = (line for line in self.sample if any(map(is_number, split(line, ","))))
-        return self.dialect.delimiter == "," and all(map(_DECIMAL_COMMA.fullmatch, rows))
+        return self.dialect.delimiter == "," and all(re.fullmatch(_DECIMAL_COMMA, row) for row in rows)
 
     def _has_row_names(self, first: int) -> bool:
         """R's write.table and a printed data frame have no name above their row names."""

@@ -58,7 +58,7 @@ class Lines:
         return np.flatnonzero(self.kinds == kind).astype(self.index_type)
 
     def raw(self, line: int) -> memoryview:
-        return self.content.read(int(self.bounds[line]), int(self.bounds[line + 1]))
+        return self.content.read(self.bounds.item(line), self.bounds.item(line + 1))
 
     def text(self, line: int) -> str:
         """Return a line without its end."""
@@ -98,6 +98,8 @@ class Lines:
         """Return the later lines that read the same as `line`, behind `prefix`."""
         text = prefix + self.text(line).encode()
         later = np.flatnonzero(self.first_bytes[line + 1 :] == text[0]) + (line + 1)
+        if not len(later):
+            return later
         surplus = self.bounds[later + 1] - self.bounds[later] - len(text)
         later = later[(surplus >= 0) & (surplus <= _LONGEST_LINE_END)]
         if len(text) > 1:
@@ -118,7 +120,10 @@ class Lines:
         """Return the position after each line end in a block of bytes."""
         ahead = self._bytes(block.start, block.stop + _LONGEST_LINE_END - 1)
         text = ahead[: block.stop - block.start]
-        ends, lone = np.flatnonzero(text == _LF) + 1, np.flatnonzero(text == _CR) + 1
+        ends = np.flatnonzero(text == _LF) + 1
+        if _CR not in text:
+            return ends + int(block.start)
+        lone = np.flatnonzero(text == _CR) + 1
         lone = lone[ahead.take(lone, mode="clip") != _LF]
         # CR CR LF is one line end: Python's csv module writes it on Windows unless told not to.
         lone = lone[(ahead.take(lone, mode="clip") != _CR) | (ahead.take(lone + 1, mode="clip") != _LF)]
@@ -131,9 +136,9 @@ class Lines:
         starts = bounds[:-1]
         self.kinds[block] = classify(text, starts, delimiters)
         self.first_bytes[block], self.second_bytes[block] = text[starts], text.take(starts + 1, mode="clip")
-        quotes = np.flatnonzero(text == _QUOTE)
-        if len(quotes):
+        if _QUOTE in text:
             self.has_quotes = True
+            quotes = np.flatnonzero(text == _QUOTE)
             open_quotes[block] = np.diff(np.searchsorted(quotes, bounds)) % 2 == 1
 
     def _join_quoted_breaks(self, with_open_quote: Indices, delimiters: bytes) -> None:

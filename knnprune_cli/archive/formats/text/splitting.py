@@ -5,7 +5,7 @@ import re
 from ...options import BLANKS
 
 _QUOTED = r'"([^"]*(?:""[^"]*)*)"'
-_BLANK_CELL = re.compile(rf"{_QUOTED}([^ \t]*)|([^ \t]+)")
+_BLANK_CELL = rf"{_QUOTED}([^ \t]*)|([^ \t]+)"
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -17,10 +17,10 @@ def split(line: str, delimiter: str) -> list[str]:
     ['1', 'a b', '2']
     """
     if delimiter == BLANKS:
-        found = _BLANK_CELL.findall(line)
+        found = re.findall(_BLANK_CELL, line)
         found = found[: next((at for at, cell in enumerate(found) if at and cell[2] in ("#", "//")), None)]
     elif '"' not in line:
-        return [cell.strip() for cell in line.split(delimiter)]
+        return list(map(str.strip, line.split(delimiter)))
     else:
         mark = re.escape(delimiter)
         found = re.findall(rf"(?: *{_QUOTED}([^{mark}]*)|([^{mark}]*)){mark}", line + delimiter)

@@ -36,6 +36,8 @@ class Summary(NamedTuple):
 
 def find_summary(parser: Parser, rows: Indices) -> Summary:
     """Find the rows at the end that are beyond doubt a summary of those above."""
+    if len(rows) < 3 or not _labelled_endings({len(rows) - 1: parser.cells(rows[-1])}):
+        return Summary()
     tail = {row: parser.cells(rows[row]) for row in range(max(2, len(rows) - _MOST_SUMMARY_ROWS), len(rows))}
     for column, start in _labelled_endings(tail):
         labels = {row: folded(tail[row][column]) for row in range(start, len(rows))}
@@ -77,8 +79,6 @@ def _labelled_endings(tail: dict[int, list[str]]) -> list[tuple[int, int]]:
 
     A total often has no label at all, so an empty first cell of the last row counts too.
     """
-    if not tail:
-        return []
     last = max(tail)
     endings = [(0, last)] if tail[last][:1] == [""] and last > 2 else []
     for column, cell in enumerate(tail[last]):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ....selection.arrays import Indices
+from ....selection.arrays import Indices, evenly_spaced
 from ...columns.layout import Columns, check_width
 from ...columns.roles import are_codes
 from ...options import BLANKS, ReadOptions
@@ -25,8 +25,10 @@ from .summary import find_summary
 _SAMPLE_HEAD, _SAMPLE_SPREAD, _SAMPLE_BYTES = 8, 24, 1 << 18
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Survey:
+    """What a look at the lines has settled."""
+
     parser: Parser
     rows: Indices
     """The lines that are rows."""
@@ -98,7 +100,7 @@ def _sample(lines: Lines, content: Indices) -> list[str]:
     spread = max(2, min(_SAMPLE_SPREAD, _SAMPLE_BYTES // max(lines.longest, 1)))
     head = min(_SAMPLE_HEAD, spread)
     if len(content) > head + spread:
-        content = np.append(content[:head], content[np.linspace(head, len(content) - 1, spread, dtype=int)])
+        content = np.append(content[:head], content[evenly_spaced(head, len(content) - 1, spread)])
     return [lines.text(line) for line in content.tolist()]
 
 
