@@ -13,7 +13,7 @@ INTERRUPTED = 130
 
 def main() -> int:
     """Run the process's command line."""
-    # We multiply no matrices, and OpenBLAS would start a thread per core, in every batch worker too.
+    # We multiply only tiny matrices, and OpenBLAS would start a thread per core, in every batch worker too.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing makes many objects and no garbage; Python's default would search them over and over.
     gc.set_threshold(100_000)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.math cimport INFINITY, isfinite, isinf
+from libc.math cimport isfinite, isinf
 from libc.stdlib cimport free, malloc
 
 cdef enum:
@@ -67,24 +67,3 @@ def extreme_rows(const double[:, ::1] scaled):
     found = {firsts[end] for end in range(ends)}
     free(firsts)
     return np.array(sorted(found), np.intp)
-
-
-def has_dominated(const double[:, ::1] columns):
-    """Whether, of a few rows that are given column-wise, one is dominated. O(rows² × objectives)."""
-    cdef Py_ssize_t rows = columns.shape[1], row, other, j
-    cdef double[::1] lags = np.empty(rows)  # how far each row is behind this one, where it is most so
-    cdef double value
-    cdef bint found = False
-    with nogil:
-        for row in range(rows):
-            for other in range(rows):
-                lags[other] = -INFINITY
-            for j in range(columns.shape[0]):
-                value = columns[j, row]
-                for other in range(rows):
-                    lags[other] = max(lags[other], columns[j, other] - value)
-            for other in range(rows):
-                if lags[other] <= 0:
-                    for j in range(columns.shape[0]):
-                        found |= columns[j, other] < columns[j, row]
-    return found

@@ -238,7 +238,7 @@ cdef class Thinning:
     cdef double refill(self, const int32_t* slots, int count, double reach) noexcept nogil:
         """Search anew for some rows' keys, and return how far their caches reach on average.
 
-        `reach` guesses how far to look; a bad guess costs only time. Both are multiples of a row's remoteness.
+        `reach` guesses how far to look; a bad guess costs only time. Both are in units of remoteness.
         """
         cdef Neighbours found[MOST_TOGETHER]
         cdef int32_t fell_short[MOST_TOGETHER]

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..kernel.columns import has_dominated
-from .arrays import Floats, Indices, Mask, evenly_spaced, for_kernel
+from ..kernel.pairs import MOST_ROWS, Pairs
+from .arrays import Floats, Indices, Mask, evenly_spaced
 from .workers import ProgressListener, Workers
 
-SAMPLE_ROWS = 256
+SAMPLE_ROWS = MOST_ROWS
 
 
 def is_nondominated(
@@ -92,4 +92,4 @@ def sample_has_dominated(points: Floats, maximize: Sequence[bool]) -> bool:
     False
     """
     sample = points.take(evenly_spaced(0, len(points) - 1, min(len(points), SAMPLE_ROWS)), axis=0)
-    return has_dominated(for_kernel(np.where(maximize, -sample, sample).T))
+    return Pairs(np.where(maximize, -sample, sample)).count_dominated(np.ones(points.shape[1], np.int8)) > 0

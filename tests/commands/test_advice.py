@@ -122,6 +122,16 @@ def test_where_the_values_cannot_tell(warnings, refused):
     assert warnings("--dominated drop --extremes none -c a,b,c,d") == []
 
 
+def test_three_columns_are_doubted_only_for_a_name(warnings):
+    log = np.random.default_rng(0).random((100, 3))
+    write_csv("in.csv", log, "energy,latency,error")
+    assert warnings("--dominated drop --extremes none") == []
+    write_csv("in.csv", log, "batch_size,latency,error")
+    assert "the 3 objectives are a guess" in warnings("--dominated drop --extremes none")[0]
+    write_csv("in.csv", sphere(100), "length,latency,error")
+    assert warnings("--extremes none") == []
+
+
 @pytest.mark.parametrize(("rows", "objectives"), [(12, 2), (40, 3), (100, 5), (100, 10), (1000, 20)])
 def test_a_clean_front_draws_no_warning(warnings, rows, objectives):
     np.savetxt("in.csv", sphere(rows, objectives))

@@ -6,11 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...selection.arrays import Floats, Indices
-from ...selection.inference.comparisons import columns_of
-from ...selection.inference.objectives import Verdict, find_objectives
-from ...selection.inference.priors import Hint
+from ...selection.inference.comparisons import Verdict, columns_of
+from ...selection.inference.hints import Hint
 from ..storage.origin import Origin
-from . import roles
+from . import roles, words
 from .layout import Columns
 from .naming import folded, spell
 
@@ -18,9 +17,19 @@ _MOSTLY_FILLED = 0.8
 _FOUND = "found by -c auto"
 
 
-def hints_for(columns: Columns, chosen: Sequence[int]) -> list[Hint]:
-    names = [columns.names[at] for at in chosen]
-    return [Hint(roles.is_maximized(name), roles.family(folded(name))) for name in names]
+def hints_for(names: Sequence[str]) -> list[Hint]:
+    """
+    >>> [hint.maximized for hint in hints_for(["r1", "r2", "cost"]) + hints_for(["r2", "cost"])]
+    [None, None, False, True, False]
+    """
+    hints = [
+        Hint(words.is_maximized(name), words.family(folded(name)), words.roles_of(name)) for name in names
+    ]
+    numbered = [at for at, name in enumerate(names) if words.is_a_numbered_setting(folded(name))]
+    if 1 < len(numbered) < len(names):
+        for at in numbered:
+            hints[at] = hints[at]._replace(maximized=None, roles=frozenset(["setting"]))
+    return hints
 
 
 def counts_rows(values: Floats) -> bool:
@@ -35,7 +44,7 @@ def suspects(columns: Columns, guessed: list[int], values: Floats) -> list[int]:
     """Return the columns that are plainly no objectives: `run`, `cv`, or a count of the rows."""
     names = {at: folded(columns.names[at]) for at in guessed}
     named = [at for at, name in names.items() if roles.is_bookkeeping(name) or roles.is_constraint(name)]
-    is_counter = counts_rows(values) and roles.is_maximized(columns.names[guessed[0]]) is None
+    is_counter = counts_rows(values) and words.is_maximized(columns.names[guessed[0]]) is None
     counter = guessed[:1] if is_counter else []
     return sorted({*counter, *named})
 
@@ -44,13 +53,18 @@ def weigh_columns(
     columns: Columns, guessed: list[int], values: Floats, sets: Indices | None, maximize: Sequence[bool] = ()
 ) -> Verdict:
     """Look for a front among the guessed columns, whose `values` are finite. Suspects take no part."""
+    # Imported late, as most tables of three columns do without.
+    from ...selection.inference.objectives import find_objectives
+
     unlikely = suspects(columns, guessed, values)
-    known = hints_for(columns, guessed)
-    for place, hint in enumerate(known if any(maximize) else ()):
+    hints = hints_for([columns.names[at] for at in guessed])
+    for place, hint in enumerate(hints if any(maximize) else ()):
         if maximize[place] or hint.maximized:  # The user's word counts for more than a name.
-            known[place] = hint._replace(maximized=maximize[place])
-    hints = {place: hint for place, hint in enumerate(known) if guessed[place] not in unlikely}
-    return find_objectives(values, hints, sets).in_columns(guessed)
+            hints[place] = hint._replace(maximized=maximize[place])
+    places = [place for place, column in enumerate(guessed) if column not in unlikely]
+    return find_objectives(
+        values[:, places], [guessed[at] for at in places], [hints[at] for at in places], sets
+    )
 
 
 def auto_objectives(

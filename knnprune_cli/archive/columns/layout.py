@@ -14,7 +14,7 @@ Violates = Callable[[Floats], Mask]
 """Marks the values that break a constraint."""
 
 
-@dataclass(eq=False, repr=False)
+@dataclass(repr=False)
 class Columns:
     """Each list has an entry for every column. The other fields give columns by their place, from 0."""
 

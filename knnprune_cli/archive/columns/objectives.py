@@ -11,6 +11,7 @@ from ..storage.origin import Origin
 from . import roles
 from .layout import TRANSPOSE_ADVICE, Columns
 from .naming import folded, listed, resolve
+from .words import is_maximized
 
 MAX_OBJECTIVES = 100
 _ANNOTATIONS = {"kept", "front", "nearest_kept"}  # what --annotate adds
@@ -99,7 +100,7 @@ def _candidates(columns: Columns, free: dict[int, str]) -> list[int]:
 def _is_code(columns: Columns, column: int) -> bool:
     """Tell whether its name or its digits mark an identifier. `accuracy_id` and a long `flops` are none."""
     name = columns.names[column]
-    return (column in columns.codes or roles.is_identifier(name)) and roles.is_maximized(name) is None
+    return (column in columns.codes or roles.is_identifier(name)) and is_maximized(name) is None
 
 
 def _unnamed_first_column(columns: Columns) -> set[int]:
@@ -112,7 +113,7 @@ def _by_prefix(columns: Columns, candidates: list[int]) -> Chosen | None:
     """Take `output_a` and `output_b`, unless a column such as `cost` shows that the prefix marks no role."""
     results = [at for at in candidates if roles.is_result(folded(columns.names[at]))]
     others = set(candidates).difference(results)
-    if len(results) > 1 and all(roles.is_maximized(columns.names[at]) is None for at in others):
+    if len(results) > 1 and all(is_maximized(columns.names[at]) is None for at in others):
         return Chosen(results)
     return None
 

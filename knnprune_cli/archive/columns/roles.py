@@ -2,6 +2,8 @@
 
 import re
 
+from .words import is_maximized
+
 # The patterns are compiled when first used, as most runs need few of them.
 _NUMBER = r"[ _.-]?(?:\d+|\[\d+\]|\(\d+\))"
 _OBJECTIVE = rf"(?:f|objs?|objectives?|objective[ _]function){_NUMBER}(?: ?[(\[].*[)\]])?"
@@ -22,21 +24,6 @@ _BOOKKEEPING = rf"{_POOL}|{_RANKING}|trial|number"
 _VIOLATION = r"cv|(?:.*[ _])?(?:viol|violations?)(?:[ _].*|\d+)?|constraint_?violations?"
 _CONSTRAINT = rf"g{_NUMBER}|(?:.*[ _])?con{_NUMBER}|(?:.*[ _])?constr(?:aints?)?(?:[ _:].*|{_NUMBER})?"
 _FEASIBILITY = r"(?:.*[ _])?(?:is)?(in)?feas(?:ible|ibility)?"
-
-_WORD = r"[A-Z]+(?![a-z])\d*|[A-Za-z][a-z]*\d*"
-_MORE_IS_BETTER = {
-    *("acc", "accuracy", "auc", "benefit", "benefits", "cop", "coverage", "efficiency", "lift", "npv"),
-    *("precision", "profit", "profits", "psnr", "quality", "r2", "recall", "reliability", "resilience"),
-    *("return", "returns", "revenue", "reward", "rewards", "score", "sharpe", "stiffness", "strength"),
-    *("throughput", "utility", "yield"),
-}
-_LESS_IS_BETTER = {
-    *("co2", "cost", "costs", "delay", "drag", "emission", "emissions", "err", "error", "errors", "flops"),
-    *("latency", "loss", "losses", "mae", "makespan", "mass", "ms", "mse", "parameters", "capex"),
-    *("investment", "lcoe", "npc", "opex", "risk", "rmse", "runtime", "stress", "tardiness", "time"),
-}
-_NEGATED = r"(?i)-|neg(?:ative)?[ _]|minus[ _]"
-_FAMILY = r"[^\W\d_]+"
 
 _LONG_CODE = 16
 _SHORTEST_PADDED_CODE = 5
@@ -121,25 +108,6 @@ def feasible_if(name: str) -> bool | None:
 def is_constraint(name: str) -> bool:
     """`g1`, `constraint_2`, `cv`, `is_feasible`"""
     return re.fullmatch(_CONSTRAINT, name) is not None or is_violation(name) or feasible_if(name) is not None
-
-
-def is_maximized(written_name: str) -> bool | None:
-    """Return the direction that a name suggests, if any. This shapes advice, and never sets a direction.
-
-    >>> [is_maximized(name) for name in ("NetProfit", "neg_profit", "yield_loss", "width")]
-    [True, False, False, None]
-    """
-    words = [word.lower() for word in re.findall(_WORD, written_name)]
-    if re.match(_NEGATED, written_name) or any(word in _LESS_IS_BETTER for word in words):
-        return False
-    is_f1_score = words[1:][-1:] == ["f1"]
-    return True if is_f1_score or any(word in _MORE_IS_BETTER for word in words) else None
-
-
-def family(name: str) -> str:
-    """Return the first word of a name: `loss` of `loss_pad`, and `y` of `y1`."""
-    match = re.search(_FAMILY, name)
-    return match[0] if match else ""
 
 
 def are_codes(cells: list[str]) -> bool:

@@ -9,17 +9,13 @@ from ...archive.columns.layout import TRANSPOSE_ADVICE
 from ...archive.columns.naming import listed, spell
 from ...archive.model import Archive
 from ...archive.printable import plural
-from ...selection.inference.comparisons import Choice, columns_of, pairs_are_far_from_fronts, turned
-from ...selection.inference.objectives import Verdict
-from ...selection.inference.priors import names_give_directions
+from ...selection.inference.comparisons import Choice, Verdict, columns_of, some_pair_is_a_front, turned
+from ...selection.inference.hints import are_taken_at_their_word, names_give_directions
 from .wording import Advice, flag_for, group_by_flag
 
 _TOPIC = "guessed objectives"
-_MANY_COLUMNS = 4
 _TRANSPOSED_WIDTH, _TRANSPOSED_RATIO, _TRANSPOSED_ROWS = 8, 3, 20
-_NUMBERED = re.compile(
-    r"(?:(?:sol|solution|point|design|ind|individual|column|col|v|s|p)[ _]?)?\d+", re.IGNORECASE
-)
+_NUMBERED = r"(?i)(?:(?:sol|solution|point|design|ind|individual|column|col|v|s|p)[ _]?)?\d+"
 
 
 class Finding(NamedTuple):
@@ -37,14 +33,17 @@ def advise_on_columns(archive: Archive, maximize: Sequence[bool], can_group: boo
 
     unlikely = suspects(columns, taken, archive.values)
     plausible = [at for at in taken if at not in unlikely]
-    verdict = Verdict()
+    are_plain = are_taken_at_their_word(hints_for([columns.names[at] for at in plausible]))
     # Of three columns only a pair could be named, and ruling that out early speeds up a batch.
-    is_settled = len(taken) == 3 and pairs_are_far_from_fronts(archive.values, archive.separate_fronts)
-    if len(plausible) > 2 and not is_settled:
+    is_settled = len(plausible) <= 2 or (
+        are_plain and not unlikely and not some_pair_is_a_front(archive.values, archive.separate_fronts)
+    )
+    verdict = Verdict()
+    if not is_settled:
         verdict = weigh_columns(columns, taken, archive.values, archive.separate_fronts, maximize)
     if verdict.found and len(verdict.found) < len(plausible):
         text = _name_front(archive, verdict.found, maximize) + mention_additions(columns, verdict)
-    elif verdict.favours_fewer or (not verdict.found and len(plausible) >= _MANY_COLUMNS):
+    elif verdict.favours_fewer or not (verdict.found or are_plain or is_settled):
         text = _admit_guess(archive, plausible, verdict, maximize)
         if not (verdict.favours_fewer or unlikely):
             return Finding(Advice(_TOPIC, text))
@@ -61,7 +60,11 @@ def _looks_transposed(archive: Archive) -> bool:
     """Tell whether there are a few long rows, under no names or names that only number the columns."""
     rows, width = archive.inputs.row_count, len(archive.objectives)
     is_flat = rows <= _TRANSPOSED_ROWS and width >= max(_TRANSPOSED_WIDTH, _TRANSPOSED_RATIO * rows)
-    return is_flat and not archive.transposed and all(map(_NUMBERED.fullmatch, archive.objectives))
+    return (
+        is_flat
+        and not archive.transposed
+        and all(re.fullmatch(_NUMBERED, name) for name in archive.objectives)
+    )
 
 
 def _flags(choice: Choice, archive: Archive, maximize: Sequence[bool]) -> str:
@@ -82,7 +85,7 @@ def _name_front(archive: Archive, choice: Choice, maximize: Sequence[bool]) -> s
     text = f"the rows form a front in {place}; use {_flags(choice, archive, maximize)}"
     # The opposite directions give a front too.
     is_mixed = len({is_maximized for _, is_maximized in choice}) > 1 and not any(maximize)
-    if is_mixed and not names_give_directions(choice, hints_for(columns, range(len(columns.names)))):
+    if is_mixed and not names_give_directions(choice, hints_for(columns.names)):
         text += f" (or {_maximize_flag(turned(choice), archive)})"
     return text
 
@@ -92,8 +95,6 @@ def _admit_guess(archive: Archive, plausible: list[int], verdict: Verdict, maxim
     offers = [_flags(choice, archive, maximize) for choice in verdict.candidates]
     if verdict.favours_fewer:
         return f"{guess}, and fewer form a front; name them, perhaps with {', or with '.join(offers[:2])}"
-    if offers:
-        return f"{guess}, and the values cannot tell; name them, perhaps with {offers[0]}"
     confirm = flag_for("-c", plausible, archive)
     return f"{guess}, and the values cannot tell; name them with -c, or confirm them with {confirm}"
 

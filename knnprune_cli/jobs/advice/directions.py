@@ -8,7 +8,7 @@ from ...archive.columns.inference import hints_for
 from ...archive.model import Archive
 from ...selection.goal import Dominated
 from ...selection.inference.directions import find_directions
-from ...selection.inference.priors import names_give_directions
+from ...selection.inference.hints import names_give_directions
 from .wording import Advice, flag_for, group_by_flag
 
 _TOPIC = "dominated rows"
@@ -34,7 +34,7 @@ def advise_on_dominated_rows(
 
 def _turning_flags(archive: Archive, maximize: Sequence[bool]) -> str | None:
     """Say how to make the rows a front. Its opposite is one too, so name both unless the names decide."""
-    hints = hints_for(archive.merger.columns, archive.inputs.objectives)
+    hints = hints_for(archive.objectives)
     better = find_directions(archive.points, hints, archive.separate_fronts)
     if better is None or len({ours == theirs for ours, theirs in zip(better, maximize, strict=True)}) == 1:
         return None

@@ -1,40 +1,42 @@
-"""Every pair in a sample of rows, compared once in each column, so that a set of columns is quick to try."""
+"""The terms of the search among columns, and the first glance at the rows that often makes it needless."""
 
-from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Indices, Mask
+from ...kernel.pairs import MOST_ROWS, Pairs
+from ..arrays import Floats, Indices, evenly_spaced
 
 Objective = tuple[int, bool]
 """A column, and whether it is maximized."""
 Choice = tuple[Objective, ...]
 """Objectives, in the order of their columns."""
-Bits = NDArray[np.uint64]
+Signs = NDArray[np.int8]
+"""Choices as the kernel takes them: 1 for a minimized column, -1 for a maximized one, 0 for the rest."""
 
-_GLANCED_ROWS = 64
+DOMINATED_SHARE = 0.12  # Rounding and merged runs leave a few rows of a front dominated.
+_SHUFFLING_PRIME = 2654435761
 
 
-class Counts(NamedTuple):
-    """How many rows differ in some objectives, and how many of those are dominated."""
-
-    distinct: int
-    dominated: int
+class Verdict(NamedTuple):
+    found: Choice | None = None
+    """The objectives, if the case for them convinces."""
+    additions: tuple[int, ...] = ()
+    """Other columns that may be objectives too."""
+    candidates: tuple[Choice, ...] = ()
+    """If nothing is found, the likeliest sets of fewer columns that form a front."""
+    favours_fewer: bool = False
+    """Whether the first of them is likely enough to suggest."""
 
 
 def columns_of(choice: Choice) -> list[int]:
     return [column for column, _ in choice]
 
 
-def minimized(columns: range) -> Choice:
-    return tuple((column, False) for column in columns)
-
-
-def renumbered(choice: Choice, columns: list[int]) -> Choice:
+def as_choice(signs: Signs, columns: list[int]) -> Choice:
     """Return a choice among these columns of a wider table, in that table's numbers."""
-    return tuple((columns[at], maximized) for at, maximized in choice)
+    return tuple((column, sign < 0) for column, sign in zip(columns, signs.tolist(), strict=True) if sign)
 
 
 def turned(choice: Choice) -> Choice:
@@ -42,71 +44,33 @@ def turned(choice: Choice) -> Choice:
     return tuple((column, not maximized) for column, maximized in choice)
 
 
-def sample_rows(row_count: int, sets: Indices | None, size: int) -> Indices:
-    """Return up to `size` evenly spaced rows, from the fewest sets, as only rows of one set are compared.
+def sample(values: Floats, sets: Indices | None, size: int = MOST_ROWS) -> tuple[Floats, Indices | None]:
+    """Return evenly spaced rows and their sets: the fewest, as only rows of one set are compared.
 
-    >>> sample_rows(7, np.array([0, 0, 1, 1, 1, 1, 1]), 3).tolist()
-    [2, 4, 6]
+    The rows are shuffled, so that the first few tell whether many are dominated.
+
+    >>> sample(np.arange(7.0), np.array([0, 0, 1, 1, 1, 1, 1]), 3)
+    (array([2., 4., 6.]), array([1, 1, 1]))
     """
-    if sets is None or row_count <= size:
-        return np.linspace(0, row_count - 1, min(size, row_count)).astype(np.intp)
+    count = min(size, len(values))
+    shuffled = np.arange(count, dtype=np.int64) * _SHUFFLING_PRIME % max(count, 1)
+    if sets is None:
+        return values.take(evenly_spaced(0, len(values) - 1, count)[shuffled], axis=0), None
     sizes = np.bincount(sets)
     largest = np.argsort(sizes, kind="stable")[::-1]
     taken = np.zeros(len(sizes), dtype=np.bool_)
     taken[largest[: np.searchsorted(np.cumsum(sizes[largest]), size) + 1]] = True
     rows = np.flatnonzero(taken[sets])
-    return rows[sample_rows(len(rows), None, size)]
+    rows = rows[evenly_spaced(0, len(rows) - 1, count)[shuffled]]
+    return values[rows], sets[rows]
 
 
-class Comparisons:
-    """Bit matrices over a sample: bit j of row i says how row j compares with row i.
-
-    >>> table = Comparisons(np.array([[1.0, 1], [2, 2], [2, 2], [3, 3]]), None, 64)
-    >>> table.count(((0, False), (1, False))), table.count(((0, False), (1, True)))
-    (Counts(distinct=3, dominated=2), Counts(distinct=3, dominated=0))
-    """
-
-    def __init__(self, values: Floats, sets: Indices | None, size: int) -> None:
-        rows = sample_rows(len(values), sets, size)
-        self.values = values[rows]
-        # Ranks order the rows as the values do, and compare several times faster.
-        self.ranks = np.array([np.searchsorted(np.sort(each), each) for each in self.values.T], np.int16)
-        self.no_worse = np.array(
-            [[_packed(rank[:, None] >= rank), _packed(rank[:, None] <= rank)] for rank in self.ranks]
-        )
-        """By column and by whether it is maximized: the rows of each row's set that are at least as good."""
-        if sets is not None:
-            self.no_worse &= _packed(sets[rows, None] == sets[rows])
-        self._earlier = _packed(np.tri(len(rows), k=-1, dtype=np.bool_))
-
-    def count(self, choice: Choice) -> Counts:
-        columns, sides = np.array(choice, np.intp).T
-        no_worse = np.bitwise_and.reduce(self.no_worse[columns, sides])
-        equal = no_worse & np.bitwise_and.reduce(self.no_worse[columns, 1 - sides])
-        is_first = ~_any_bit(equal & self._earlier)
-        is_dominated = _any_bit(no_worse ^ equal) & is_first
-        return Counts(int(np.count_nonzero(is_first)), int(np.count_nonzero(is_dominated)))
-
-
-def pairs_are_far_from_fronts(values: Floats, sets: Indices | None) -> bool:
-    """Tell, from a glance at a few rows, that no two columns form a front in any directions.
+def some_pair_is_a_front(values: Floats, sets: Indices | None) -> bool:
+    """Tell whether two of three columns nearly form a front, in any directions.
 
     >>> line = np.arange(9.0)
-    >>> pairs_are_far_from_fronts(np.c_[line * 5 % 9, line, -line], None)
-    False
+    >>> some_pair_is_a_front(np.c_[line * 5 % 9, line, -line], None)
+    True
     """
-    table = Comparisons(values, sets, _GLANCED_ROWS)
-    pairs = product(combinations(range(values.shape[1]), 2), (False, True))
-    counts = (table.count(((first, False), (second, maximized))) for (first, second), maximized in pairs)
-    return all(2 * dominated > distinct for distinct, dominated in counts)
-
-
-def _packed(matrix: Mask) -> Bits:
-    """Pack each row into words. The words come first, so that `_any_bit` runs along memory."""
-    packed = np.zeros((len(matrix), -(-len(matrix) // 64) * 8), dtype=np.uint8)
-    packed[:, : -(-len(matrix) // 8)] = np.packbits(matrix, axis=1)
-    return np.ascontiguousarray(packed.view(np.uint64).T)
-
-
-def _any_bit(bits: Bits) -> Mask:
-    return np.asarray(np.bitwise_or.reduce(bits, axis=0) != 0)
+    pairs = np.array([[1, 1, 0], [1, 0, 1], [0, 1, 1]], np.int8)
+    return bool(Pairs(*sample(values, sets)).orient(pairs, np.zeros(3), 2, DOMINATED_SHARE).any())

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from ...kernel.pairs import Pairs
 from ..arrays import Floats, Indices
-from .comparisons import renumbered, turned
-from .evidence import Evidence
-from .priors import Hint, names_give_directions, oriented, pointed_as_named
-from .search import Search
+from .candidates import whole_front
+from .comparisons import as_choice, sample, turned
+from .fronts import Fronts
+from .hints import Hint, expected_signs, names_give_directions
+from .planes import are_linear_copies
 
-_MOST_SEARCHED = 14  # With more, too few of the sampled rows are dominated in any directions.
 _MARGIN_BITS = 2
 
 
@@ -21,18 +22,26 @@ def find_directions(
     >>> find_directions(np.c_[2 * cost, cost], [Hint(), Hint(maximized=False)])
     (True, False)
     """
-    evidence = Evidence(values, sets)
-    choice = pointed_as_named(range(len(hints)), hints)
-    if evidence.dominated(choice) or not any(hint.maximized for hint in hints):
-        varying = np.flatnonzero((evidence.values != evidence.values[:1]).any(axis=0)).tolist()
-        if not 1 < len(varying) <= _MOST_SEARCHED:
-            return None
-        found = [renumbered(each, varying) for each in Search(values[:, varying], sets).directions()]
-        choices = [pointed_as_named(varying, hints), *(oriented(each, hints) for each in found)]
-        choice = min(choices, key=evidence.dominated)
-        if names_give_directions(turned(choice), hints):
-            choice = turned(choice)
-        # Each column could point either way, which is a bit for each.
-        if not evidence.is_near_front(choice) or evidence.surprise(choice) < len(choice) + _MARGIN_BITS:
-            return None
+    values, sets = sample(values, sets)
+    if any(hint.maximized for hint in hints) and not Pairs(values, sets).count_dominated(
+        expected_signs(hints)
+    ):
+        return tuple(bool(hint.maximized) for hint in hints)
+    varying = np.flatnonzero((values != values[:1]).any(axis=0)).tolist()
+    if len(varying) < 2:
+        return None
+    values, known = values[:, varying], [hints[column] for column in varying]
+    pairs = Pairs(values, sets)
+    front = whole_front(pairs, known)
+    if not len(front):
+        return None
+    weighed = Fronts(values, known, pairs, front)
+    # A column and its copy pull against each other once one is turned, whatever the others do.
+    if len(varying) > 2 and are_linear_copies(weighed.correlations).sum() > len(varying):
+        return None
+    # Each column could point either way, which is a bit for each.
+    if weighed.surprise[0] < len(varying) + _MARGIN_BITS:
+        return None
+    choice = as_choice(front[0], varying)
+    choice = turned(choice) if names_give_directions(turned(choice), hints) else choice
     return tuple((column, True) in choice for column in range(len(hints)))

@@ -1,164 +1,129 @@
-"""The sets of a table's columns that form a front, each with the case for it. The work is bounded."""
+"""Some sets of a table's columns that form a front, and what a sample of rows shows of them."""
 
 from functools import cached_property
-from math import inf
-from typing import NamedTuple
 
-from ..arrays import Floats, Indices
-from .comparisons import Choice, columns_of, minimized, renumbered
-from .derived import look_like_weights, looks_derived
-from .evidence import Evidence
-from .planes import all_columns_trade
-from .priors import Hint, oriented, pointed_as_named, prior_bits
-from .search import Search
+import numpy as np
 
-# Bounds on the work.
-_FIRST_COLUMNS, _LAST_COLUMNS = 8, 16
-_MOST_WEIGHED = 32
+from ...kernel.pairs import Pairs
+from ..arrays import Floats, Mask
+from .comparisons import Signs
+from .hints import Hint
 
-_SURPRISE_PER_PRIOR, _MARGIN_BITS = 1.25, 1.5
-_RIVAL_BITS = 1.5
-_IMPERFECT_BITS = 2
-_MOST_SLACK = 0.55
-_FEWEST_ROWS_OF_A_TRADE = 8
-_MOST_ROUGHNESS = 0.02
-_FEWEST_ROWS_OF_A_SURFACE = 5
-_CLEARLY_ROUGHER = 2
-
-
-class Front(NamedTuple):
-    prior: float
-    """How unlikely such columns are to be the objectives, in bits."""
-    surprise: float
-    """How unlikely chance is to have made the front, in bits."""
-    choice: Choice
-
-    @property
-    def convinces(self) -> bool:
-        return self.surprise >= _SURPRISE_PER_PRIOR * self.prior + _MARGIN_BITS
-
-    def is_rivalled_by(self, prior: float) -> bool:
-        return prior < self.prior + _RIVAL_BITS
-
-    @property
-    def is_surface(self) -> bool:
-        """Chance puts no rows on a plane or a sphere."""
-        return self.surprise == inf
+_FREED_PER_DOMINATED = 3
+_DWARFING_SHARE = 0.9
+_SPARE_ROWS, _AMPLE_SPARE_ROWS = 3, 15
+_RIDGE = 1e-6
+_ROUNDING = 1e-14
 
 
 class Fronts:
-    def __init__(self, values: Floats, hints: list[Hint], sets: Indices | None) -> None:
-        self._values, self._sets = values, sets
-        self._columns = range(len(hints))
-        self.hints = hints
-        self.evidence = Evidence(values, sets)
-        self.whole = next(iter(self._without_dominated_rows(self._plain(self._columns))), None)
-        """All the columns, if they form a front."""
+    """A vector has an entry for each front, and a matrix a row, unless it is said to be by column."""
 
-    def others(self) -> list[Front]:
-        """Return the fronts other than the `whole`, the likeliest first, up to one that convinces."""
-        at_the_ends = self._likeliest(self._ends)
-        # Most files are settled by their last columns, and the search is half of the work.
-        if any(front.convinces and front.choice[-1][0] == self._columns[-1] for front in at_the_ends[:1]):
-            return at_the_ends
-        return self._likeliest(self._ends | self._search())
+    def __init__(self, values: Floats, hints: list[Hint], pairs: Pairs, signs: Signs) -> None:
+        """No column of the `values` is constant."""
+        self.values, self.hints, self.signs = values, hints, signs
+        self.width = len(hints)
+        self.taken: Mask = signs != 0
+        self.sizes = self.taken.sum(axis=1)
+        self.is_whole: Mask = self.sizes == self.width
+        self.distinct, self.dominated, self._freed, self._freed_by_two = pairs.survey(signs)
+        self._rank_correlations = _correlations(pairs.ranks.T.astype(float))
 
-    def neighbours(self, choice: Choice) -> Choice:
-        """Return the columns beside and between those of a set."""
-        taken = columns_of(choice)
-        beside = {column + step for column in taken for step in (1, -1)}.intersection(self._columns)
-        return pointed_as_named(sorted(beside.difference(taken), reverse=True), self.hints)
-
-    def completed(self, choice: Choice) -> Choice:
-        """Add the neighbour, if any, that frees the last dominated rows: an objective that few rows need."""
-        grown = [tuple(sorted((*choice, neighbour))) for neighbour in self.neighbours(choice)]
-        return next(iter(self._without_dominated_rows([choice, *grown])), choice)
-
-    def is_beyond_doubt(self, whole: Choice) -> bool:
-        """Tell whether every column has a part in the front, so that there is no need to search."""
-        turned_alike = self.evidence.values * [-1 if maximized else 1 for _, maximized in whole]
-        return (
-            self.evidence.needs_every_column(whole)
-            or all_columns_trade(turned_alike)
-            or self._is_the_one_surface(whole)
-        )
-
-    def is_trade(self, whole: Choice) -> bool:
-        """Tell whether a gain in one column is a loss in the others, and less so if some are left out."""
-        if whole in self._surfaces:
-            return True
-        slack = self.evidence.slack(whole)
-        if slack > _MOST_SLACK or self.evidence.distinct_rows < _FEWEST_ROWS_OF_A_TRADE:
-            return False
-        return not self._without_dominated_rows(
-            [run for run in self._ends if self.evidence.slack(run) < slack]
-        )
-
-    def _likeliest(self, choices: set[Choice]) -> list[Front]:
-        others = [choice for choice in choices if self.whole is None or len(choice) < len(self.whole)]
-        ranked = sorted((prior_bits(choice, self.hints), choice) for choice in others)
-        found: list[Front] = []
-        for prior, choice in ranked[:_MOST_WEIGHED]:
-            if any(front.convinces and not front.is_rivalled_by(prior) for front in found):
-                break
-            if front := self._weigh(choice, prior):
-                found.append(front)
-        return sorted(found)
-
-    def _weigh(self, choice: Choice, prior: float) -> Front | None:
-        evidence = self.evidence
-        if not evidence.is_near_front(choice) or self._is_part_of_a_surface(choice):
-            return None
-        dominated = evidence.dominated(choice)
-        if looks_derived(choice, self.hints, evidence.values, dominated > 0):
-            return None
-        if look_like_weights(choice, self.hints, evidence.values):
-            return None
-        if self._is_the_one_surface(choice):
-            return Front(prior, inf, choice)
-        if not evidence.needs_every_column(choice):
-            return None
-        front = Front(prior, evidence.surprise(choice), choice)
-        if not dominated:
-            return front
-        return front._replace(prior=prior + _IMPERFECT_BITS + dominated) if front.convinces else None
-
-    def _without_dominated_rows(self, choices: list[Choice]) -> list[Choice]:
-        return [choice for choice in choices if not self.evidence.dominated(choice)]
-
-    def _plain(self, columns: range) -> list[Choice]:
-        return [pointed_as_named(columns, self.hints), minimized(columns)]
+    def per_column_left_out(self, by_column: Floats) -> Floats:
+        """Return the mean of some figure over the columns that a front leaves out; 0 if there are none."""
+        means: Floats = ~self.taken @ by_column / np.maximum(self.width - self.sizes, 1)
+        return means
 
     @cached_property
-    def _ends(self) -> set[Choice]:
-        """The first columns, the last, and all: where most files have their objectives."""
-        lengths = [*range(2, _LAST_COLUMNS + 1), len(self._columns)]
-        runs = {run for length in lengths for run in (self._columns[:length], self._columns[-length:])}
-        return {choice for run in runs for choice in self._plain(run)}
-
-    def _search(self) -> set[Choice]:
-        searched = sorted({*self._columns[:_FIRST_COLUMNS], *self._columns[-_LAST_COLUMNS:]})
-        found = Search(self._values[:, searched], self._sets).near_fronts()
-        return {oriented(renumbered(choice, searched), self.hints) for choice in found}
+    def idle(self) -> Mask:
+        """The columns that keep no row from being dominated, or hardly more than are."""
+        return self.taken & (self._freed <= _FREED_PER_DOMINATED * self.dominated[:, None])
 
     @cached_property
-    def _surfaces(self) -> dict[Choice, float]:
-        """The roughness of those ends that lie on a plane or a sphere, as most test problems' fronts do."""
-        if self.evidence.distinct_rows < _FEWEST_ROWS_OF_A_SURFACE:
-            return {}
-        roughness = {run: self.evidence.roughness(run) for run in self._ends}
-        smooth = [run for run in roughness if roughness[run] < _MOST_ROUGHNESS]
-        return {run: roughness[run] for run in self._without_dominated_rows(smooth)}
+    def surprise(self) -> Floats:
+        """The odds, in bits, against chance leaving so few rows dominated.
 
-    def _is_part_of_a_surface(self, choice: Choice) -> bool:
-        return any(
-            set(choice) < set(run) and self.evidence.roughness(choice) > _CLEARLY_ROUGHER * roughness
-            for run, roughness in self._surfaces.items()
-        )
+        Any column frees a share of the dominated rows. If 40 are dominated with two columns fewer and 10
+        with one fewer, chance would leave 2.5, and it is no great surprise to find none.
+        """
+        left = self.dominated
+        one_fewer = left + self._freed.sum(axis=1) / self.sizes
+        two_fewer = left + self._freed_by_two.sum(axis=1) / self.sizes
+        expected = np.maximum(one_fewer**2 / np.maximum(two_fewer, 1), left + _ROUNDING)
+        poisson_tail = expected - left - left * np.log(expected / np.maximum(left, 1))
+        bits: Floats = np.maximum(poisson_tail / np.log(2), 0)
+        return bits
 
-    def _is_the_one_surface(self, choice: Choice) -> bool:
-        """A column of tiny values can join or leave a surface unnoticed, so the others must be rougher."""
-        others = [roughness for run, roughness in self._surfaces.items() if run != choice]
-        return (
-            choice in self._surfaces and min(others, default=inf) > _CLEARLY_ROUGHER * self._surfaces[choice]
+    @cached_property
+    def roughness(self) -> Floats:
+        """How much the sum of a row's values, squares or roots varies: 0 on a plane or a sphere.
+
+        It is 1 for unrelated columns, and also where two dwarf the others, as the sum says nothing of those.
+        """
+        of_powers = [_covariances(powers) for powers in _powers(self.values / np.abs(self.values).max())]
+        variances = np.sort(self.taken * of_powers[0].diagonal(), axis=1)
+        is_dwarfed = variances[:, -2:].sum(axis=1) > _DWARFING_SHARE * variances.sum(axis=1)
+        return np.where(is_dwarfed, 1, np.min([self._variance_of_sum(each) for each in of_powers], axis=0))
+
+    @cached_property
+    def slack(self) -> Floats:
+        """How much the sum of a row's ranks varies: 1 for unrelated columns, 0 for a perfect trade."""
+        return self._variance_of_sum(self._rank_correlations)
+
+    @cached_property
+    def correlations(self) -> Floats:
+        """By column and column."""
+        return _correlations(self.values)
+
+    @cached_property
+    def unrelatedness(self) -> Floats:
+        """By column: 1 if the others say next to nothing of it, and 0 if they explain half of it.
+
+        The objectives of a front determine each other. With few rows, anything does.
+        """
+        rows = len(self.values)
+        if (spare := rows - self.width) < _SPARE_ROWS:
+            return np.zeros(self.width)
+        of_powers = map(_correlations, _powers(self.values / np.abs(self.values).max(axis=0)))
+        inverses = np.linalg.inv(
+            np.array([self._rank_correlations, *of_powers]) + _RIDGE * np.eye(self.width)
         )
+        inflation = inverses.diagonal(axis1=1, axis2=2).max(axis=0)
+        unexplained: Floats = (rows - 1) / spare / inflation
+        return np.interp(unexplained, (0.5, 0.9), (0, 1)) * min(1, spare / _AMPLE_SPARE_ROWS)
+
+    @cached_property
+    def range_overlaps(self) -> Floats:
+        """By pair of adjacent columns: the share of their joint range that both cover."""
+        lows, highs = self.values.min(axis=0) / 2, self.values.max(axis=0) / 2  # halved against overflow
+        common = np.minimum(highs[1:], highs[:-1]) - np.maximum(lows[1:], lows[:-1])
+        joint = np.maximum(highs[1:], highs[:-1]) - np.minimum(lows[1:], lows[:-1])
+        return _share(np.maximum(common, 0), joint)
+
+    def _variance_of_sum(self, covariances: Floats) -> Floats:
+        """Return it as a share of what unrelated columns would give."""
+        variances = ((self.signs @ covariances) * self.signs).sum(axis=1)
+        return np.maximum(_share(variances, self.taken @ covariances.diagonal()), _ROUNDING)
+
+
+def _powers(within_one: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return the values, their squares and their roots, with their signs."""
+    sizes = np.abs(within_one)
+    return within_one, within_one * sizes, np.sign(within_one) * np.sqrt(sizes)
+
+
+def _covariances(values: Floats) -> Floats:
+    centred: Floats = values - values.mean(axis=0)
+    return centred.T @ centred
+
+
+def _correlations(values: Floats) -> Floats:
+    covariances = _covariances(values / np.abs(values).max(axis=0))
+    spreads = np.sqrt(covariances.diagonal())
+    return _share(covariances, spreads * spreads[:, None])
+
+
+def _share(part: Floats, whole: Floats) -> Floats:
+    """Where the whole has vanished in rounding, the part is all of it."""
+    shares: Floats = np.divide(part, whole, out=np.ones(part.shape), where=whole > 0)
+    return shares

@@ -1,122 +1,88 @@
-"""In a front, the objectives are the smallest set of columns in which no row dominates another.
+"""The objectives of a front are a set of columns in which no row dominates another.
 
-Such sets also arise by chance, so each is weighed. docs/columns.md has the method in full.
+Many sets are, by chance or because columns derive from each other, so each is weighed. docs/columns.md
+has the method in full.
 """
 
-from typing import NamedTuple
+from collections import defaultdict
 
+import numpy as np
+
+from ...kernel.pairs import Pairs
 from ..arrays import Floats, Indices
-from .comparisons import Choice, Objective, columns_of, renumbered, sample_rows
-from .derived import may_be_a_response
-from .evidence import Evidence, checked_rows
-from .fronts import Front, Fronts
-from .priors import Hint, names_are_alike, with_kin
+from .candidates import smaller_fronts, whole_front
+from .clues import chances
+from .comparisons import Verdict, as_choice, sample
+from .fronts import Fronts
+from .hints import Hint, are_taken_at_their_word
+from .planes import are_linear_copies
 
+# The chances at which all columns stand, and at which fewer are named, suggested and listed.
+_LIKELY_WHOLE, _SURE, _FAVOURED, _POSSIBLE = 0.45, 0.75, 0.25, 0.08
+_ODDS_AGAINST_FEW_COLUMNS = 3
+_FEWEST_ROWS_TO_BE_SURE = 4
 _MOST_CANDIDATES = 3
-_MOST_CANDIDATE_BITS = 9
-_AGREEMENT = 0.5
-# So many columns that form a front are taken at their word, unless there is a case for fewer.
-_FEW_COLUMNS, _FEW_COLUMNS_NAMED_ALIKE = 3, 8
 
 
-class Verdict(NamedTuple):
-    found: Choice | None = None
-    """The objectives, if the values make a convincing case."""
-    additions: tuple[int, ...] = ()
-    """Their neighbours that may be objectives too, though no row needs them."""
-    candidates: tuple[Choice, ...] = ()
-    """If nothing is found, the likeliest sets that form a front."""
-    favours_fewer: bool = False
-    """Whether some candidate is more than chance would have made."""
+def find_objectives(
+    values: Floats, columns: list[int], hints: list[Hint], sets: Indices | None = None
+) -> Verdict:
+    """Look for the objectives among a table's `columns`, which have these finite `values` and `hints`.
 
-    def in_columns(self, columns: list[int]) -> "Verdict":
-        """Return the verdict on these columns of a wider table, in that table's numbers."""
-        return self._replace(
-            found=self.found and renumbered(self.found, columns),
-            additions=tuple(columns[at] for at in self.additions),
-            candidates=tuple(renumbered(choice, columns) for choice in self.candidates),
-        )
+    Each of the `sets` is a front of its own.
 
-
-def find_objectives(values: Floats, hints: dict[int, Hint], sets: Indices | None = None) -> Verdict:
-    """Look for the objectives among the finite columns that have `hints`. Each of the `sets` is a front.
-
-    >>> import numpy as np
     >>> cost = np.arange(9.0)
-    >>> find_objectives(np.c_[cost * 5 % 9, cost, 1 / (1 + cost)], dict.fromkeys(range(3), Hint())).found
-    ((1, False), (2, False))
+    >>> values = np.c_[cost * 5 % 9, cost * 7 % 9, 50 + cost, 1 / (1 + cost)]
+    >>> find_objectives(values, [4, 5, 6, 7], [Hint()] * 4).found
+    ((6, False), (7, False))
     """
-    rows = sample_rows(len(values), sets, checked_rows(2))
-    values, sets = values[rows], None if sets is None else sets[rows]
-    varying = [column for column in hints if (values[:, column] != values[:1, column]).any()]
-    if len(varying) < 2:
+    fronts, varying = find_fronts(values, hints, sets)
+    if fronts is None:
         return Verdict()
-    verdict = _judge(Fronts(values[:, varying], [hints[at] for at in varying], sets)).in_columns(varying)
+    verdict = _judge(fronts, [columns[at] for at in varying])
     if verdict.found and len(verdict.found) == len(varying):
         # An objective may have one value throughout, and does no harm.
-        return Verdict(tuple((column, (column, True) in verdict.found) for column in hints))
+        return Verdict(tuple((column, (column, True) in verdict.found) for column in columns))
     return verdict
 
 
-def _judge(fronts: Fronts) -> Verdict:
-    whole, are_alike = fronts.whole, names_are_alike(fronts.hints)
-    if whole and fronts.is_beyond_doubt(whole):
-        return Verdict(whole)
-    others = fronts.others()
-    best = next((front for front in others if front.convinces), None)
-    plausible = [front for front in others if front.prior <= _MOST_CANDIDATE_BITS]
-    plausible.sort(key=lambda front: front.prior - front.surprise)
-    leader = best or next((front for front in plausible if front.surprise >= front.prior), None)
-
-    if whole and leader and are_alike and _are_the_rest_redundant(leader.choice, whole, fronts.evidence):
-        return Verdict(whole)
-    if best:
-        found = with_kin(fronts.completed(best.choice), fronts.hints)
-        rivals = _rivals(best, found, others, fronts.evidence)
-        if rivals or may_be_a_response(found, fronts.hints):
-            return Verdict(candidates=(found, *rivals)[:_MOST_CANDIDATES], favours_fewer=True)
-        return Verdict(found, () if best.is_surface else _possible_additions(found, fronts))
-    few = _FEW_COLUMNS_NAMED_ALIKE if are_alike else _FEW_COLUMNS
-    if whole and not leader and (len(whole) <= few or fronts.is_trade(whole)):
-        return Verdict(whole)
-    candidates = tuple(front.choice for front in plausible[:_MOST_CANDIDATES])
-    return Verdict(candidates=candidates, favours_fewer=leader is not None)
+def find_fronts(values: Floats, hints: list[Hint], sets: Indices | None) -> tuple[Fronts | None, list[int]]:
+    """Return the fronts, if there are any, and the columns that they are among: those that vary."""
+    values, sets = sample(values, sets)
+    varying = np.flatnonzero((values != values[:1]).any(axis=0)).tolist()
+    if len(varying) < 2:
+        return None, varying
+    values, hints = values[:, varying], [hints[at] for at in varying]
+    pairs = Pairs(values, sets)
+    signs = np.vstack([whole_front(pairs, hints), smaller_fronts(pairs, hints)])
+    return Fronts(values, hints, pairs, signs) if len(signs) else None, varying
 
 
-def _rivals(best: Front, found: Choice, fronts: list[Front], evidence: Evidence) -> list[Choice]:
-    """Return the fronts that are about as likely as the best, but for those that only swap in a copy."""
-    close = [front.choice for front in fronts if best.is_rivalled_by(front.prior)]
-    return [choice for choice in close if not evidence.orders(choice) <= evidence.orders(found)]
+def _judge(fronts: Fronts, columns: list[int]) -> Verdict:
+    likelihoods = chances(fronts)
+    of_whole = likelihoods[fronts.is_whole].sum()
+    parts = _likeliest_parts(fronts, likelihoods)
+    best, of_best = parts[0] if parts else (0, 0.0)
+
+    stands = of_whole >= max(_LIKELY_WHOLE, of_best)
+    if are_taken_at_their_word(fronts.hints):
+        stands = fronts.is_whole.any() and of_best < _ODDS_AGAINST_FEW_COLUMNS * of_whole
+    if stands:
+        return Verdict(as_choice(fronts.signs[fronts.is_whole][0], columns))
+    if of_best >= _SURE and fronts.distinct[best] >= _FEWEST_ROWS_TO_BE_SURE:
+        beside_it = likelihoods * fronts.taken[:, fronts.taken[best]].all(axis=1)
+        additions = np.flatnonzero((beside_it @ fronts.taken >= _POSSIBLE) & ~fronts.taken[best])
+        return Verdict(as_choice(fronts.signs[best], columns), tuple(columns[at] for at in additions))
+    possible = [fronts.signs[front] for front, chance in parts[:_MOST_CANDIDATES] if chance >= _POSSIBLE]
+    return Verdict(None, (), tuple(as_choice(signs, columns) for signs in possible), of_best >= _FAVOURED)
 
 
-def _possible_additions(found: Choice, fronts: Fronts) -> tuple[int, ...]:
-    """Return the neighbours that may be objectives which no row needs, and are no copy of one.
-
-    Such a column is named like one, stands among the results behind the set, or follows it as a total does.
-    """
-    evidence, first, last = fronts.evidence, found[0][0], found[-1][0]
-    return tuple(
-        column
-        for column, maximized in sorted(fronts.neighbours(found))
-        if not evidence.orders(((column, maximized),)) <= evidence.orders(found)
-        and (
-            fronts.hints[column].maximized is not None
-            or 0 < first < last < column
-            or _follows((column, maximized), found, evidence)
-        )
-    )
-
-
-def _are_the_rest_redundant(choice: Choice, whole: Choice, evidence: Evidence) -> bool:
-    """Tell whether all other columns follow the set, and do not stand apart from it as variables would."""
-    taken = columns_of(choice)
-    rest = tuple(objective for objective in whole if objective[0] not in taken)
-    is_on_one_side = rest[-1][0] < taken[0] or rest[0][0] > taken[-1]
-    if is_on_one_side and 2 * len(rest) > len(taken):
-        return False
-    return all(_follows(objective, choice, evidence) for objective in rest)
-
-
-def _follows(objective: Objective, choice: Choice, evidence: Evidence) -> bool:
-    """Tell whether a column rises with one of a set. Along a front of two, nearly any variable does."""
-    return len(choice) > 2 and evidence.agreement(objective, choice) > _AGREEMENT
+def _likeliest_parts(fronts: Fronts, likelihoods: Floats) -> list[tuple[int, float]]:
+    """Return the smaller fronts with their chances, descending. Those that only swap in a copy are one."""
+    originals = are_linear_copies(fronts.correlations).argmax(axis=0)
+    alike = defaultdict(list)
+    for front in np.argsort(-likelihoods, kind="stable")[: 8 * _MOST_CANDIDATES].tolist():
+        if not fronts.is_whole[front]:
+            alike[tuple(sorted(originals[fronts.taken[front]].tolist()))].append(front)
+    pooled = [(same[0], float(likelihoods[same].sum())) for same in alike.values()]
+    return sorted(pooled, key=lambda part: -part[1])

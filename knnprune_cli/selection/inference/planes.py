@@ -1,18 +1,18 @@
-"""Whether rows lie on a plane, whatever the scales of their columns."""
+"""Whether rows lie on a line or a plane, whatever the scales of their columns."""
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Mask
 
-_FLAT = 0.001
+_CORRELATION_OF_COPIES = 0.9999
 _SPARE_ROWS = 3
 _WEIGHT_PER_THICKNESS = 10
 _ROUNDING = 1e-12
 
 
-def has_a_weighted_sum(values: Floats) -> bool:
-    """Tell whether one column is a weighted sum of the others, as a total is."""
-    return len(values) > values.shape[1] and _nearest_plane(values)[1] < _FLAT
+def are_linear_copies(correlations: Floats) -> Mask:
+    """Tell, for each pair of columns, whether one is the other in another unit, or negated."""
+    return np.abs(correlations) > _CORRELATION_OF_COPIES
 
 
 def all_columns_trade(values: Floats) -> bool:

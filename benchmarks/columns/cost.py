@@ -1,4 +1,4 @@
-"""What checking guessed columns adds to a whole command: python -m benchmarks.columns [TABLE ...]"""
+"""What checking guessed columns adds to a whole command: python -m benchmarks.columns.cost [TABLE ...]"""
 
 import subprocess
 import sys
@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .timing import KNNPRUNE, duration, print_header, print_row, race
+from ..timing import KNNPRUNE, duration, print_header, print_row, race
 
 ROWS, COLUMNS = 1000, 20
 OBJECTIVES = {"variables": 3, "objectives": COLUMNS, "log": 0}

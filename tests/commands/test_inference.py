@@ -3,29 +3,30 @@
 import numpy as np
 import pytest
 
-from knnprune_cli.selection.inference.comparisons import Comparisons
+from benchmarks.fronts import make_front
+from knnprune_cli.archive.columns.inference import hints_for
+from knnprune_cli.selection.inference.comparisons import DOMINATED_SHARE
 from knnprune_cli.selection.inference.directions import find_directions
+from knnprune_cli.selection.inference.hints import Hint
 from knnprune_cli.selection.inference.objectives import find_objectives
-from knnprune_cli.selection.inference.priors import Hint
-from tests.commands.support import dominated_by_definition, sphere
+
+from .support import dominated_by_definition, sphere
 
 
 def noise(rows, columns, seed=1):
     return np.random.default_rng(seed).random((rows, columns))
 
 
-def found_in(table, sets=None, hints=None):
-    hints = dict.fromkeys(range(table.shape[1]), Hint()) | (hints or {})
-    found = find_objectives(table, hints, sets).found
+def verdict_on(table, sets=None, header=None):
+    width = table.shape[1]
+    return find_objectives(
+        table, [*range(width)], hints_for(header.split(",")) if header else [Hint()] * width, sets
+    )
+
+
+def found_in(table, sets=None, header=None):
+    found = verdict_on(table, sets, header).found
     return found and [column for column, _ in found]
-
-
-@pytest.mark.parametrize("rows", [1, 63, 64, 130])
-def test_counts_follow_the_definition(rows):
-    table = np.floor(noise(rows, 3) * 5)
-    distinct = np.unique(table[:, [0, 2]] * [1, -1], axis=0)
-    expected = (len(distinct), dominated_by_definition(distinct).sum())
-    assert Comparisons(table, None, rows).count(((0, False), (2, True))) == expected
 
 
 @pytest.mark.parametrize(
@@ -82,7 +83,7 @@ def test_names_bring_in_an_objective_that_no_row_needs():
     front = sphere(80)
     table = np.c_[noise(80, 3), front.sum(axis=1), front]
     assert found_in(table) == [4, 5, 6]
-    assert found_in(table, hints=dict.fromkeys(range(3, 7), Hint(family="loss"))) == [3, 4, 5, 6]
+    assert found_in(table, header="a,b,c,loss_a,loss_b,loss_c,loss_d") == [3, 4, 5, 6]
 
 
 def by_angles(rows, objectives):
@@ -104,7 +105,10 @@ def test_objectives_on_different_scales(rows, objectives):
 
 
 def test_many_objectives_of_few_rows_among_variables():
-    assert found_in(np.c_[noise(20, 5, seed=2), sphere(20, 8)]) == [*range(5, 13)]
+    objectives = tuple((column, False) for column in range(5, 13))
+    verdict = verdict_on(np.c_[noise(20, 5, seed=2), sphere(20, 8)])
+    assert (verdict.favours_fewer, verdict.candidates[0]) == (True, objectives)
+    assert verdict_on(np.c_[noise(50, 5, seed=2), sphere(50, 8)]).found == objectives
 
 
 def test_two_large_columns_make_no_surface_of_the_others():
@@ -120,23 +124,22 @@ def test_redundant_objectives_around_a_front_are_left_alone():
 
 def test_sets_that_are_about_as_likely_are_only_candidates():
     first, last = np.sort(noise(30, 1), axis=0), noise(30, 1, seed=2)
-    table = np.c_[first, -first, noise(30, 2, seed=3), last, -last]
-    verdict = find_objectives(table, dict.fromkeys(range(6), Hint()))
+    verdict = verdict_on(np.c_[first, -(first**2), 9 + noise(30, 2, seed=3), last, -(last**2)])
     assert (verdict.found, verdict.favours_fewer) == (None, True)
-    assert verdict.candidates == (((4, False), (5, False)), ((0, False), (1, False)))
+    assert verdict.candidates[:2] == (((4, False), (5, False)), ((0, False), (1, False)))
 
 
 def test_a_log_in_which_variables_determine_a_result():
     log = noise(200, 3)
     table = np.c_[log, log.prod(axis=1), noise(200, 2, seed=2)]
     assert found_in(table) is None
-    assert found_in(table[:, :4], hints={3: Hint(maximized=False, family="cost")}) is None
+    assert found_in(table[:, :4], header="width,height,depth,cost") is None
 
 
 def test_the_weights_of_a_weighted_sum_are_no_objectives():
     table = np.c_[sphere(40) ** 2, noise(40, 3)]
     assert found_in(table) == [0, 1, 2]
-    assert found_in(table, hints=dict.fromkeys(range(3), Hint(family="w"))) is None
+    assert found_in(table, header="w1,w2,w3,time,cost,mass") is None
 
 
 def test_all_columns_in_mixed_directions_or_with_a_few_dominated_rows():
@@ -171,3 +174,53 @@ def test_columns_that_vary_outside_the_sample_or_span_all_floats():
     assert found_in(table) is None
     steps = np.linspace(-1, 1, 30)
     assert found_in(np.c_[noise(30, 2), steps * 1.7e308, steps**3]) == [2, 3]
+
+
+@pytest.mark.parametrize(("rows", "columns"), [(50, 6), (50, 30), (200, 12), (1000, 8)])
+def test_unrelated_columns_are_not_taken_at_their_word(rows, columns):
+    assert [found_in(noise(rows, columns, seed)) for seed in range(10)] == [None] * 10
+
+
+@pytest.mark.parametrize("shape", ["linear", "inverted", "concave", "convex", "disconnected", "uneven"])
+@pytest.mark.parametrize(("rows", "objectives"), [(20, 4), (50, 6), (100, 8), (3000, 5)])
+@pytest.mark.parametrize("named", [False, True])
+def test_the_usual_fronts_stand_whole(shape, rows, objectives, named):
+    header = (
+        ",".join(["cost", "mass", "ka", "kb_max", "time", "pq", "rs", "energy"][:objectives])
+        if named
+        else None
+    )
+    assert found_in(make_front(shape, rows, objectives), header=header) == [*range(objectives)]
+
+
+def test_a_cost_is_never_maximized():
+    size = np.sort(noise(40, 1), axis=0)
+    table = np.c_[noise(40, 2, seed=2), size, size**2]
+    assert found_in(table, header="a,b,flops,latency") is None
+    assert verdict_on(table, header="a,b,accuracy,latency").found == ((2, True), (3, False))
+
+
+def test_a_figure_that_derives_from_an_objective_does_not_replace_it():
+    front, jitter = sphere(60, 2) * [1, 300], noise(60, 1)[:, 0] / 1000
+    table = np.c_[noise(60, 2, seed=2), front, front[:, 1] ** 1.2 + jitter]
+    assert found_in(table, header="depth,lr,error,latency_median,latency_p95") == [2, 3]
+
+
+def test_a_repeated_column_explains_no_directions():
+    log = noise(200, 3)
+    assert find_directions(np.c_[log, 60 * log[:, 0]], [Hint()] * 4) is None
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(40))
+def test_any_finite_values_get_a_verdict(seed):
+    rng = np.random.default_rng(seed)
+    rows, width = rng.choice([2, 3, 7, 40]), rng.choice([2, 3, 5, 40, 100])
+    levels = np.array([0, 5e-324, 1e-300, 1, 1 + 2e-16, 1e150, 1.7e308])
+    table = rng.choice(levels, (2, width))[rng.integers(2, size=rows)] * rng.choice(
+        [1, -1, 0.5], (rows, width)
+    )
+    verdict = verdict_on(table)
+    for choice in filter(None, (verdict.found, *verdict.candidates)):
+        signed = np.array([-table[:, at] if maximized else table[:, at] for at, maximized in choice]).T
+        assert dominated_by_definition(np.unique(signed, axis=0)).sum() <= DOMINATED_SHARE * rows

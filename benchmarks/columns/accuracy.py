@@ -1,0 +1,80 @@
+"""How often guessed columns are right, or warned of: `python -m benchmarks.columns.accuracy [FOLDER]`.
+
+FOLDER holds the tables of `public.py`. No table here had a part in the fitting.
+"""
+
+import argparse
+import re
+import shlex
+import tempfile
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from knnprune_cli.archive.columns.naming import resolve
+from knnprune_cli.archive.options import ReadOptions
+from knnprune_cli.archive.reading import read_archive
+from knnprune_cli.jobs.advice.columns import advise_on_columns
+
+from ..timing import print_header, print_row
+from .made_up import made_up_tables
+from .public import Labelled, public_tables
+
+SEED = 3
+OUTCOMES = (
+    *("right, in silence", "right, but warned of"),
+    *("true set named", "true set offered first", "only warned of", "wrong set named", "wrong, in silence"),
+)
+OFFER = re.compile(r"(?:use|perhaps with) -c ('[^']*'|[^ ;]*[^ ;,])")
+
+
+def outcome(table: Labelled) -> str:
+    archive, columns = table.archive, table.archive.merger.columns
+    taken = archive.inputs.objectives
+    constant = {
+        column for column, values in zip(taken, archive.values.T, strict=True) if len(set(values)) == 1
+    }
+
+    def are_true(chosen: list[int]) -> bool:
+        originals = [table.stand_ins.get(column, column) for column in chosen if column not in constant]
+        return sorted(originals) == sorted(table.objectives - constant)
+
+    advice = advise_on_columns(archive, archive.maximize, can_group=True).advice if archive.guessed else None
+    if advice is None:
+        return "right, in silence" if are_true(taken) else "wrong, in silence"
+    if are_true(taken) and set(taken) == table.objectives:
+        return "right, but warned of"
+    offer = OFFER.search(advice.text)
+    is_true = offer and are_true(
+        resolve(shlex.split(offer[1])[0], columns, "-c", archive.merger.model.origin)
+    )
+    if advice.text.startswith("the rows form a front"):
+        return "true set named" if is_true else "wrong set named"
+    return "true set offered first" if is_true else "only warned of"
+
+
+def made_up(path: Path) -> Iterator[Labelled]:
+    for table in made_up_tables(SEED):
+        np.savetxt(path, table.values, "%.9g", ",", header=",".join(table.names or ()), comments="")
+        yield Labelled(read_archive([path], ReadOptions()), {"kind": table.kind}, set(table.objectives), {})
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path, nargs="?")
+    folder = parser.parse_args().folder
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    if folder:
+        counts["public"].update(map(outcome, public_tables(folder, held_out=True)))
+    with tempfile.TemporaryDirectory() as scratch:
+        for table in made_up(Path(scratch, "table.csv")):
+            counts[f"made up: {table.label['kind']}"][outcome(table)] += 1
+    print_header("", *counts)
+    for name in OUTCOMES:
+        print_row([name, *(f"{each[name]:,}" for each in counts.values())])
+
+
+if __name__ == "__main__":
+    main()

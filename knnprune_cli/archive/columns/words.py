@@ -1,0 +1,82 @@
+"""What the words in a column's name suggest. This shapes guesses and advice, and never sets a direction."""
+
+import re
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ...selection.inference.hints import Role
+
+_WORD = r"[A-Z]+(?![a-z])\d*|[A-Za-z][a-z]*\d*"
+_NEGATED = r"(?i)-|neg(?:ative)?[ _]|minus[ _]"
+_FAMILY = r"[^\W\d_]+"
+
+_MORE_IS_BETTER = """
+acc accuracy auc availability benefit benefits conversion cop coverage diversity efficiency fairness gain
+income lift ndcg novelty npv precision productivity profit profits psnr purity quality r2 recall reliability
+resilience return returns revenue reward rewards robustness safety satisfaction saving savings score
+selectivity sharpe stiffness strength throughput utility welfare yield
+"""
+_LESS_IS_BETTER = """
+capex carbon co2 consumption cost costs damage deaths deficit deflection delay deviation discomfort drag
+emission emissions err error errors eui flops footprint ghg gwp investment latency lcc lcoe lcoh loss losses
+lpsp mae makespan mape mass ms mse nox npc opex parameters penalty pollution risk rmse roughness runtime
+stress tardiness time variance vibration volatility waste
+"""
+_LESS_OF_IT = "abated avoided reduction saved saving savings"
+_RESULTS = """
+annual area comfort distance duration energy eur fitness fuel impact max mean memory min net obj objective
+objectives params performance power pred predicted price total usd water
+"""
+_SETTINGS = """
+alpha angle batch beta bits capacity channels deg depth diameter dim dropout epochs estimators factor feed
+frac fraction gamma gap height hidden lambda layer layers learning length level limit lr lvl n num pitch
+radius rated setpoint spacing speed target temp temperature thickness threshold units w width x
+"""
+_DERIVED = """
+ci closeness composite compromise crowding hi high ideal knee lo low margin norm normalized over p90 p95 p99
+pareto per rank ratio scaled sd sharpe std test topsis utopia weighted
+"""
+_BY_ROLE: dict["Role", str] = {"result": _RESULTS, "setting": _SETTINGS, "derived": _DERIVED}
+
+
+def is_maximized(written_name: str) -> bool | None:
+    """Return the direction that a name suggests, if any.
+
+    >>> [is_maximized(name) for name in ("NetProfit", "neg_profit", "yield_loss", "co2_saved", "width")]
+    [True, False, False, True, None]
+    """
+    words = _words(written_name)
+    if re.match(_NEGATED, written_name):
+        return False
+    if _has_any(words, _LESS_IS_BETTER):
+        return _has_any(words, _LESS_OF_IT)
+    is_f1_score = len(words) > 1 and "f1" in words
+    return True if is_f1_score or _has_any(words, _MORE_IS_BETTER) else None
+
+
+def is_a_numbered_setting(name: str) -> bool:
+    """`c1`, `r2`, `w_3`; but results go by `f`, `j`, `o`, `y` and `z`."""
+    return re.fullmatch(r"[^\W\d_fjoyz]_?\d+", name) is not None
+
+
+def roles_of(written_name: str) -> frozenset["Role"]:
+    """
+    >>> sorted(roles_of("energy_std")), sorted(roles_of("w2")), sorted(roles_of("CL"))
+    (['derived', 'result'], ['setting'], [])
+    """
+    words = [form for word in _words(written_name) for form in (word, word.rstrip("0123456789"))]
+    return frozenset(role for role, vocabulary in _BY_ROLE.items() if _has_any(words, vocabulary))
+
+
+def family(name: str) -> str:
+    """Return the first word of a name: `loss` of `loss_pad`, and `y` of `y1`."""
+    match = re.search(_FAMILY, name)
+    return match[0] if match else ""
+
+
+def _words(written_name: str) -> list[str]:
+    return [word.lower() for word in re.findall(_WORD, written_name)]
+
+
+def _has_any(words: list[str], vocabulary: str) -> bool:
+    return not set(words).isdisjoint(vocabulary.split())

@@ -1,0 +1,48 @@
+"""What the names of columns suggest, before any rows are compared."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats
+from .comparisons import Choice, Signs
+
+Role = Literal["result", "setting", "derived"]
+
+_FEW_COLUMNS = 3
+# In dominated rows. A file may hold `profit` negated under that name, but nobody maximizes `cost`.
+_TURN_COSTS = {None: 0.6, True: 0.7, False: np.inf}
+
+
+class Hint(NamedTuple):
+    maximized: bool | None = None
+    """The direction that the name suggests, as `profit` and `cost` do."""
+    family: str = ""
+    """Its first word, which `loss_a` shares with `loss_b`, and `y1` with `y2`."""
+    roles: frozenset[Role] = frozenset()
+    """What its words stand for: `energy` is a result, `width` a setting, and `std` is derived."""
+
+
+def names_are_alike(hints: list[Hint]) -> bool:
+    """Tell whether no name sets its column apart: there are none, or all are of one family."""
+    return len({hint.family for hint in hints}) == 1
+
+
+def are_taken_at_their_word(hints: list[Hint]) -> bool:
+    """Tell whether the columns are so few, and so plainly named, that only a clear case raises a doubt."""
+    return len(hints) <= _FEW_COLUMNS and all(hint.roles <= {"result"} for hint in hints)
+
+
+def expected_signs(hints: list[Hint]) -> Signs:
+    return np.array([-1 if hint.maximized else 1 for hint in hints], np.int8)
+
+
+def turn_costs(hints: list[Hint]) -> Floats:
+    """Return the cost of turning each column from its expected direction. Ties go to the later."""
+    return np.array([_TURN_COSTS[hint.maximized] - 1e-4 * column for column, hint in enumerate(hints)])
+
+
+def names_give_directions(choice: Choice, hints: list[Hint]) -> bool:
+    """Tell whether some name supports these directions, and none speaks against them."""
+    named = [(hints[column].maximized, maximized) for column, maximized in choice]
+    return {expected == maximized for expected, maximized in named if expected is not None} == {True}
