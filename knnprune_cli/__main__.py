@@ -1,8 +1,6 @@
 """`python -m knnprune_cli` is the `knnprune` command."""
 
-import sys
-
-from knnprune_cli.cli import main
+from knnprune_cli.cli import main_and_exit
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main_and_exit()

@@ -10,33 +10,39 @@ _WORD = r"[A-Z]+(?![a-z])\d*|[A-Za-z][a-z]*\d*"
 _NEGATED = r"(?i)-|neg(?:ative)?[ _]|minus[ _]"
 _FAMILY = r"[^\W\d_]+"
 
-_MORE_IS_BETTER = """
+
+def _vocabulary(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_MORE_IS_BETTER = _vocabulary("""
 acc accuracy auc availability benefit benefits conversion cop coverage diversity efficiency fairness gain
 income lift ndcg novelty npv precision productivity profit profits psnr purity quality r2 recall reliability
 resilience return returns revenue reward rewards robustness safety satisfaction saving savings score
 selectivity sharpe stiffness strength throughput utility welfare yield
-"""
-_LESS_IS_BETTER = """
+""")
+_LESS_IS_BETTER = _vocabulary("""
 capex carbon co2 consumption cost costs damage deaths deficit deflection delay deviation discomfort drag
 emission emissions err error errors eui flops footprint ghg gwp investment latency lcc lcoe lcoh loss losses
-lpsp mae makespan mape mass ms mse nox npc opex parameters penalty pollution risk rmse roughness runtime
-stress tardiness time variance vibration volatility waste
-"""
-_LESS_OF_IT = "abated avoided reduction saved saving savings"
-_RESULTS = """
+lpsp mae makespan mape mass ms mse nox npc opex parameters penalty pollution risk rmse roughness
+runtime stress tardiness time variance vibration volatility waste
+""")
+_LESS_OF_IT = _vocabulary("abated avoided reduction saved saving savings")
+_RESULTS = _vocabulary("""
 annual area comfort distance duration energy eur fitness fuel impact max mean memory min net obj objective
 objectives params performance power pred predicted price total usd water
-"""
-_SETTINGS = """
+""")
+_SETTINGS = _vocabulary("""
 alpha angle batch beta bits capacity channels deg depth diameter dim dropout epochs estimators factor feed
 frac fraction gamma gap height hidden lambda layer layers learning length level limit lr lvl n num pitch
-radius rated setpoint spacing speed target temp temperature thickness threshold units w width x
-"""
-_DERIVED = """
+radius rated setpoint spacing speed target temp temperature thickness
+threshold units w width x
+""")
+_DERIVED = _vocabulary("""
 ci closeness composite compromise crowding hi high ideal knee lo low margin norm normalized over p90 p95 p99
 pareto per rank ratio scaled sd sharpe std test topsis utopia weighted
-"""
-_BY_ROLE: dict["Role", str] = {"result": _RESULTS, "setting": _SETTINGS, "derived": _DERIVED}
+""")
+_BY_ROLE: dict["Role", frozenset[str]] = {"result": _RESULTS, "setting": _SETTINGS, "derived": _DERIVED}
 
 
 def is_maximized(written_name: str) -> bool | None:
@@ -78,5 +84,5 @@ def _words(written_name: str) -> list[str]:
     return [word.lower() for word in re.findall(_WORD, written_name)]
 
 
-def _has_any(words: list[str], vocabulary: str) -> bool:
-    return not set(words).isdisjoint(vocabulary.split())
+def _has_any(words: list[str], vocabulary: frozenset[str]) -> bool:
+    return not vocabulary.isdisjoint(words)

@@ -74,7 +74,9 @@ def pooled_runs(merger: Merger, rows: Indices) -> dict[int, Indices]:
 def separate_fronts(merger: Merger, rows: Indices, groups: list[Indices]) -> Indices | None:
     """Number the sets, runs and groups of `rows`, each of which may be a front of its own."""
     inputs = Inputs([table for table, _ in merger.aligned], merger.model)
-    labelings = [inputs.set_numbers(rows), *groups, *pooled_runs(merger, rows).values()]
+    has_sets = sum(len(table.set_starts()) for table in inputs.tables) > 1
+    sets = [inputs.set_numbers(rows)] if has_sets else []
+    labelings = [*sets, *groups, *pooled_runs(merger, rows).values()]
     splitting = [labels for labels in labelings if (labels != labels[:1]).any()]
     return number_groups(splitting) if len(splitting) > 1 else next(iter(splitting), None)
 

@@ -30,7 +30,12 @@ def names_are_alike(hints: list[Hint]) -> bool:
 
 def are_taken_at_their_word(hints: list[Hint]) -> bool:
     """Tell whether the columns are so few, and so plainly named, that only a clear case raises a doubt."""
-    return len(hints) <= _FEW_COLUMNS and all(hint.roles <= {"result"} for hint in hints)
+    return len(hints) <= _FEW_COLUMNS and not names_raise_doubt(hints)
+
+
+def names_raise_doubt(hints: list[Hint]) -> bool:
+    """Tell whether some name, unlike the others, is that of a setting or a derived figure."""
+    return any(hint.roles - {"result"} for hint in hints) and not names_are_alike(hints)
 
 
 def expected_signs(hints: list[Hint]) -> Signs:

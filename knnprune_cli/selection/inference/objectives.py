@@ -14,7 +14,7 @@ from .candidates import smaller_fronts, whole_front
 from .clues import chances
 from .comparisons import Verdict, as_choice, sample
 from .fronts import Fronts
-from .hints import Hint, are_taken_at_their_word
+from .hints import Hint, are_taken_at_their_word, names_raise_doubt
 from .planes import are_linear_copies
 
 # The chances at which all columns stand, and at which fewer are named, suggested and listed.
@@ -64,7 +64,7 @@ def _judge(fronts: Fronts, columns: list[int]) -> Verdict:
     parts = _likeliest_parts(fronts, likelihoods)
     best, of_best = parts[0] if parts else (0, 0.0)
 
-    stands = of_whole >= max(_LIKELY_WHOLE, of_best)
+    stands = of_whole >= max(_SURE if names_raise_doubt(fronts.hints) else _LIKELY_WHOLE, of_best)
     if are_taken_at_their_word(fronts.hints):
         stands = fronts.is_whole.any() and of_best < _ODDS_AGAINST_FEW_COLUMNS * of_whole
     if stands:

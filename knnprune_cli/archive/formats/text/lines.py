@@ -43,7 +43,7 @@ class Lines:
         self.kinds[: options.skip_rows] = SKIPPED
         if self.has_quotes:
             self._join_quoted_breaks(np.flatnonzero(open_quotes & (self.kinds <= EMPTY)), delimiters)
-        self.longest = int(np.diff(self.bounds).max(initial=0))
+        self.longest = int((self.bounds[1:] - self.bounds[:-1]).max(initial=0))
 
     def check_lengths(self) -> None:
         if self.longest > MAX_LINE_BYTES:
@@ -86,7 +86,7 @@ class Lines:
             return b""
         if lines[-1] - lines[0] == len(lines) - 1:
             return self.content.read(int(self.bounds[lines[0]]), int(self.bounds[lines[-1] + 1]))
-        breaks = np.flatnonzero(np.diff(lines) > 1)
+        breaks = np.flatnonzero(lines[1:] - lines[:-1] > 1)
         starts = self.bounds[lines[np.append(0, breaks + 1)]]
         return self.content.gather(starts, self.bounds[lines[np.append(breaks, -1)] + 1])
 

@@ -21,6 +21,9 @@ _PYTHON_ROWS = 256
 _PIECES = 16
 _SPACE, _TAB, _LF, _CR, _QUOTE = b' \t\n\r"'
 
+# Arrow would set up a handler of its own for each block, though a block takes only milliseconds.
+pa.enable_signal_handlers(False)
+
 
 class Parser(NamedTuple):
     """Reads the cells of lines. A row needs `least_cells`, and may not outgrow the dialect."""

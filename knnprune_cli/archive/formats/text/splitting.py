@@ -16,6 +16,8 @@ def split(line: str, delimiter: str) -> list[str]:
     >>> split('  1 "a b"  2 # best', " ")
     ['1', 'a b', '2']
     """
+    if delimiter == BLANKS and not ('"' in line or "#" in line or "//" in line):
+        return [cell.strip() for cell in line.replace("\t", " ").split(" ") if cell]
     if delimiter == BLANKS:
         found = re.findall(_BLANK_CELL, line)
         found = found[: next((at for at, cell in enumerate(found) if at and cell[2] in ("#", "//")), None)]

@@ -52,15 +52,17 @@ def survey(lines: Lines, options: ReadOptions) -> Survey:
     if not len(content) and not np.isin(lines.kinds, (COMMENT, PROPERTY)).any():
         raise origin.error("has nothing below the skipped lines" if options.skip_rows else "is empty")
     sample = _sample(lines, content)
-    declaration = find_declaration(_leading_comments(lines, content))
+    comments = _leading_comments(lines, content)
+    declaration = find_declaration(comments) if comments else None
     blanks = declaration and declaration.blank_separated and all(" " in line for line in sample)
     dialect = detect_dialect(
         sample, options.delimiter or announced or (BLANKS if blanks else None), options.decimal
     )
     check_width(dialect.width, origin)
-    content = trimmings.mark_percent_comments(lines, content, dialect)
-    comments = [] if declaration else _leading_comments(lines, content)
-    top = HeaderSearch(lines, content, dialect, sample).find(options.header, comments)
+    if ord("%") in lines.first_bytes:
+        content = trimmings.mark_percent_comments(lines, content, dialect)
+        comments = _leading_comments(lines, content)
+    top = HeaderSearch(lines, content, dialect, sample).find(options.header, [] if declaration else comments)
 
     columns, mismatch = _columns(dialect, top, declaration, has_rows=len(content) > top.size)
     columns.units = {at: notation.unit for at, notation in dialect.notations.items() if notation.unit}
@@ -82,11 +84,11 @@ def survey(lines: Lines, options: ReadOptions) -> Survey:
         found.why_unreadable = origin.says(doubt)
     else:
         found.why_unreadable = top.doubt
-    commented = doubts.commented_row(parser, found.rows, top.lines)
-    empty = doubts.row_of_empty_cells(lines, found.rows, dialect)
-    found.warnings += filter(
-        None, [dialect.warning and origin.says(dialect.warning), top.warning, commented, empty]
-    )
+    warnings = [dialect.warning and origin.says(dialect.warning), top.warning]
+    if len(content) < len(lines.kinds):  # Some lines were passed over.
+        warnings.append(doubts.commented_row(parser, found.rows, top.lines))
+        warnings.append(doubts.row_of_empty_cells(lines, found.rows, dialect))
+    found.warnings += filter(None, warnings)
     return found
 
 
@@ -101,7 +103,7 @@ def _sample(lines: Lines, content: Indices) -> list[str]:
     head = min(_SAMPLE_HEAD, spread)
     if len(content) > head + spread:
         content = np.append(content[:head], content[evenly_spaced(head, len(content) - 1, spread)])
-    return [lines.text(line) for line in content.tolist()]
+    return list(map(lines.text, content.tolist()))
 
 
 def _columns(

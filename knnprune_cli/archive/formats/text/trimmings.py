@@ -15,7 +15,7 @@ from .splitting import split
 
 _SEP_LINE = re.compile(r'"?sep=([\t ,;|:~^!*])"?[,;]*', re.IGNORECASE)
 _FENCE = r"(?:`{3,}|~{3,}) ?[\w-]*[\s,;]*"
-_RULE = re.compile(r":?(?:-{3,}|={3,}):?|:-+:?|-+:")
+_RULE = r":?(?:-{3,}|={3,}):?|:-+:?|-+:"
 _UNITS_LABEL = r"(?i)units?:?|einheit(?:en)?|unités?|unidad(?:es)?"
 _LONGEST_UNIT = 16
 _MOST_LINES_ABOVE_ROWS = 1000
@@ -36,7 +36,8 @@ def drop_fences(lines: Lines) -> bool:
     fences = [
         line for line in candidates if lines.kinds[line] == CONTENT and re.fullmatch(_FENCE, lines.text(line))
     ]
-    lines.kinds[fences] = DROPPED
+    for line in fences:
+        lines.kinds[line] = DROPPED
     return bool(fences)
 
 
@@ -45,8 +46,6 @@ def mark_percent_comments(lines: Lines, content: Indices, dialect: Dialect) -> I
 
     Returns the content that is left.
     """
-    if ord("%") not in lines.first_bytes:
-        return content
     marked = np.flatnonzero(lines.first_bytes[content] == ord("%"))
 
     heading = _heading(lines, content, dialect)
@@ -84,7 +83,7 @@ def _count_numbers(cells: list[str], dialect: Dialect) -> int:
 def what_underlines_header(cells: list[str], dialect: Dialect) -> str | None:
     """Name the line directly below the header, if it is one like `[EUR],[kg]` or `---|---`."""
     written = [cell for cell in cells if cell]
-    if written and all(map(_RULE.fullmatch, written)):
+    if written and all(re.fullmatch(_RULE, cell) for cell in written):
         return "a rule"
     values = [cell for cell in dialect.under_numbers(cells) if not is_gap(cell)]
     # A failed row has a label of its own, or says "timeout" where its numbers would be.
