@@ -27,7 +27,7 @@ cdef inline Entry* allocate_entries(Py_ssize_t count) except NULL:
 
 
 cdef inline bint goes_before(const Entry* a, const Entry* b) noexcept nogil:
-    if a.key.major < b.key.major or a.key.major > b.key.major:
+    if a.key.major != b.key.major:
         return a.key.major < b.key.major
     if a.key.minor != b.key.minor:
         return a.key.minor < b.key.minor

@@ -12,6 +12,7 @@ from .goal import DOMINATED, Dominated, Goal, Quota
 from .method import Extremes, Measure, Method, SearchName, require_one_of
 from .pruning import select_rows
 
+_WHOLE_NUMBER = (int, np.integer)
 _NOT_A_NUMBER = (TypeError, ValueError, OverflowError)
 
 
@@ -78,7 +79,7 @@ def prune(
 
 
 def _as_count(name: str, value: object) -> int:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 1:
+    if isinstance(value, bool) or not isinstance(value, _WHOLE_NUMBER) or value < 1:
         raise ValueError(f"{name} must be a whole number of at least 1, not {value!r}")
     return int(value)
 

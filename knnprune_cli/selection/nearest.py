@@ -37,20 +37,26 @@ def thin_by_neighbours(
     rows = np.arange(len(points))
     floors = np.empty(len(points))
     floors.fill(-np.inf)
-    floors[extremes] = np.inf
+    floors.put(extremes, np.inf)
     # Below this, keys may fall or extremes must go. Only `finish` allows for that.
     fewest = max(n, k, len(extremes))
     workers.expect(len(points) + int(BEATS_PER_REMOVAL * (len(points) - n)))
     while len(rows) > n:
         thinning = Thinning(_build_search(points, method, workers), floors, k, multiply)
         if len(rows) <= max(fewest, SMALLEST_ROUND):
-            return rows[thinning.finish(n, workers.pulse)]
+            return rows.take(thinning.finish(n, workers.pulse))
         del floors  # These two `del`s lower the peak memory.
-        _thin_in_rounds(thinning, max(fewest, int(len(rows) * REBUILD_AT)), points.shape[1], workers)
+        _thin_in_rounds(thinning, max(fewest, _rows_after_stage(len(rows))), points.shape[1], workers)
         survivors, floors = thinning.survivors()
         del thinning
         rows, points = rows[survivors], points.take(survivors, axis=0)
     return rows
+
+
+def _rows_after_stage(rows: int) -> int:
+    """A new search pays only for a stage of some length."""
+    left = int(rows * REBUILD_AT)
+    return left if left > 2 * SMALLEST_ROUND else min(left, SMALLEST_ROUND)
 
 
 def _build_search(points: Floats, method: Method, workers: Workers) -> Search:
@@ -75,10 +81,10 @@ def _thin_in_rounds(thinning: Thinning, target: int, objectives: int, workers: W
     floors = thinning.floors
     while thinning.remaining > target:
         threshold = _next_threshold(floors, thinning.remaining)
-        due = np.flatnonzero(floors <= threshold)
+        due = (floors <= threshold).nonzero()[0]
         workers.share(partial(thinning.renew, due, threshold), len(due), 1 + CELLS_PER_TASK // objectives)
-        due = due[floors[due] <= threshold]
-        thinning.remove(due[floors[due].argsort()], threshold, target, workers.pulse)
+        due = due.compress(floors.take(due) <= threshold)
+        thinning.remove(due.take(floors.take(due).argsort()), threshold, target, workers.pulse)
 
 
 def _next_threshold(floors: Floats, remaining: int) -> float:

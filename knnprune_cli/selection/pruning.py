@@ -46,7 +46,7 @@ def select_rows(
     with Workers(method.threads, on_progress) as workers:
         if method.measure in SPREAD_MEASURES:
             scaled = scale(points if len(distinct) == len(points) else points.take(distinct, axis=0), limits)
-            return distinct[_select_by_spread(scaled, n, limits, method, workers)]
+            return distinct.take(_select_by_spread(scaled, n, limits, method, workers))
         from .indicators import select_by_indicator
 
         return distinct[select_by_indicator(points, distinct, n, limits, method, workers)]
