@@ -18,7 +18,8 @@ SHARED_RUNTIME = "knnprune_cli.kernel._runtime"
 
 # The selection rules fix the arithmetic, so no compiler may fuse a multiplication with an addition.
 GCC_AND_CLANG_FLAGS = ["-ffp-contract=off", "-fno-fast-math", "-fno-math-errno"]
-GCC_AND_CLANG_FLAGS += ["-g1" if CHECKED else "-g0", "-Wno-unknown-attributes"]
+# Debugging information and warnings take time, and only those who change the kernel need them.
+GCC_AND_CLANG_FLAGS += ["-g1", "-Wno-unknown-attributes"] if CHECKED else ["-g0", "-w"]
 MSVC_FLAGS = ["/O2", "/fp:strict"]
 
 GENERATED_FUNCTION = re.compile(r"^static [^(;\n]*\b(__[Pp]yx_\w+)\([^;{#]*\{$.*?^\}", re.M | re.S)
@@ -58,6 +59,7 @@ def translate(extension: Extension) -> None:
             "cdivision": True,
             "auto_pickle": False,
             "binding": False,
+            "emit_code_comments": CHECKED,
         },
     )
     extension.sources, extension.depends = translated.sources, translated.depends

@@ -106,7 +106,7 @@ cdef class Pairs:
             choice[self.chosen[i] >> 1] = -1 if self.chosen[i] & 1 else 1
         return least < INFINITY
 
-    cdef inline double point(self, const int8_t* choice, int way, bint tries_all,
+    cdef double point(self, const int8_t* choice, int way, bint tries_all,
                              const double* turn_costs) noexcept nogil:
         """Point the chosen columns one way, and return its cost. A way has a bit for each column it turns."""
         cdef double cost = 0
@@ -184,7 +184,7 @@ cdef class Pairs:
                 return self.rows
         return count
 
-    cdef inline Standing standing_of(self, int row) noexcept nogil:
+    cdef Standing standing_of(self, int row) noexcept nogil:
         cdef uint64_t rivals[WORDS]
         cdef uint64_t equals[WORDS]
         cdef uint64_t earlier = 0, better = 0

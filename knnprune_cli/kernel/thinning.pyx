@@ -21,6 +21,7 @@ from .search cimport MOST_TOGETHER, Neighbours, Search, horizon
 
 cdef enum:
     LOOK_AHEAD = 6
+    SMALLEST_CACHE = 6
 
 
 @cython.final
@@ -49,7 +50,7 @@ cdef class Thinning:
         cdef double[:, ::1] keys = np.empty((2, rows))
         self.search, self.k, self.multiply, self.remaining = search, k, multiply, rows
         # Where searches range widely they are dear, and a little more reach takes in many more rows.
-        self.cache_size = (3 if search.ranges_widely else 2) * k + 1
+        self.cache_size = max((3 if search.ranges_widely else 2) * k + 1, SMALLEST_CACHE)
         self.spare_reach = 1.04 if search.ranges_widely else 1.25
         self.vacant = <int32_t>rows
         self.alive, self.searched, self.majors, self.minors = flags[0], flags[1], keys[0], keys[1]
