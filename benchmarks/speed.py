@@ -59,7 +59,8 @@ def small_calls(lines: slice) -> None:
     for rows, objectives, n in [(200, 2, 100), (20, 3, 5)][lines]:
         front = sphere(rows, objectives)
         rivals = partial(prune, front, n), partial(calc_mnn, front, n_remove=rows - n)
-        ours, theirs = (min(timeit.repeat(rival, number=1, repeat=100)) for rival in rivals)
+        turns = [[min(timeit.repeat(rival, number=1, repeat=100)) for rival in rivals] for _ in range(21)]
+        ours, theirs = np.median(turns, axis=0)
         print_row([job(rows, objectives, n), duration(ours), duration(theirs), f"{theirs / ours:.1f}×"])
 
 

@@ -32,7 +32,7 @@ def main() -> None:
         path = Path(folder, "table.csv")
         for name in sys.argv[1:] or OBJECTIVES:
             np.savetxt(path, table(OBJECTIVES[name]), delimiter=",")
-            guessed, named = race(partial(prune, path), partial(prune, path, "-c", "1-20"), turns=9)
+            guessed, named = race(partial(prune, path), partial(prune, path, "-c", "1-20"), turns=31)
             print_row([TITLES[name], duration(guessed), duration(named), f"{guessed / named:.2f}"])
 
 
