@@ -1,4 +1,4 @@
-/* The innermost loops of `hv`, `igd`, `igd+` and the pools of `fps`, over a block of rows that is stored column-wise.
+/* The innermost loops of `hv`, `igd`, `igd+` and `fps`'s pools, over a block of rows stored column-wise.
  *
  * This is C because Cython cannot compile one function for several instruction sets. The loops are plain,
  * and a lane is a row, so the compiler vectorises them without changing a bit of the results.

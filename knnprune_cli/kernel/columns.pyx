@@ -5,8 +5,11 @@ import numpy as np
 from libc.math cimport isfinite, isinf
 from libc.stdlib cimport free, malloc
 
+from .lanes cimport prefetch
+
 cdef enum:
     STRIP_ROWS = 256  # A strip stays in the cache while its columns take turns.
+    ROWS_AHEAD = 64
 
 
 def bounds(const double[:, ::1] points):
@@ -60,10 +63,11 @@ def extreme_rows(const double[:, ::1] scaled):
     with nogil:
         for end in range(ends):
             firsts[end] = scaled.shape[0] - 1
-        for row in reversed(range(scaled.shape[0])):
+        for row in reversed(range(scaled.shape[0] if ends else 0)):
+            prefetch(&scaled[max(row - ROWS_AHEAD, 0), 0])
             for j in range(scaled.shape[1]):
-                if scaled[row, j] == 0 or scaled[row, j] == 1:
-                    firsts[2 * j + (scaled[row, j] == 1)] = row
+                if scaled[row, j] <= 0 or scaled[row, j] >= 1:
+                    firsts[2 * j + (scaled[row, j] >= 1)] = row
     found = {firsts[end] for end in range(ends)}
     free(firsts)
     return np.array(sorted(found), np.intp)

@@ -6,9 +6,7 @@ from .pulse import Pulse
 
 class Inclusion:
     def __init__(self, tree: KdTree) -> None: ...
-    def grow(
-        self, first_rows: NDArray[np.intp], n: int, pulse: Pulse, least_gap: float = 0
-    ) -> NDArray[np.intp]: ...
+    def grow(self, first_rows: NDArray[np.intp], n: int, pulse: Pulse) -> NDArray[np.intp]: ...
 
 def narrow_gaps(
     points: NDArray[np.float64],

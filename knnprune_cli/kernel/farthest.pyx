@@ -39,11 +39,8 @@ cdef class Inclusion:
         self.widest_gaps = np.where(np.isfinite(tree.boxes[:, 0, :FAN_OUT]), INFINITY, TAKEN)
         self.widest_slots = np.zeros(nodes, np.int32)
 
-    def grow(self, first_rows, Py_ssize_t n, Pulse pulse, double least_gap=0):
-        """Keep `first_rows` and then the farthest rows, `n` in all or until none has `least_gap`.
-
-        The first rows lead the result. One beat a row.
-        """
+    def grow(self, first_rows, Py_ssize_t n, Pulse pulse):
+        """Keep `first_rows` and then the farthest rows, `n` in all. One beat a row."""
         is_first = np.zeros(self.tree.row_at.shape[0], bool)
         is_first[first_rows] = True
         cdef Py_ssize_t[::1] first_slots = np.flatnonzero(is_first.take(self.tree.row_at))
@@ -58,16 +55,13 @@ cdef class Inclusion:
                     kept[i] = self.tree.row_at[first_slots[i]]
                     # In the tree's order, each would narrow the gaps of all the space that is still to come.
                     slot = <int32_t>first_slots[i * SHUFFLING_PRIME % first_slots.shape[0]]
-                elif gap >= least_gap:
-                    kept[i] = self.tree.row_at[slot]
                 else:
-                    n = i
-                    break
+                    kept[i] = self.tree.row_at[slot]
                 self.gaps[slot] = TAKEN
                 query = self.tree.query_at(slot)
                 slot = self.narrow_node(self.tree.height, 0, &query, slot, &gap)
                 pulse.beat()
-        return np.asarray(kept)[:n]
+        return np.asarray(kept)
 
     cdef int32_t narrow_node(self, int level, Py_ssize_t index, const Query* query, int32_t taken,
                              double* widest) noexcept nogil:
@@ -123,14 +117,17 @@ def narrow_gaps(const double[:, ::1] points, const double[:, ::1] newcomers, dou
     cdef Py_ssize_t objectives = points.shape[1], lanes, lane, j
     cdef double[:, ::1] block = np.zeros((objectives, BLOCK_ROWS))
     cdef double narrowed[BLOCK_ROWS]
+    cdef double* column
+    cdef const double* values
     with nogil:
         while start < stop:
             lanes = min(<Py_ssize_t>BLOCK_ROWS, stop - start)
             for j in range(objectives * BLOCK_ROWS // LINE):
                 prefetch(&points[start, 0] + objectives * ROWS_AHEAD + j * LINE)
             for j in range(objectives):
+                column, values = &block[j, 0], &points[start, j]
                 for lane in range(lanes):
-                    block[j, lane] = points[start + lane, j]
+                    column[lane] = values[lane * objectives]
             for lane in range(BLOCK_ROWS):
                 narrowed[lane] = INFINITY
             narrow_block(&block[0, 0], &newcomers[0, 0], newcomers.shape[0], <int>objectives, narrowed)

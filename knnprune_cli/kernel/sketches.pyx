@@ -16,6 +16,8 @@ cdef enum:
     EVERY_CHILD = (1 << FAN_OUT) - 1
     ABSENT = 65535  # A sketch's first column starts each sum: at 0, or at this if the row is gone.
     MOST_VALUES_TOGETHER = 2048
+    HITS_AT_ONCE = 24
+    SUMS_AT_ONCE = 4
     LEAVES_PER_TASK = 512
     VALUES_PER_CACHE_LINE = 8
 
@@ -36,7 +38,7 @@ cdef struct Party:
     double values[MOST_VALUES_TOGETHER]
     uint32_t sketches[MOST_VALUES_TOGETHER]
     uint16_t limits[MOST_TOGETHER]
-    Hit hits[MOST_TOGETHER * LEAF_ROWS]
+    Hit hits[HITS_AT_ONCE + MOST_TOGETHER * LEAF_ROWS]
     int hit_count
 
 
@@ -155,13 +157,14 @@ cdef class SketchedTree(KdTree):
                 self.visit_node(level - 1, index * FAN_OUT + lane, party, visitors[lane])
 
     cdef inline void sift_leaf(self, Py_ssize_t leaf, Party* party, uint32_t members) noexcept nogil:
-        """Settle the hits of the leaf before, which have arrived from memory by now, and list this one's."""
+        """Settle the hits of earlier leaves, which have arrived from memory by now, and list this one's."""
         cdef RoughQueries rough = RoughQueries(&party.sketches[0], &party.limits[0], self.objectives)
         cdef uint32_t lanes[MOST_TOGETHER]
         cdef int member, lane
         cdef int32_t slot
         members = self.metric.sketches(&self.sketches[leaf, 0, 0], &rough, members, lanes)
-        self.settle_hits(party)
+        if party.hit_count >= HITS_AT_ONCE:
+            self.settle_hits(party)
         while members:
             member = lowest_bit(members)
             members &= members - 1
@@ -183,24 +186,32 @@ cdef class SketchedTree(KdTree):
     cdef void settle_hits(self, Party* party) noexcept nogil:
         cdef Hit* hit
         cdef int i
-        # Two loops, so that the sums overlap with no mispredicted branch between them.
-        for i in range(party.hit_count):
-            hit = &party.hits[i]
-            hit.distance = self.distance(hit.slot, party.queries[hit.member].values)
+        for i in range((party.hit_count + SUMS_AT_ONCE - 1) // SUMS_AT_ONCE):
+            self.measure_hits(party, i * SUMS_AT_ONCE)
         for i in range(party.hit_count):
             hit = &party.hits[i]
             offer(&party.found[hit.member], hit.slot, hit.distance)
             party.limits[hit.member] = self.limit_for(&party.found[hit.member])
         party.hit_count = 0
 
-    cdef inline double distance(self, int32_t slot, const double* point) noexcept nogil:
-        cdef const double* row = &self.points[self.row_at[slot], 0]
-        cdef double total = 0, gap
-        cdef int j
+    cdef inline void measure_hits(self, Party* party, int first) noexcept nogil:
+        """A sum in column order waits for each addition, so several run side by side."""
+        cdef Hit* hits[SUMS_AT_ONCE]
+        cdef const double* rows[SUMS_AT_ONCE]
+        cdef const double* points[SUMS_AT_ONCE]
+        cdef double totals[SUMS_AT_ONCE]
+        cdef double gap
+        cdef int i, j
+        for i in range(SUMS_AT_ONCE):
+            hits[i] = &party.hits[min(first + i, party.hit_count - 1)]
+            rows[i] = &self.points[self.row_at[hits[i].slot], 0]
+            points[i], totals[i] = party.queries[hits[i].member].values, 0
         for j in range(self.objectives):
-            gap = row[j] - point[j]
-            total += fabs(gap) if self.manhattan else gap * gap
-        return total
+            for i in range(SUMS_AT_ONCE):
+                gap = rows[i][j] - points[i][j]
+                totals[i] += fabs(gap) if self.manhattan else gap * gap
+        for i in range(SUMS_AT_ONCE):
+            hits[i].distance = totals[i]
 
     cdef inline uint16_t limit_for(self, const Neighbours* found) noexcept nogil:
         """No row within the horizon has a higher sum. The one more covers the limit's own rounding."""

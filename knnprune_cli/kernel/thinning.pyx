@@ -51,7 +51,7 @@ cdef class Thinning:
         self.search, self.k, self.multiply, self.remaining = search, k, multiply, rows
         # Where searches range widely they are dear, and a little more reach takes in many more rows.
         self.cache_size = max((3 if search.ranges_widely else 2) * k + 1, SMALLEST_CACHE)
-        self.spare_reach = 1.04 if search.ranges_widely else 1.25
+        self.spare_reach = 1.03 if search.ranges_widely else 1.25
         self.vacant = <int32_t>rows
         self.alive, self.searched, self.majors, self.minors = flags[0], flags[1], keys[0], keys[1]
         self.distances = np.empty((rows, self.cache_size))

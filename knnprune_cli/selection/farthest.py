@@ -16,10 +16,11 @@ FEWEST_ROWS_FOR_POOLS = 100_000
 MOST_KEPT_VALUES_FOR_POOLS = 500
 USUAL_POOLS = 8
 MOST_POOLS = 30
-ROWS_PER_POOLED_ROW = 32
-SAMPLED_GAPS = 8192
+ROWS_PER_POOLED_ROW = 40
+SAMPLED_GAPS = 4096
 ROWS_PER_BEAT = 32
 ROWS_PER_TASK = 16_384
+TAKEN = -1
 
 
 def include_farthest(points: Floats, n: int, extremes: Indices, method: Method, workers: Workers) -> Indices:
@@ -51,23 +52,25 @@ def _include_from_pools(points: Floats, n: int, kept: Indices, workers: Workers)
     """
     gaps = np.full(len(points), np.inf)
     workers.expect(USUAL_POOLS * len(points) // ROWS_PER_BEAT)
-    pool, bar, applied = np.sort(kept), np.inf, 0
+    applied = 0
     for _ in range(MOST_POOLS):
-        inclusion = Inclusion(KdTree(points.take(pool, axis=0), workers.share))
-        kept = pool[inclusion.grow(pool.searchsorted(kept), n, workers.pulse, bar)]
         if len(kept) == n:
             break
-        narrow = partial(narrow_gaps, points, points[kept[applied:]], gaps)
-        workers.share(narrow, len(points), ROWS_PER_TASK)
-        applied = len(kept)
-        pool, bar = _widest_rows(gaps, kept)
+        gaps[kept] = TAKEN
+        workers.share(partial(narrow_gaps, points, points[kept[applied:]], gaps), len(points), ROWS_PER_TASK)
+        sample = np.sort(gaps[:: 1 + len(gaps) // SAMPLED_GAPS])
+        bar = max(float(sample[-1 - len(sample) // ROWS_PER_POOLED_ROW]), 0)
+        pool = np.flatnonzero(gaps >= bar)
+        picks = _farthest_above(bar, points.take(pool, axis=0), gaps.take(pool), n - len(kept), workers)
+        applied, kept = len(kept), np.append(kept, pool[picks])
     return kept
 
 
-def _widest_rows(gaps: Floats, kept: Indices) -> tuple[Indices, float]:
-    """The kept rows and all whose gap reaches a bar, ascending, and that bar, which a sample sets."""
-    sample = np.sort(gaps[:: 1 + len(gaps) // SAMPLED_GAPS])
-    bar = float(sample[-1 - len(sample) // ROWS_PER_POOLED_ROW])
-    is_pooled = gaps >= bar
-    is_pooled[kept] = True
-    return np.flatnonzero(is_pooled), bar
+def _farthest_above(bar: float, points: Floats, gaps: Floats, most: int, workers: Workers) -> Indices:
+    """Pick the row with the widest gap, and the next, for as long as that gap reaches the bar."""
+    picks: list[int] = []
+    while len(picks) < most and len(gaps) and gaps[farthest := int(gaps.argmax())] >= bar:
+        picks.append(farthest)
+        gaps[farthest] = TAKEN
+        narrow_gaps(points, points[farthest : farthest + 1], gaps, 0, len(points), workers.pulse)
+    return np.array(picks, np.intp)
