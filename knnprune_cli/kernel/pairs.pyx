@@ -26,7 +26,7 @@ MOST_ROWS = ROWS
 cdef class Pairs:
     """Bit j of `no_worse[i, 2 × column + is maximized]` says that row j is as good as row i, and in its set.
 
-    One thread at a time may use it.
+    The values have a column or more, and no NaN. One thread at a time may use it.
     """
 
     cdef uint64_t[:, :, ::1] no_worse
@@ -107,7 +107,7 @@ cdef class Pairs:
         return least < INFINITY
 
     cdef double point(self, const int8_t* choice, int way, bint tries_all,
-                             const double* turn_costs) noexcept nogil:
+                      const double* turn_costs) noexcept nogil:
         """Point the chosen columns one way, and return its cost. A way has a bit for each column it turns."""
         cdef double cost = 0
         cdef int i, column, is_turned
@@ -119,15 +119,15 @@ cdef class Pairs:
         return cost
 
     def survey(self, const int8_t[:, ::1] choices):
-        """For each choice: its distinct rows, the dominated among them, and what the others owe to a column.
+        """For each choice: its distinct rows, the dominated among them, and how many each column frees.
 
         Those are two matrices by choice and column: the rows that would be dominated without that column,
         and without it and the next.
         """
         totals = np.zeros((2, choices.shape[0]), np.int32)
-        debts = np.zeros((2, choices.shape[0], choices.shape[1]), np.int32)
+        by_columns = np.zeros((2, choices.shape[0], choices.shape[1]), np.int32)
         cdef int32_t[:, ::1] counts = totals
-        cdef int32_t[:, :, ::1] owed = debts
+        cdef int32_t[:, :, ::1] freed = by_columns
         cdef Py_ssize_t at
         cdef int row
         cdef Standing standing
@@ -139,10 +139,10 @@ cdef class Pairs:
                     counts[0, at] += standing != COPY
                     counts[1, at] += standing == DOMINATED
                     if standing == FREE:
-                        self.add_debts(row, &owed[0, at, 0], &owed[1, at, 0])
-        return *totals, *debts
+                        self.count_freed(row, &freed[0, at, 0], &freed[1, at, 0])
+        return *totals, *by_columns
 
-    cdef void add_debts(self, int row, int32_t* to_one, int32_t* to_two) noexcept nogil:
+    cdef void count_freed(self, int row, int32_t* by_one_column, int32_t* by_two_columns) noexcept nogil:
         # The rows that are worse than this one in none of the columns, in just one, and in just two.
         cdef uint64_t in_none[WORDS]
         cdef uint64_t in_one[WORDS]
@@ -164,8 +164,8 @@ cdef class Pairs:
                 worse, next_worse = ~bits[self.chosen[i] * WORDS + word], ~bits[following * WORDS + word]
                 by_one |= in_one[word] & worse
                 by_two |= in_one[word] & (worse | next_worse) | in_two[word] & worse & next_worse
-            to_one[self.chosen[i] >> 1] += by_one != 0
-            to_two[self.chosen[i] >> 1] += by_two != 0
+            by_one_column[self.chosen[i] >> 1] += by_one != 0
+            by_two_columns[self.chosen[i] >> 1] += by_two != 0
 
     cdef void choose(self, const int8_t* choice) noexcept nogil:
         cdef int column

@@ -69,7 +69,7 @@ def _include_from_pools(points: Floats, n: int, kept: Indices, workers: Workers)
 def _farthest_above(bar: float, points: Floats, gaps: Floats, most: int, workers: Workers) -> Indices:
     """Pick the row with the widest gap, and the next, for as long as that gap reaches the bar."""
     picks: list[int] = []
-    while len(picks) < most and len(gaps) and gaps[farthest := int(gaps.argmax())] >= bar:
+    while len(picks) < most and gaps[farthest := int(gaps.argmax())] >= bar:
         picks.append(farthest)
         gaps[farthest] = TAKEN
         narrow_gaps(points, points[farthest : farthest + 1], gaps, 0, len(points), workers.pulse)

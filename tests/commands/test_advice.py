@@ -146,6 +146,34 @@ def test_wrong_directions(warnings, rule):
     assert warnings(f"--dominated {rule} --maximize profit") == []
 
 
+@pytest.mark.parametrize("name", ["lift_to_drag", "time_to_failure", "explained_variance"])
+def test_a_name_with_the_word_of_a_cost_may_be_maximized(warnings, name):
+    write_csv("in.csv", CURVE * [1, -1], f"mass,{name}")
+    (warning,) = warnings("--dominated drop")
+    assert f"--maximize {name}" in warning
+
+
+def test_a_copy_of_an_objective_turns_with_it(warnings):
+    write_csv("in.csv", np.c_[STEPS, 1.1 * STEPS, STEPS**2], "cost,co2,range")
+    assert flags_in(*warnings("-c 1-3 --dominated drop")) == "--maximize range"
+
+
+@pytest.mark.parametrize("power", [1, 2, 4])
+def test_no_name_outweighs_a_surface(warnings, power):
+    write_csv(
+        "in.csv", sphere(100, 6) ** power, "cost_per_unit,co2_per_km,test_error,temperature,thickness,jerk"
+    )
+    assert warnings("--extremes none") == []
+
+
+def test_the_suggested_flags_replace_a_maximize_that_does_not_fit(warnings):
+    write_csv("in.csv", np.c_[NOISE, CURVE], "a,b,c,d,e")
+    assert warnings("--extremes none --maximize a")[0].endswith(" -c d,e without --maximize")
+    write_csv("in.csv", np.c_[NOISE, CURVE * [1, -1]], "a,b,c,cost,profit")
+    assert warnings("--extremes none --maximize profit")[0].endswith("use -c cost,profit")
+    assert warnings("--extremes none --maximize a,profit")[0].endswith("use -c cost,profit --maximize profit")
+
+
 def test_where_names_do_not_tell_both_directions_are_offered(warnings):
     write_csv("in.csv", CURVE * [-1, 1], "a,b")
     assert warnings()[0].endswith("with --maximize b, or with --maximize a")

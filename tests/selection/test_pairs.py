@@ -43,7 +43,7 @@ def test_ranks_are_centred_and_share_ties():
     assert Pairs(np.array([[5.0], [1], [5], [9]])).ranks.tolist() == [[0, -3, 0, 3]]
 
 
-@pytest.mark.parametrize("signs", product([1, -1], repeat=3))
+@pytest.mark.parametrize("signs", list(product([1, -1], repeat=3)))
 def test_the_cheaper_of_the_two_ways_to_a_front_is_taken(signs):
     front = np.random.default_rng(0).dirichlet(np.ones(3), 100)
     choices, costs = np.ones((1, 3), np.int8), np.array([0.1, 0.2, 0.4])

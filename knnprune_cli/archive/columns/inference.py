@@ -83,7 +83,11 @@ def auto_objectives(
     if verdict.found:
         return columns_of(verdict.found), _FOUND + mention_additions(columns, verdict)
     offers = " or ".join(_columns_flag(columns_of(choice), columns) for choice in verdict.candidates)
-    way_out = f"it may be {offers}" if offers else f"choose among {shlex.quote(spell(plausible, columns))}"
+    way_out = (
+        f"it may be {offers}"
+        if offers
+        else f"choose among {shlex.quote(spell(plausible or guessed, columns))}"
+    )
     raise origin.error(f"-c auto cannot tell the objectives from the values; {way_out}")
 
 

@@ -1,6 +1,7 @@
 """What the words in a column's name suggest. This shapes guesses and advice, and never sets a direction."""
 
 import re
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -27,7 +28,9 @@ emission emissions err error errors eui flops footprint ghg gwp investment laten
 lpsp mae makespan mape mass ms mse nox npc opex parameters penalty pollution risk rmse roughness
 runtime stress tardiness time variance vibration volatility waste
 """)
-_LESS_OF_IT = _vocabulary("abated avoided reduction saved saving savings")
+_LESS_OF_IT = _vocabulary("abated avoided captured explained reduction saved saving savings")
+_BESIDE_AN_F1_SCORE = _vocabulary("cv macro mean micro test val validation weighted")
+_DIVIDED_BY = _vocabulary("over per to")
 _RESULTS = _vocabulary("""
 annual area comfort distance duration energy eur fitness fuel impact max mean memory min net obj objective
 objectives params performance power pred predicted price total usd water
@@ -50,13 +53,15 @@ def is_maximized(written_name: str) -> bool | None:
 
     >>> [is_maximized(name) for name in ("NetProfit", "neg_profit", "yield_loss", "co2_saved", "width")]
     [True, False, False, True, None]
+    >>> [is_maximized(name) for name in ("lift_to_drag", "lift_drag_ratio", "cost_per_yield", "obj_f1")]
+    [True, True, False, None]
     """
-    words = _words(written_name)
+    words = list(takewhile(lambda word: word not in _DIVIDED_BY, _words(written_name)))
     if re.match(_NEGATED, written_name):
         return False
     if _has_any(words, _LESS_IS_BETTER):
-        return _has_any(words, _LESS_OF_IT)
-    is_f1_score = len(words) > 1 and "f1" in words
+        return _has_any(words, _LESS_OF_IT) or ("ratio" in words and words[0] in _MORE_IS_BETTER)
+    is_f1_score = "f1" in words and _has_any(words, _BESIDE_AN_F1_SCORE)
     return True if is_f1_score or _has_any(words, _MORE_IS_BETTER) else None
 
 

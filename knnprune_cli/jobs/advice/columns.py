@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 from ...archive.columns.inference import counts_rows, hints_for, mention_additions, suspects, weigh_columns
@@ -68,9 +69,12 @@ def _looks_transposed(archive: Archive) -> bool:
 
 
 def _flags(choice: Choice, archive: Archive, maximize: Sequence[bool]) -> str:
-    """Return `-c` and, unless the user has given directions, the `--maximize` that goes with it."""
+    """Return `-c` and, unless the user has given just that, the `--maximize` that goes with it."""
     flags = flag_for("-c", columns_of(choice), archive)
-    return f"{flags} {_maximize_flag(choice, archive)}".strip() if not any(maximize) else flags
+    given = set(compress(archive.inputs.objectives, maximize))
+    if given == {column for column, is_maximized in choice if is_maximized}:
+        return flags
+    return f"{flags} {_maximize_flag(choice, archive) or 'without --maximize'}"
 
 
 def _maximize_flag(choice: Choice, archive: Archive) -> str:

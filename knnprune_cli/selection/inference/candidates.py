@@ -10,18 +10,20 @@ from ..arrays import Floats, Indices, Mask
 from .comparisons import DOMINATED_SHARE, Signs
 from .hints import Hint, expected_signs, turn_costs
 
-_FIRST_COLUMNS, _LAST_COLUMNS = 10, 22
-_WINDOW, _MOST_WITH_GAPS = 7, 5
+_FIRST_COLUMNS, _LAST_COLUMNS = 10, 22  # of a wider table, the only ones that are searched
+_WINDOW, _MOST_WITH_GAPS = 7, 5  # any 5 of 7 adjacent columns
 _LONGEST_RUN, _LONGEST_AT_AN_END = 8, 16
 _MOST_FOR_ALL_TRIPLES = 20
-_MOST_TURNED, _MOST_TURNED_OF_ALL = 6, 12
+_MOST_TURNED, _MOST_TURNED_OF_ALL = 6, 12  # columns whose directions are all tried, of a part and of a table
 _MOST_WEIGHED = 250
 
 
-def whole_front(pairs: Pairs, hints: list[Hint]) -> Signs:
+def whole_front(pairs: Pairs, hints: list[Hint], may_maximize_costs: bool = False) -> Signs:
     """Return all the columns as one choice, in directions that make a front; no choice if none do."""
     whole = expected_signs(hints)[None]
-    return whole[pairs.orient(whole, turn_costs(hints), _MOST_TURNED_OF_ALL, DOMINATED_SHARE)]
+    return whole[
+        pairs.orient(whole, turn_costs(hints, may_maximize_costs), _MOST_TURNED_OF_ALL, DOMINATED_SHARE)
+    ]
 
 
 def smaller_fronts(pairs: Pairs, hints: list[Hint]) -> Signs:

@@ -45,7 +45,7 @@ def turned(choice: Choice) -> Choice:
 
 
 def sample(values: Floats, sets: Indices | None, size: int = MOST_ROWS) -> tuple[Floats, Indices | None]:
-    """Return evenly spaced rows and their sets: the fewest, as only rows of one set are compared.
+    """Return evenly spaced rows, and their sets. They come from few sets, as only rows of one are compared.
 
     The rows are shuffled, so that the first few tell whether many are dominated.
 

@@ -5,10 +5,10 @@ import numpy as np
 from ...kernel.pairs import Pairs
 from ..arrays import Floats, Indices
 from .candidates import whole_front
-from .comparisons import as_choice, sample, turned
+from .comparisons import Signs, as_choice, sample, turned
 from .fronts import Fronts
 from .hints import Hint, expected_signs, names_give_directions
-from .planes import are_linear_copies
+from .planes import are_linear_copies, correlations_of
 
 _MARGIN_BITS = 2
 
@@ -30,18 +30,26 @@ def find_directions(
     varying = np.flatnonzero((values != values[:1]).any(axis=0)).tolist()
     if len(varying) < 2:
         return None
-    values, known = values[:, varying], [hints[column] for column in varying]
-    pairs = Pairs(values, sets)
-    front = whole_front(pairs, known)
-    if not len(front):
+    # A column and its copy would pull against each other once one is turned, so they turn together.
+    alike = correlations_of(values[:, varying])
+    originals = are_linear_copies(alike).argmax(axis=0)
+    if not originals.any():  # The rows lie on a line.
+        originals = np.arange(len(varying))
+    distinct, places = np.unique(originals, return_inverse=True)
+    columns = [varying[at] for at in distinct]
+    signs = _signs_of_a_front(values[:, columns], [hints[column] for column in columns], sets)
+    if signs is None:
         return None
-    weighed = Fronts(values, known, pairs, front)
-    # A column and its copy pull against each other once one is turned, whatever the others do.
-    if len(varying) > 2 and are_linear_copies(weighed.correlations).sum() > len(varying):
-        return None
-    # Each column could point either way, which is a bit for each.
-    if weighed.surprise[0] < len(varying) + _MARGIN_BITS:
-        return None
-    choice = as_choice(front[0], varying)
+    choice = as_choice(
+        signs[places] * np.sign(alike[originals, range(len(varying))]).astype(np.int8), varying
+    )
     choice = turned(choice) if names_give_directions(turned(choice), hints) else choice
     return tuple((column, True) in choice for column in range(len(hints)))
+
+
+def _signs_of_a_front(values: Floats, hints: list[Hint], sets: Indices | None) -> Signs | None:
+    pairs = Pairs(values, sets)
+    front = whole_front(pairs, hints, may_maximize_costs=True)
+    # Each column could point either way, which is a bit for each.
+    convinces = len(front) and Fronts(values, hints, pairs, front).surprise[0] >= len(hints) + _MARGIN_BITS
+    return front[0] if convinces else None

@@ -8,6 +8,7 @@ from ...kernel.pairs import Pairs
 from ..arrays import Floats, Mask
 from .comparisons import Signs
 from .hints import Hint
+from .planes import all_columns_trade, correlations_of, covariances_of, powers_of, share_of
 
 _FREED_PER_DOMINATED = 3
 _DWARFING_SHARE = 0.9
@@ -27,7 +28,7 @@ class Fronts:
         self.sizes = self.taken.sum(axis=1)
         self.is_whole: Mask = self.sizes == self.width
         self.distinct, self.dominated, self._freed, self._freed_by_two = pairs.survey(signs)
-        self._rank_correlations = _correlations(pairs.ranks.T.astype(float))
+        self._rank_correlations = correlations_of(pairs.ranks.T.astype(float))
 
     def per_column_left_out(self, by_column: Floats) -> Floats:
         """Return the mean of some figure over the columns that a front leaves out; 0 if there are none."""
@@ -60,10 +61,16 @@ class Fronts:
 
         It is 1 for unrelated columns, and also where two dwarf the others, as the sum says nothing of those.
         """
-        of_powers = [_covariances(powers) for powers in _powers(self.values / np.abs(self.values).max())]
+        of_powers = [covariances_of(powers) for powers in powers_of(self.values / np.abs(self.values).max())]
         variances = np.sort(self.taken * of_powers[0].diagonal(), axis=1)
         is_dwarfed = variances[:, -2:].sum(axis=1) > _DWARFING_SHARE * variances.sum(axis=1)
         return np.where(is_dwarfed, 1, np.min([self._variance_of_sum(each) for each in of_powers], axis=0))
+
+    @cached_property
+    def is_whole_surface(self) -> Mask:
+        """Whether it has all the columns, and they lie on a plane or a sphere once they are scaled."""
+        wholes = self.signs[self.is_whole]
+        return self.is_whole & any(all_columns_trade(self.values * signs) for signs in wholes)
 
     @cached_property
     def slack(self) -> Floats:
@@ -73,7 +80,7 @@ class Fronts:
     @cached_property
     def correlations(self) -> Floats:
         """By column and column."""
-        return _correlations(self.values)
+        return correlations_of(self.values)
 
     @cached_property
     def unrelatedness(self) -> Floats:
@@ -84,7 +91,7 @@ class Fronts:
         rows = len(self.values)
         if (spare := rows - self.width) < _SPARE_ROWS:
             return np.zeros(self.width)
-        of_powers = map(_correlations, _powers(self.values / np.abs(self.values).max(axis=0)))
+        of_powers = map(correlations_of, powers_of(self.values / np.abs(self.values).max(axis=0)))
         inverses = np.linalg.inv(
             np.array([self._rank_correlations, *of_powers]) + _RIDGE * np.eye(self.width)
         )
@@ -98,32 +105,9 @@ class Fronts:
         lows, highs = self.values.min(axis=0) / 2, self.values.max(axis=0) / 2  # halved against overflow
         common = np.minimum(highs[1:], highs[:-1]) - np.maximum(lows[1:], lows[:-1])
         joint = np.maximum(highs[1:], highs[:-1]) - np.minimum(lows[1:], lows[:-1])
-        return _share(np.maximum(common, 0), joint)
+        return share_of(np.maximum(common, 0), joint)
 
     def _variance_of_sum(self, covariances: Floats) -> Floats:
         """Return it as a share of what unrelated columns would give."""
         variances = ((self.signs @ covariances) * self.signs).sum(axis=1)
-        return np.maximum(_share(variances, self.taken @ covariances.diagonal()), _ROUNDING)
-
-
-def _powers(within_one: Floats) -> tuple[Floats, Floats, Floats]:
-    """Return the values, their squares and their roots, with their signs."""
-    sizes = np.abs(within_one)
-    return within_one, within_one * sizes, np.sign(within_one) * np.sqrt(sizes)
-
-
-def _covariances(values: Floats) -> Floats:
-    centred: Floats = values - values.mean(axis=0)
-    return centred.T @ centred
-
-
-def _correlations(values: Floats) -> Floats:
-    covariances = _covariances(values / np.abs(values).max(axis=0))
-    spreads = np.sqrt(covariances.diagonal())
-    return _share(covariances, spreads * spreads[:, None])
-
-
-def _share(part: Floats, whole: Floats) -> Floats:
-    """Where the whole has vanished in rounding, the part is all of it."""
-    shares: Floats = np.divide(part, whole, out=np.ones(part.shape), where=whole > 0)
-    return shares
+        return np.maximum(share_of(variances, self.taken @ covariances.diagonal()), _ROUNDING)

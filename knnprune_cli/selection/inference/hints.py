@@ -10,8 +10,8 @@ from .comparisons import Choice, Signs
 Role = Literal["result", "setting", "derived"]
 
 _FEW_COLUMNS = 3
-# In dominated rows. A file may hold `profit` negated under that name, but nobody maximizes `cost`.
-_TURN_COSTS = {None: 0.6, True: 0.7, False: np.inf}
+# By the direction that a name suggests, and in dominated rows. A file may hold `profit` negated.
+_TURN_COSTS = {None: 0.6, True: 0.7, False: 1.6}
 
 
 class Hint(NamedTuple):
@@ -34,17 +34,22 @@ def are_taken_at_their_word(hints: list[Hint]) -> bool:
 
 
 def names_raise_doubt(hints: list[Hint]) -> bool:
-    """Tell whether some name, unlike the others, is that of a setting or a derived figure."""
-    return any(hint.roles - {"result"} for hint in hints) and not names_are_alike(hints)
+    """Tell whether some name, unlike the others, is that of a setting or a derived figure, and of no more."""
+    odd = [hint for hint in hints if hint.roles and "result" not in hint.roles and hint.maximized is None]
+    return bool(odd) and not names_are_alike(hints)
 
 
 def expected_signs(hints: list[Hint]) -> Signs:
     return np.array([-1 if hint.maximized else 1 for hint in hints], np.int8)
 
 
-def turn_costs(hints: list[Hint]) -> Floats:
-    """Return the cost of turning each column from its expected direction. Ties go to the later."""
-    return np.array([_TURN_COSTS[hint.maximized] - 1e-4 * column for column, hint in enumerate(hints)])
+def turn_costs(hints: list[Hint], may_maximize_costs: bool = False) -> Floats:
+    """Return the cost of turning each column from its expected direction. Ties go to the later.
+
+    While the columns are in doubt, maximizing a cost would make a front with whatever grows with it.
+    """
+    costs = _TURN_COSTS if may_maximize_costs else _TURN_COSTS | {False: np.inf}
+    return np.array([costs[hint.maximized] - 1e-4 * column for column, hint in enumerate(hints)])
 
 
 def names_give_directions(choice: Choice, hints: list[Hint]) -> bool:

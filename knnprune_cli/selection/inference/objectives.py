@@ -67,7 +67,8 @@ def _judge(fronts: Fronts, columns: list[int]) -> Verdict:
     stands = of_whole >= max(_SURE if names_raise_doubt(fronts.hints) else _LIKELY_WHOLE, of_best)
     if are_taken_at_their_word(fronts.hints):
         stands = fronts.is_whole.any() and of_best < _ODDS_AGAINST_FEW_COLUMNS * of_whole
-    if stands:
+    # No name outweighs a plane or a sphere on which all columns are minimized.
+    if stands or (fronts.is_whole_surface & (fronts.signs > 0).all(axis=1)).any():
         return Verdict(as_choice(fronts.signs[fronts.is_whole][0], columns))
     if of_best >= _SURE and fronts.distinct[best] >= _FEWEST_ROWS_TO_BE_SURE:
         beside_it = likelihoods * fronts.taken[:, fronts.taken[best]].all(axis=1)

@@ -1,4 +1,4 @@
-"""Whether rows lie on a line or a plane, whatever the scales of their columns."""
+"""How columns go together, whatever their scales: correlations, lines and planes."""
 
 import numpy as np
 
@@ -10,13 +10,36 @@ _WEIGHT_PER_THICKNESS = 10
 _ROUNDING = 1e-12
 
 
+def powers_of(within_one: Floats) -> tuple[Floats, Floats, Floats]:
+    """Return the values, their squares and their roots, with their signs."""
+    sizes = np.abs(within_one)
+    return within_one, within_one * sizes, np.sign(within_one) * np.sqrt(sizes)
+
+
+def covariances_of(values: Floats) -> Floats:
+    centred: Floats = values - values.mean(axis=0)
+    return centred.T @ centred
+
+
+def correlations_of(values: Floats) -> Floats:
+    covariances = covariances_of(values / np.abs(values).max(axis=0))
+    spreads = np.sqrt(covariances.diagonal())
+    return share_of(covariances, spreads * spreads[:, None])
+
+
+def share_of(part: Floats, whole: Floats) -> Floats:
+    """Where the whole has vanished in rounding, the part is all of it."""
+    shares: Floats = np.divide(part, whole, out=np.ones(part.shape), where=whole > 0)
+    return shares
+
+
 def are_linear_copies(correlations: Floats) -> Mask:
     """Tell, for each pair of columns, whether one is the other in another unit, or negated."""
     return np.abs(correlations) > _CORRELATION_OF_COPIES
 
 
 def all_columns_trade(values: Floats) -> bool:
-    """Tell whether the values, or their squares, have a constant weighted sum in which each has a part.
+    """Tell whether the values, their squares or their roots have a constant sum, with a weight for each.
 
     >>> turn = np.linspace(0, 1.5, 9)
     >>> ellipse = np.c_[2 * np.sin(turn), 400 * np.cos(turn)]
@@ -25,8 +48,7 @@ def all_columns_trade(values: Floats) -> bool:
     """
     if len(values) < values.shape[1] + _SPARE_ROWS:
         return False
-    within_one = _by_largest(values)
-    planes = map(_nearest_plane, (within_one, within_one * np.abs(within_one)))
+    planes = map(_nearest_plane, powers_of(_by_largest(values)))
     return any(
         (weights * np.sign(weights[0])).min() > _WEIGHT_PER_THICKNESS * thickness + _ROUNDING
         for weights, thickness in planes

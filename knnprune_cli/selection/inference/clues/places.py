@@ -8,6 +8,7 @@ from ..fronts import Fronts
 
 
 def is_a_front(fronts: Fronts) -> ArrayLike:
+    """What any front has over there being no objectives to find."""
     return np.ones(len(fronts.sizes))
 
 

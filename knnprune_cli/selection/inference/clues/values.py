@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 
 from ...arrays import Floats, Mask
 from ..fronts import Fronts
-from ..planes import all_columns_trade, are_linear_copies
+from ..planes import are_linear_copies
 
 _BEYOND_CHANCE, _MOST_SURPRISE = 15, 40
 _MOSTLY_UNRELATED = 0.6
-_MOST_ERRORS = 7
+_MOST_STANDARD_ERRORS = 7
 _SMOOTHEST = 2**-6
 _SURFACE_ROUGHNESS, _FEWEST_ROWS_OF_A_SURFACE = 0.02, 5
 _CLEARLY_ROUGHER = 2
@@ -26,12 +26,12 @@ def is_surprising(fronts: Fronts) -> Floats:
 
 def is_surprising_once_turned(fronts: Fronts) -> ArrayLike:
     """Two columns in the same order, as `flops` and `parameters` are, form a front once one is turned."""
-    return is_surprising(fronts) * _is_turned(fronts)
+    return is_surprising(fronts) * _maximizes_unasked(fronts)
 
 
 def is_beyond_chance_among_unrelated_columns(fronts: Fronts) -> ArrayLike:
     """Variables that determine a result, and figures that derive from it, would go with the other columns."""
-    is_plain = (fronts.dominated == 0) & ~fronts.idle.any(axis=1) & ~_is_turned(fronts)
+    is_plain = (fronts.dominated == 0) & ~fronts.idle.any(axis=1) & ~_maximizes_unasked(fronts)
     is_alone = leaves_out_unrelated_columns(fronts) > _MOSTLY_UNRELATED
     is_alone &= ~(~fronts.taken @ (fronts.unrelatedness == 0))
     return is_plain & is_alone & (fronts.surprise > _BEYOND_CHANCE)
@@ -44,7 +44,7 @@ def is_a_part_with_dominated_rows(fronts: Fronts) -> ArrayLike:
 def has_all_columns_in_a_trade(fronts: Fronts) -> ArrayLike:
     """A gain in one is a loss in the others, by more standard errors than chance would give."""
     errors = np.maximum(-np.log(fronts.slack), 0) * np.sqrt(len(fronts.values) / 2)
-    return fronts.is_whole * np.log2(1 + np.minimum(errors, _MOST_ERRORS))
+    return fronts.is_whole * np.log2(1 + np.minimum(errors, _MOST_STANDARD_ERRORS))
 
 
 def has_all_columns_of_few_rows(fronts: Fronts) -> ArrayLike:
@@ -71,9 +71,7 @@ def overlaps_a_smoother_surface(fronts: Fronts) -> ArrayLike:
 
 
 def is_a_scaled_surface_in_all_columns(fronts: Fronts) -> ArrayLike:
-    return fronts.is_whole & any(
-        all_columns_trade(fronts.values * signs) for signs in fronts.signs[fronts.is_whole]
-    )
+    return fronts.is_whole_surface
 
 
 def has_a_copy(fronts: Fronts) -> ArrayLike:
@@ -126,7 +124,7 @@ def leaves_out_like_ranges(fronts: Fronts) -> ArrayLike:
     return _mean_overlap(fronts, ~fronts.taken)
 
 
-def _is_turned(fronts: Fronts) -> Mask:
+def _maximizes_unasked(fronts: Fronts) -> Mask:
     return (fronts.signs < 0) @ np.array([not hint.maximized for hint in fronts.hints])
 
 
