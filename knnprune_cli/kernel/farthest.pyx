@@ -1,5 +1,7 @@
 """Farthest-point inclusion, for the measure `fps`."""
 
+from functools import partial
+
 import numpy as np
 
 cimport cython
@@ -7,7 +9,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
 from .blocks cimport BLOCK_ROWS, narrow_block
-from .kdtree cimport KdTree
+from .kdtree cimport KdTree, aligned_blocks
 from .lanes cimport FAN_OUT, LEAF_ROWS, Query, prefetch
 from .pulse cimport Pulse
 
@@ -15,7 +17,8 @@ cdef double TAKEN = -1
 cdef int64_t SHUFFLING_PRIME = 2654435761  # More than any count of rows.
 cdef enum:
     LINE = 8  # Values in a cache line.
-    ROWS_AHEAD = 4 * BLOCK_ROWS
+    BLOCKS_AHEAD = 4
+    BLOCKS_PER_TASK = 512
 
 
 @cython.final
@@ -111,27 +114,40 @@ cdef class Inclusion:
         return gap > rival_gap or (gap == rival_gap and self.tree.row_at[slot] < self.tree.row_at[rival])
 
 
-def narrow_gaps(const double[:, ::1] points, const double[:, ::1] newcomers, double[::1] gaps,
-                Py_ssize_t start, Py_ssize_t stop, Pulse pulse):
-    """Narrow the `gaps` of `points` that are in no tree, for the newly kept ones. One beat a block."""
-    cdef Py_ssize_t objectives = points.shape[1], lanes, lane, j
-    cdef double[:, ::1] block = np.zeros((objectives, BLOCK_ROWS))
-    cdef double narrowed[BLOCK_ROWS]
-    cdef double* column
-    cdef const double* values
-    with nogil:
-        while start < stop:
-            lanes = min(<Py_ssize_t>BLOCK_ROWS, stop - start)
-            for j in range(objectives * BLOCK_ROWS // LINE):
-                prefetch(&points[start, 0] + objectives * ROWS_AHEAD + j * LINE)
-            for j in range(objectives):
-                column, values = &block[j, 0], &points[start, j]
-                for lane in range(lanes):
-                    column[lane] = values[lane * objectives]
-            for lane in range(BLOCK_ROWS):
-                narrowed[lane] = INFINITY
-            narrow_block(&block[0, 0], &newcomers[0, 0], newcomers.shape[0], <int>objectives, narrowed)
-            for lane in range(lanes):
-                gaps[start + lane] = min(gaps[start + lane], narrowed[lane])
-            start += lanes
-            pulse.beat()
+@cython.final
+cdef class Blocks:
+    """Rows that are in no tree, with their `gaps`. They lie column-wise, BLOCK_ROWS at a time."""
+
+    cdef double[:, :, ::1] blocks
+    cdef double[::1] padded_gaps
+    cdef readonly object gaps
+    cdef readonly Py_ssize_t count
+
+    def __init__(self, points, gaps, share):
+        self.count = (len(points) + BLOCK_ROWS - 1) // BLOCK_ROWS
+        self.blocks = aligned_blocks(self.count, points.shape[1], BLOCK_ROWS, np.float64)
+        self.padded_gaps = padded = aligned_blocks(self.count, 1, BLOCK_ROWS, np.float64).ravel()
+        self.gaps = padded[:len(points)]
+        padded[:len(points)], padded[len(points):] = gaps, TAKEN
+        share(partial(self._fill, points), self.count, BLOCKS_PER_TASK)
+
+    def _fill(self, const double[:, ::1] points, Py_ssize_t start, Py_ssize_t stop, Pulse pulse):
+        cdef Py_ssize_t block, lane, j, row
+        with nogil:
+            for block in range(start, stop):
+                for lane in range(BLOCK_ROWS):
+                    row = min(block * BLOCK_ROWS + lane, points.shape[0] - 1)
+                    for j in range(points.shape[1]):
+                        self.blocks[block, j, lane] = points[row, j]
+                pulse.beat()
+
+    def narrow(self, const double[:, ::1] newcomers, Py_ssize_t start, Py_ssize_t stop, Pulse pulse):
+        """Narrow the gaps in some blocks for the newly kept rows. One beat a block."""
+        cdef Py_ssize_t block, objectives = self.blocks.shape[1], j
+        with nogil:
+            for block in range(start, stop):
+                for j in range(objectives * BLOCK_ROWS // LINE):
+                    prefetch(&self.blocks[min(block + BLOCKS_AHEAD, stop - 1), 0, 0] + j * LINE)
+                narrow_block(&self.blocks[block, 0, 0], &newcomers[0, 0], newcomers.shape[0], <int>objectives,
+                             &self.padded_gaps[block * BLOCK_ROWS])
+                pulse.beat()

@@ -19,14 +19,15 @@ cdef inline int nearest_lane(uint32_t lanes, const double* distances) noexcept n
     return nearest
 
 
+cdef aligned_blocks(Py_ssize_t blocks, int columns, int lanes, dtype)
+
+
 cdef class KdTree(Search):
     cdef double[:, :, ::1] leaves
     cdef double[:, :, ::1] boxes
     cdef Py_ssize_t first_node[MOST_LEVELS]
     cdef int height
     cdef Metric metric
-
-    cdef aligned_blocks(self, Py_ssize_t blocks, int columns, int lanes, dtype)
 
     @cython.final
     cdef void descend(self, int level, Py_ssize_t index, const Query* query, Neighbours* found) noexcept nogil

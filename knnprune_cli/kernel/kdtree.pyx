@@ -44,8 +44,8 @@ cdef class KdTree(Search):
             width = (width + FAN_OUT - 1) // FAN_OUT
             nodes += width
         self.first_node[self.height + 1] = nodes
-        self.leaves = self.aligned_blocks(leaves, self.objectives, LEAF_ROWS, np.float64)
-        self.boxes = self.aligned_blocks(nodes, self.objectives, 2 * FAN_OUT, np.float64)
+        self.leaves = aligned_blocks(leaves, self.objectives, LEAF_ROWS, np.float64)
+        self.boxes = aligned_blocks(nodes, self.objectives, 2 * FAN_OUT, np.float64)
         self.empty_boxes()
         share(partial(self._fill_leaves, points), leaves, LEAVES_PER_TASK)
         for level in range(1, self.height):
@@ -149,11 +149,12 @@ cdef class KdTree(Search):
                     pulse.beat()
                 start += count
 
-    cdef aligned_blocks(self, Py_ssize_t blocks, int columns, int lanes, dtype):
-        """A vector load that straddles two cache lines costs double."""
-        spare = np.empty(blocks * columns * lanes + CACHE_LINE, dtype)
-        cdef Py_buffer view
-        PyObject_GetBuffer(spare, &view, PyBUF_SIMPLE)
-        cdef uintptr_t skip = (0 - <uintptr_t>view.buf) % CACHE_LINE
-        PyBuffer_Release(&view)
-        return np.ndarray((blocks, columns, lanes), dtype, spare, skip)
+
+cdef aligned_blocks(Py_ssize_t blocks, int columns, int lanes, dtype):
+    """A vector load that straddles two cache lines costs double."""
+    spare = np.empty(blocks * columns * lanes + CACHE_LINE, dtype)
+    cdef Py_buffer view
+    PyObject_GetBuffer(spare, &view, PyBUF_SIMPLE)
+    cdef uintptr_t skip = (0 - <uintptr_t>view.buf) % CACHE_LINE
+    PyBuffer_Release(&view)
+    return np.ndarray((blocks, columns, lanes), dtype, spare, skip)

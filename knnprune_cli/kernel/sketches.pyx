@@ -6,7 +6,7 @@ cimport cython
 from libc.math cimport fabs
 from libc.stdint cimport UINT16_MAX, int32_t, uint16_t, uint32_t
 
-from .kdtree cimport KdTree, nearest_lane
+from .kdtree cimport KdTree, aligned_blocks, nearest_lane
 from .lanes cimport FAN_OUT, LEAF_ROWS, Query, RoughQueries, lowest_bit, prefetch
 from .pulse cimport Pulse
 from .search cimport MOST_TOGETHER, Neighbours, horizon, offer
@@ -71,7 +71,7 @@ cdef class SketchedTree(KdTree):
         self.together = min(MOST_TOGETHER, MOST_VALUES_TOGETHER // self.objectives)
         self.limit_per_distance = STEPS / 4.0 if manhattan else (1 + 1 / 256.0) * STEPS * STEPS / 65536
         self.spare_limit = self.objectives / 4.0 if manhattan else 257.0 * self.objectives / 65536
-        self.sketches = self.aligned_blocks(self.leaves.shape[0], 1 + self.objectives, LEAF_ROWS, np.uint16)
+        self.sketches = aligned_blocks(self.leaves.shape[0], 1 + self.objectives, LEAF_ROWS, np.uint16)
         share(self._sketch_leaves, self.leaves.shape[0], LEAVES_PER_TASK)
 
     cdef double mean_side(self) noexcept nogil:

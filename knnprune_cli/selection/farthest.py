@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ..kernel.farthest import Inclusion, narrow_gaps
+from ..kernel.farthest import Blocks, Inclusion
 from ..kernel.kdtree import KdTree
 from .arrays import Floats, Indices
 from .method import Method
@@ -14,12 +14,11 @@ from .workers import Workers
 
 FEWEST_ROWS_FOR_POOLS = 100_000
 MOST_KEPT_VALUES_FOR_POOLS = 500
-USUAL_POOLS = 8
+USUAL_PASSES = 12  # over all rows, with those over the pools; for the progress bar
 MOST_POOLS = 30
-ROWS_PER_POOLED_ROW = 40
+ROWS_PER_POOLED_ROW = 64
 SAMPLED_GAPS = 4096
-ROWS_PER_BEAT = 32
-ROWS_PER_TASK = 16_384
+BLOCKS_PER_TASK = 512
 TAKEN = -1
 
 
@@ -50,14 +49,14 @@ def _include_from_pools(points: Floats, n: int, kept: Indices, workers: Workers)
     until that row's gap falls below the pool's bar. Then one pass updates all gaps for the next pool.
     It stops short if the pools yield so few rows that the tree is the quicker way after all.
     """
-    gaps = np.full(len(points), np.inf)
-    workers.expect(USUAL_POOLS * len(points) // ROWS_PER_BEAT)
-    applied = 0
+    blocks = Blocks(points, np.inf, workers.share)
+    workers.expect(USUAL_PASSES * blocks.count)
+    gaps, applied = blocks.gaps, 0
     for _ in range(MOST_POOLS):
         if len(kept) == n:
             break
         gaps[kept] = TAKEN
-        workers.share(partial(narrow_gaps, points, points[kept[applied:]], gaps), len(points), ROWS_PER_TASK)
+        workers.share(partial(blocks.narrow, points[kept[applied:]]), blocks.count, BLOCKS_PER_TASK)
         sample = np.sort(gaps[:: 1 + len(gaps) // SAMPLED_GAPS])
         bar = max(float(sample[-1 - len(sample) // ROWS_PER_POOLED_ROW]), 0)
         pool = np.flatnonzero(gaps >= bar)
@@ -68,9 +67,10 @@ def _include_from_pools(points: Floats, n: int, kept: Indices, workers: Workers)
 
 def _farthest_above(bar: float, points: Floats, gaps: Floats, most: int, workers: Workers) -> Indices:
     """Pick the row with the widest gap, and the next, for as long as that gap reaches the bar."""
+    pool = Blocks(points, gaps, workers.share)
     picks: list[int] = []
-    while len(picks) < most and gaps[farthest := int(gaps.argmax())] >= bar:
+    while len(picks) < most and pool.gaps[farthest := int(pool.gaps.argmax())] >= bar:
         picks.append(farthest)
-        gaps[farthest] = TAKEN
-        narrow_gaps(points, points[farthest : farthest + 1], gaps, 0, len(points), workers.pulse)
+        pool.gaps[farthest] = TAKEN
+        pool.narrow(points[farthest : farthest + 1], 0, pool.count, workers.pulse)
     return np.array(picks, np.intp)

@@ -14,7 +14,7 @@ from .shapes import SHAPES, sphere
 def use_pools(monkeypatch):
     def switch_on(most_pools=farthest.MOST_POOLS):
         monkeypatch.setattr(farthest, "FEWEST_ROWS_FOR_POOLS", 32)
-        monkeypatch.setattr(farthest, "ROWS_PER_TASK", 100)
+        monkeypatch.setattr(farthest, "BLOCKS_PER_TASK", 3)
         monkeypatch.setattr(farthest, "SAMPLED_GAPS", 500)
         monkeypatch.setattr(farthest, "MOST_POOLS", most_pools)
 
