@@ -16,7 +16,7 @@ from knnprune_cli.archive.columns.inference import hints_for, suspects
 from knnprune_cli.selection.inference.clues import WEIGHTS, gather
 from knnprune_cli.selection.inference.hints import names_are_alike
 from knnprune_cli.selection.inference.objectives import find_fronts
-from knnprune_cli.selection.inference.planes import are_linear_copies
+from knnprune_cli.selection.inference.planes import originals_of
 
 from .made_up import made_up_tables
 from .public import Labelled, public_tables
@@ -41,7 +41,7 @@ def example(table: Table, worth: float) -> Example | None:
     fronts, varying = find_fronts(table.values, hints_for(table.names_or_numbers), table.sets)
     if fronts is None or fronts.width < 3:
         return None
-    originals = are_linear_copies(fronts.correlations).argmax(axis=0)
+    originals = originals_of(fronts.correlations)
     for copy, original in table.stand_ins:
         if copy in varying and original in varying:
             originals[originals == originals[varying.index(copy)]] = originals[varying.index(original)]

@@ -45,7 +45,7 @@ class Contest:
     @cached_property
     def competitors(self) -> Floats:
         """The points that were in the running for a place, which kept rows are measured against."""
-        if self.goal.admits_all:
+        if self.goal == Goal(self.goal.quota):  # No rule leaves a row out.
             return self.points
         listed = [rows for settled, candidates, _ in self.shortlists for rows in (settled, candidates)]
         return self.points[_marks(listed, len(self.points))]

@@ -38,11 +38,6 @@ class Goal:
     epsilon: tuple[float, ...] | None = None
     """The sides of the boxes that keep one row each: one for each objective, or one for all."""
 
-    @property
-    def admits_all(self) -> bool:
-        """Whether no rule leaves a row out."""
-        return self.dominated == "keep" and not self.unique and self.epsilon is None
-
     def places(self, rows: int) -> int:
         """Return how many of so many competing rows to keep."""
         return rows if self.quota is None else self.quota.of(rows)

@@ -96,9 +96,9 @@ def _name_front(archive: Archive, choice: Choice, maximize: Sequence[bool]) -> s
 
 def _admit_guess(archive: Archive, plausible: list[int], verdict: Verdict, maximize: Sequence[bool]) -> str:
     guess = f"the {len(archive.objectives)} objectives are a guess, being numeric"
-    offers = [_flags(choice, archive, maximize) for choice in verdict.candidates]
     if verdict.favours_fewer:
-        return f"{guess}, and fewer form a front; name them, perhaps with {', or with '.join(offers[:2])}"
+        offers = [_flags(choice, archive, maximize) for choice in verdict.candidates[:2]]
+        return f"{guess}, and fewer form a front; name them, perhaps with {', or with '.join(offers)}"
     confirm = flag_for("-c", plausible, archive)
     return f"{guess}, and the values cannot tell; name them with -c, or confirm them with {confirm}"
 

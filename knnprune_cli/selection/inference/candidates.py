@@ -38,7 +38,7 @@ def _oddity(choices: Signs, hints: list[Hint]) -> Floats:
     taken = choices != 0
     neutral = np.array([hint.maximized is None for hint in hints], float)
     is_at_an_end = taken[:, 0] | taken[:, -1]
-    return (
+    return np.asarray(
         2 * count_gaps(taken) + 2 * np.log2(1 + taken @ neutral) + (choices < 0) @ neutral - 3 * is_at_an_end
     )
 

@@ -65,6 +65,10 @@ def sample(values: Floats, sets: Indices | None, size: int = MOST_ROWS) -> tuple
     return values[rows], sets[rows]
 
 
+def varying_columns(values: Floats) -> list[int]:
+    return list(np.flatnonzero((values != values[:1]).any(axis=0)).tolist())
+
+
 def some_pair_is_a_front(values: Floats, sets: Indices | None) -> bool:
     """Tell whether two of three columns nearly form a front, in any directions.
 

@@ -5,10 +5,10 @@ import numpy as np
 from ...kernel.pairs import Pairs
 from ..arrays import Floats, Indices
 from .candidates import whole_front
-from .comparisons import Signs, as_choice, sample, turned
+from .comparisons import Signs, as_choice, sample, turned, varying_columns
 from .fronts import Fronts
 from .hints import Hint, expected_signs, names_give_directions
-from .planes import are_linear_copies, correlations_of
+from .planes import correlations_of, originals_of
 
 _MARGIN_BITS = 2
 
@@ -27,12 +27,12 @@ def find_directions(
         expected_signs(hints)
     ):
         return tuple(bool(hint.maximized) for hint in hints)
-    varying = np.flatnonzero((values != values[:1]).any(axis=0)).tolist()
+    varying = varying_columns(values)
     if len(varying) < 2:
         return None
     # A column and its copy would pull against each other once one is turned, so they turn together.
     alike = correlations_of(values[:, varying])
-    originals = are_linear_copies(alike).argmax(axis=0)
+    originals = originals_of(alike)
     if not originals.any():  # The rows lie on a line.
         originals = np.arange(len(varying))
     distinct, places = np.unique(originals, return_inverse=True)

@@ -8,7 +8,7 @@ from ...kernel.pairs import Pairs
 from ..arrays import Floats, Mask
 from .comparisons import Signs
 from .hints import Hint
-from .planes import all_columns_trade, correlations_of, covariances_of, powers_of, share_of
+from .planes import all_columns_trade, by_largest, correlations_of, covariances_of, powers_of, share_of
 
 _FREED_PER_DOMINATED = 3
 _DWARFING_SHARE = 0.9
@@ -34,6 +34,10 @@ class Fronts:
         """Return the mean of some figure over the columns that a front leaves out; 0 if there are none."""
         means: Floats = ~self.taken @ by_column / np.maximum(self.width - self.sizes, 1)
         return means
+
+    def has_two_of_a_kind(self, are_alike: Mask) -> Mask:
+        """Tell whether a front has two columns that are alike, by a matrix in which each is like itself."""
+        return np.asarray(((self.taken @ are_alike.astype(float) > 1) & self.taken).any(axis=1))
 
     @cached_property
     def idle(self) -> Mask:
@@ -91,7 +95,7 @@ class Fronts:
         rows = len(self.values)
         if (spare := rows - self.width) < _SPARE_ROWS:
             return np.zeros(self.width)
-        of_powers = map(correlations_of, powers_of(self.values / np.abs(self.values).max(axis=0)))
+        of_powers = map(correlations_of, powers_of(by_largest(self.values)))
         inverses = np.linalg.inv(
             np.array([self._rank_correlations, *of_powers]) + _RIDGE * np.eye(self.width)
         )

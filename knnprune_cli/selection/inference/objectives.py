@@ -12,10 +12,10 @@ from ...kernel.pairs import Pairs
 from ..arrays import Floats, Indices
 from .candidates import smaller_fronts, whole_front
 from .clues import chances
-from .comparisons import Verdict, as_choice, sample
+from .comparisons import Verdict, as_choice, sample, varying_columns
 from .fronts import Fronts
 from .hints import Hint, are_taken_at_their_word, names_raise_doubt
-from .planes import are_linear_copies
+from .planes import originals_of
 
 # The chances at which all columns stand, and at which fewer are named, suggested and listed.
 _LIKELY_WHOLE, _SURE, _FAVOURED, _POSSIBLE = 0.45, 0.75, 0.25, 0.08
@@ -49,7 +49,7 @@ def find_objectives(
 def find_fronts(values: Floats, hints: list[Hint], sets: Indices | None) -> tuple[Fronts | None, list[int]]:
     """Return the fronts, if there are any, and the columns that they are among: those that vary."""
     values, sets = sample(values, sets)
-    varying = np.flatnonzero((values != values[:1]).any(axis=0)).tolist()
+    varying = varying_columns(values)
     if len(varying) < 2:
         return None, varying
     values, hints = values[:, varying], [hints[at] for at in varying]
@@ -80,7 +80,7 @@ def _judge(fronts: Fronts, columns: list[int]) -> Verdict:
 
 def _likeliest_parts(fronts: Fronts, likelihoods: Floats) -> list[tuple[int, float]]:
     """Return the smaller fronts with their chances, descending. Those that only swap in a copy are one."""
-    originals = are_linear_copies(fronts.correlations).argmax(axis=0)
+    originals = originals_of(fronts.correlations)
     alike = defaultdict(list)
     for front in np.argsort(-likelihoods, kind="stable")[: 8 * _MOST_CANDIDATES].tolist():
         if not fronts.is_whole[front]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from ..arrays import Floats, Indices, Mask
 
 _CORRELATION_OF_COPIES = 0.9999
 _SPARE_ROWS = 3
@@ -22,7 +22,7 @@ def covariances_of(values: Floats) -> Floats:
 
 
 def correlations_of(values: Floats) -> Floats:
-    covariances = covariances_of(values / np.abs(values).max(axis=0))
+    covariances = covariances_of(by_largest(values))
     spreads = np.sqrt(covariances.diagonal())
     return share_of(covariances, spreads * spreads[:, None])
 
@@ -38,6 +38,12 @@ def are_linear_copies(correlations: Floats) -> Mask:
     return np.abs(correlations) > _CORRELATION_OF_COPIES
 
 
+def originals_of(correlations: Floats) -> Indices:
+    """Return, for each column, the first that it is a linear copy of, which may be itself."""
+    originals: Indices = are_linear_copies(correlations).argmax(axis=0)
+    return originals
+
+
 def all_columns_trade(values: Floats) -> bool:
     """Tell whether the values, their squares or their roots have a constant sum, with a weight for each.
 
@@ -48,7 +54,7 @@ def all_columns_trade(values: Floats) -> bool:
     """
     if len(values) < values.shape[1] + _SPARE_ROWS:
         return False
-    planes = map(_nearest_plane, powers_of(_by_largest(values)))
+    planes = map(_nearest_plane, powers_of(by_largest(values)))
     return any(
         (weights * np.sign(weights[0])).min() > _WEIGHT_PER_THICKNESS * thickness + _ROUNDING
         for weights, thickness in planes
@@ -57,11 +63,12 @@ def all_columns_trade(values: Floats) -> bool:
 
 def _nearest_plane(values: Floats) -> tuple[Floats, float]:
     """Return each column's weight in it and the rows' distance from it, with the columns scaled alike."""
-    within_one = _by_largest(values)  # so that the mean cannot overflow
-    _, extents, axes = np.linalg.svd(_by_largest(within_one - within_one.mean(axis=0)), full_matrices=False)
+    within_one = by_largest(values)
+    _, extents, axes = np.linalg.svd(by_largest(within_one - within_one.mean(axis=0)), full_matrices=False)
     return axes[-1], float(extents[-1]) / (len(values) - values.shape[1]) ** 0.5
 
 
-def _by_largest(values: Floats) -> Floats:
+def by_largest(values: Floats) -> Floats:
+    """Divide each column by its largest magnitude, so that no sum or square overflows."""
     largest = np.abs(values).max(axis=0)
     return np.asarray(values / np.where(largest > 0, largest, 1))

@@ -35,7 +35,7 @@ def has_one_thing_twice(fronts: Fronts) -> ArrayLike:
     families = np.array([hint.family for hint in fronts.hints])
     kin = (families[:, None] == families) & (not names_are_alike(fronts.hints))
     is_a_family = (fronts.taken == kin[fronts.taken.argmax(axis=1)]).all(axis=1)
-    return ((fronts.taken @ kin.astype(float) > 1) & fronts.taken).any(axis=1) & ~is_a_family
+    return np.asarray(fronts.has_two_of_a_kind(kin) & ~is_a_family)
 
 
 def minimizes_a_profit(fronts: Fronts) -> ArrayLike:
@@ -48,7 +48,7 @@ def maximizes_with_no_name_for_it(fronts: Fronts) -> ArrayLike:
 
 def has_all_columns_once_turned(fronts: Fronts) -> ArrayLike:
     """Variables and the results that they determine form a front in some directions."""
-    return fronts.is_whole & (fronts.signs != expected_signs(fronts.hints)).any(axis=1)
+    return np.asarray(fronts.is_whole & (fronts.signs != expected_signs(fronts.hints)).any(axis=1))
 
 
 def _have_directions(fronts: Fronts) -> Mask:
@@ -60,4 +60,4 @@ def _have_role(fronts: Fronts, role: Role) -> Mask:
 
 
 def _count(fronts: Fronts, columns: Mask) -> ArrayLike:
-    return fronts.taken @ columns.astype(float)
+    return np.asarray(fronts.taken @ columns.astype(float))

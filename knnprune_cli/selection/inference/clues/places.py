@@ -18,16 +18,16 @@ def has_all_columns(fronts: Fronts) -> ArrayLike:
 
 def has_all_of_many(fronts: Fronts) -> ArrayLike:
     """With many columns, any rows form a front."""
-    return fronts.is_whole * np.log2(fronts.width / 3)
+    return np.asarray(fronts.is_whole * np.log2(fronts.width / 3))
 
 
 def is_a_large_part(fronts: Fronts) -> ArrayLike:
-    return ~fronts.is_whole * np.log2(fronts.sizes / 3)
+    return np.asarray(~fronts.is_whole * np.log2(fronts.sizes / 3))
 
 
 def leaves_out_just_one(fronts: Fronts) -> ArrayLike:
     """Few problems have a single variable, and many an objective that no row needs."""
-    return np.equal(fronts.sizes, fronts.width - 1)
+    return np.asarray(np.equal(fronts.sizes, fronts.width - 1))
 
 
 def stands_first(fronts: Fronts) -> ArrayLike:
@@ -44,4 +44,4 @@ def has_gaps(fronts: Fronts) -> ArrayLike:
 
 def has_wide_gaps(fronts: Fronts) -> ArrayLike:
     outside = fronts.taken.argmax(axis=1) + fronts.taken[:, ::-1].argmax(axis=1)
-    return np.log2(1 + fronts.width - outside - fronts.sizes)
+    return np.asarray(np.log2(1 + fronts.width - outside - fronts.sizes))

@@ -21,7 +21,7 @@ _SIZES_OF_SUMS = (3, 4, 5)
 
 def is_surprising(fronts: Fronts) -> Floats:
     """Beyond a point, more rows prove no more: variables and derived columns form true fronts too."""
-    return np.log2(1 + np.minimum(fronts.surprise, _MOST_SURPRISE))
+    return np.asarray(np.log2(1 + np.minimum(fronts.surprise, _MOST_SURPRISE)))
 
 
 def is_surprising_once_turned(fronts: Fronts) -> ArrayLike:
@@ -34,7 +34,7 @@ def is_beyond_chance_among_unrelated_columns(fronts: Fronts) -> ArrayLike:
     is_plain = (fronts.dominated == 0) & ~fronts.idle.any(axis=1) & ~_maximizes_unasked(fronts)
     is_alone = leaves_out_unrelated_columns(fronts) > _MOSTLY_UNRELATED
     is_alone &= ~(~fronts.taken @ (fronts.unrelatedness == 0))
-    return is_plain & is_alone & (fronts.surprise > _BEYOND_CHANCE)
+    return np.asarray(is_plain & is_alone & (fronts.surprise > _BEYOND_CHANCE))
 
 
 def is_a_part_with_dominated_rows(fronts: Fronts) -> ArrayLike:
@@ -44,21 +44,23 @@ def is_a_part_with_dominated_rows(fronts: Fronts) -> ArrayLike:
 def has_all_columns_in_a_trade(fronts: Fronts) -> ArrayLike:
     """A gain in one is a loss in the others, by more standard errors than chance would give."""
     errors = np.maximum(-np.log(fronts.slack), 0) * np.sqrt(len(fronts.values) / 2)
-    return fronts.is_whole * np.log2(1 + np.minimum(errors, _MOST_STANDARD_ERRORS))
+    return np.asarray(fronts.is_whole * np.log2(1 + np.minimum(errors, _MOST_STANDARD_ERRORS)))
 
 
 def has_all_columns_of_few_rows(fronts: Fronts) -> ArrayLike:
     """Then the rows can hardly show that a column is unrelated."""
-    return fronts.is_whole * np.log2(1 + 2 * fronts.width / len(fronts.values))
+    return np.asarray(fronts.is_whole * np.log2(1 + 2 * fronts.width / len(fronts.values)))
 
 
 def is_smooth(fronts: Fronts) -> ArrayLike:
     """The fronts of most test problems are planes or spheres."""
-    return -np.log2(fronts.roughness.clip(_SMOOTHEST, 1))
+    return np.asarray(-np.log2(fronts.roughness.clip(_SMOOTHEST, 1)))
 
 
 def is_a_part_on_an_exact_surface(fronts: Fronts) -> ArrayLike:
-    return (fronts.roughness < _EXACT_SURFACE) & ~fronts.is_whole & (fronts.distinct > fronts.sizes)
+    return np.asarray(
+        (fronts.roughness < _EXACT_SURFACE) & ~fronts.is_whole & (fronts.distinct > fronts.sizes)
+    )
 
 
 def overlaps_a_smoother_surface(fronts: Fronts) -> ArrayLike:
@@ -67,7 +69,7 @@ def overlaps_a_smoother_surface(fronts: Fronts) -> ArrayLike:
     is_surface &= fronts.distinct >= _FEWEST_ROWS_OF_A_SURFACE
     best = np.where(is_surface, fronts.roughness, np.inf).argmin()
     is_rougher = fronts.roughness > _CLEARLY_ROUGHER * fronts.roughness[best]
-    return is_surface[best] & is_rougher & (fronts.taken @ fronts.taken[best])
+    return np.asarray(is_surface[best] & is_rougher & (fronts.taken @ fronts.taken[best]))
 
 
 def is_a_scaled_surface_in_all_columns(fronts: Fronts) -> ArrayLike:
@@ -76,8 +78,7 @@ def is_a_scaled_surface_in_all_columns(fronts: Fronts) -> ArrayLike:
 
 def has_a_copy(fronts: Fronts) -> ArrayLike:
     """The same figure in another unit, or negated."""
-    copies = are_linear_copies(fronts.correlations).astype(float)
-    return ((fronts.taken @ copies > 1) & fronts.taken).any(axis=1)
+    return fronts.has_two_of_a_kind(are_linear_copies(fronts.correlations))
 
 
 def maximizes_beside_a_weighted_sum(fronts: Fronts) -> ArrayLike:
@@ -94,11 +95,11 @@ def has_coarse_columns(fronts: Fronts) -> ArrayLike:
     """Settings take fewer different values than results do."""
     ascending = np.sort(fronts.values, axis=0)
     levels = 1 + np.count_nonzero(ascending[1:] > ascending[:-1], axis=0)
-    return fronts.taken @ np.log2(np.minimum(levels.max() / levels, _COARSEST))
+    return np.asarray(fronts.taken @ np.log2(np.minimum(levels.max() / levels, _COARSEST)))
 
 
 def has_unrelated_columns(fronts: Fronts) -> ArrayLike:
-    return fronts.taken @ fronts.unrelatedness / fronts.sizes
+    return np.asarray(fronts.taken @ fronts.unrelatedness / fronts.sizes)
 
 
 def has_idle_unrelated_columns(fronts: Fronts) -> ArrayLike:
@@ -112,7 +113,7 @@ def leaves_out_unrelated_columns(fronts: Fronts) -> Floats:
 
 def ends_amid_like_ranges(fronts: Fronts) -> ArrayLike:
     """Where variables end and objectives begin, the range of the values changes."""
-    return ((fronts.taken[:, 1:] != fronts.taken[:, :-1]) * fronts.range_overlaps).max(axis=1)
+    return np.asarray(((fronts.taken[:, 1:] != fronts.taken[:, :-1]) * fronts.range_overlaps).max(axis=1))
 
 
 def has_like_ranges(fronts: Fronts) -> ArrayLike:
@@ -125,7 +126,7 @@ def leaves_out_like_ranges(fronts: Fronts) -> ArrayLike:
 
 
 def _maximizes_unasked(fronts: Fronts) -> Mask:
-    return (fronts.signs < 0) @ np.array([not hint.maximized for hint in fronts.hints])
+    return np.asarray((fronts.signs < 0) @ np.array([not hint.maximized for hint in fronts.hints]))
 
 
 def _mean_overlap(fronts: Fronts, columns: Mask) -> Floats:
