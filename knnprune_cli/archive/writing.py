@@ -39,7 +39,7 @@ def encode_rows(
     """
     first = inputs.tables[0]
     target = None if path is None or path == STANDARD_STREAM else Path(path)
-    _refuse_lossy_replacement(inputs, target)
+    refuse_lossy_replacement(inputs, target)
     chosen = BY_NAME[to] if to else _format_for(first, target)
     try:
         payload = chosen.module().write(Kept(inputs, rows, warn, per_set, extra or {}), chosen.name)
@@ -111,8 +111,9 @@ def _format_for(first: Table, target: Path | None) -> Format:
     return own if same_extension and named.module_name == own.module_name else named
 
 
-def _refuse_lossy_replacement(inputs: Inputs, target: Path | None) -> None:
-    if target is None:
+def refuse_lossy_replacement(inputs: Inputs, target: str | Path | None) -> None:
+    """Fail if the target is an input that holds more than we have read, or can write back."""
+    if target is None or target == STANDARD_STREAM:
         return
     identity = file_identity(target)
     for table in inputs.tables:

@@ -19,7 +19,7 @@ class Progress:
 
     def begin_reading(self, sources: Sequence[str]) -> None:
         """Start the step of reading, unless from a pipe: its writer may be using the terminal for hours."""
-        if all(os.path.isfile(0 if source == "-" else source) for source in sources):
+        if all(os.path.isfile(0 if source == "-" else source) or os.path.isdir(source) for source in sources):
             self.begin("reading")
         else:
             self.end()

@@ -10,7 +10,7 @@ import numpy as np
 from ..archive.model import Archive
 from ..archive.reading import read_archive, read_companion
 from ..archive.storage.destination import write_outputs
-from ..archive.writing import encode_row_numbers, encode_rows
+from ..archive.writing import encode_row_numbers, encode_rows, refuse_lossy_replacement
 from ..selection.arrays import Indices
 from ..selection.contest import Contest
 from ..selection.method import Method
@@ -79,6 +79,12 @@ def prune_archive(
         payload = encode(archive.inputs, rows, task.target, recipe.to, extra=extra)
     outputs = [(task.target, payload), *((path, encode(inputs, rows, path)) for inputs, path in companions)]
     progress.end()
-    pipe_closed = write_outputs(outputs)
+
+    def check_replaced_inputs() -> None:
+        """Encoding and staging can take seconds, in which an optimizer may have appended rows."""
+        for inputs, path in ((archive.inputs, task.target), *companions):
+            refuse_lossy_replacement(inputs, path)
+
+    pipe_closed = write_outputs(outputs, check_replaced_inputs)
     seconds = {"read": read - started, "prune": selected - read, "write": perf_counter() - writing}
     return Pruned(archive, contest, method, kept, notes, tuple(warnings), advice, pipe_closed, seconds)

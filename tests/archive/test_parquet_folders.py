@@ -40,7 +40,9 @@ def test_rows_and_partitions_are_those_that_pyarrow_reads(tmp_path, folder):
     pq.write_to_dataset(
         pa.table(columns), tmp_path, ["algorithm", "seed"], max_rows_per_file=9, row_group_size=9
     )
-    archive = folder({"_SUCCESS": b"", ".part.crc": b"", "_temporary/0.parquet": b"", "README.md": b"x"})
+    archive = folder(
+        {"_SUCCESS": b"", ".part.crc": b"", "_temporary/0.parquet": b"", "_metadata": parquet(part(1))}
+    )
     expected = ds.dataset(tmp_path, partitioning="hive", exclude_invalid_files=True).to_table()
     assert (archive.objectives, archive.warnings) == (("cost", "mass"), ())
     assert archive.points[:, 0].tolist() == expected["cost"].to_pylist()
@@ -79,7 +81,7 @@ def test_an_index_that_only_some_parts_store(folder, name):
 
 def test_other_data_files_are_named(folder):
     (warning,) = folder({"a.parquet": part(1, 2), "b.csv": b"1,2"}).warnings
-    assert "1 other file passed over, such as b.csv" in warning
+    assert "1 other file passed over: 'b.csv'" in warning
 
 
 @pytest.mark.parametrize(

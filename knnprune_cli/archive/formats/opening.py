@@ -35,6 +35,7 @@ def open_companion(path: str | Path, options: ReadOptions, row_count: int) -> Ta
             raise
         table = table if table.row_count == row_count else table.reread_for(row_count)
         if table.row_count == row_count:
+            table.stamp = source.stamp
             return table
     raise table.origin.error(f"has {plural(table.row_count, 'row')}, but the archive has {row_count:,}")
 

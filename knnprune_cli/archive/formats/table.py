@@ -63,6 +63,10 @@ class Table(ABC):
 
         return distinct_texts(self.column(column))
 
+    def stores_text(self, column: int) -> bool:
+        """Tell whether the input declares a column to be text, even if its cells read as numbers."""
+        return False
+
     def fault(self, row: int, column: int) -> str:
         """Return the message for a cell that is not a finite number."""
         value = self.column(column)[row].as_py()

@@ -49,11 +49,12 @@ def read_key(merger: Merger, column: int, source_column: str | None) -> GroupKey
     known: dict[Hashable, int] = {}
     texts: list[str] = []
     pieces = [np.empty(0, np.intp)]
-    for table, place in merger.places_of(column):
-        local_codes, local_texts = table.distinct_texts(place)
+    found = [(table, place, *table.distinct_texts(place)) for table, place in merger.places_of(column)]
+    by_spelling = any(_spelling_matters(table, place, cells) for table, place, _, cells in found)
+    for table, _, local_codes, local_texts in found:
         shared = []
         for text in local_texts:
-            shared.append(known.setdefault(_value(text, table.decimal), len(known)))
+            shared.append(known.setdefault(text if by_spelling else _value(text, table.decimal), len(known)))
             if len(known) > len(texts):
                 texts.append(text)
         pieces.append(np.array(shared, np.intp)[local_codes])
@@ -79,6 +80,13 @@ def separate_fronts(merger: Merger, rows: Indices, groups: list[Indices]) -> Ind
     labelings = [*sets, *groups, *pooled_runs(merger, rows).values()]
     splitting = [labels for labels in labelings if (labels != labels[:1]).any()]
     return number_groups(splitting) if len(splitting) > 1 else next(iter(splitting), None)
+
+
+def _spelling_matters(table: Table, column: int, texts: list[str]) -> bool:
+    """A column that is declared to be text, and holds both 1.1 and 1.10, means two things by them."""
+    return table.stores_text(column) and len({_value(text, table.decimal) for text in texts}) < len(
+        set(texts)
+    )
 
 
 def _value(text: str, decimal: str) -> Hashable:

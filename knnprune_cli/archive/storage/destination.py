@@ -11,6 +11,7 @@ from typing import IO
 
 from ...errors import KnnpruneError, UsageError
 from ..printable import printable, reason
+from .datasets import VersionedTables
 from .names import STANDARD_STREAM
 from .permissions import copy_permissions
 from .streams import feed, is_stream, open_directly
@@ -19,9 +20,12 @@ Target = str | Path | None
 """A path; `None` and `-` are standard output."""
 
 
-def write_outputs(outputs: Iterable[tuple[Target, bytes]]) -> bool:
+def write_outputs(
+    outputs: Iterable[tuple[Target, bytes]], last_check: Callable[[], None] | None = None
+) -> bool:
     """Stage each regular file beside its target, then feed pipes and devices, then rename the files.
 
+    `last_check` runs just before the first rename, and by raising leaves every file as it was.
     Return whether a pipe was closed by its reader, as by `head`. That is no failure, and costs no output.
     """
     pipe_closed = False
@@ -41,6 +45,8 @@ def write_outputs(outputs: Iterable[tuple[Target, bytes]]) -> bool:
         for path, payload in streams:
             with _reported(path), open_directly(path) as stream:
                 pipe_closed |= feed(stream, payload)
+        if last_check:
+            last_check()
         for path, temporary, final in staged:
             with _reported(path):
                 os.replace(temporary, final)
@@ -79,6 +85,8 @@ def check_outputs(outputs: Iterable[Target], inputs: Collection[str | Path]) -> 
         if identity is not None and identity in written:
             raise UsageError(f"{_label(path)} is the target of two outputs")
         written.add(identity)
+        if path != STANDARD_STREAM:
+            VersionedTables().refuse_replacing(path)
         if folder := next((folder for folder in folders if _lies_in(path, folder)), None):
             raise UsageError(f"{_label(path)} is inside the input {printable(folder)}; write it elsewhere")
         with _reported(path):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...archive.formats.names import looks_like_archive, may_be_archive
 from ...archive.printable import printable
 from ...errors import KnnpruneError
-from .strays import is_lock_file, is_optional
+from .strays import is_lock_file, is_oddly_named_part, is_optional
 
 
 class Input(NamedTuple):
@@ -102,9 +102,9 @@ def _is_file(path: Path, own_outputs: Path | None) -> bool:
 
 
 def _is_included(path: Path, base: Path, include: Sequence[str]) -> bool:
-    return (
-        bool(_including(path, base, include)) if include else looks_like_archive(path) or may_be_archive(path)
-    )
+    if include:
+        return bool(_including(path, base, include))
+    return looks_like_archive(path) or may_be_archive(path) or is_oddly_named_part(path)
 
 
 def _including(path: Path, base: Path, include: Sequence[str]) -> list[str]:

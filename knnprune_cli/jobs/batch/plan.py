@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ...archive.formats.names import format_named, may_be_archive, with_format
 from ...archive.printable import printable
+from ...archive.storage.datasets import VersionedTables
 from ...archive.storage.destination import file_identity
 from ...errors import KnnpruneError, UsageError
 from .discovery import find_inputs
@@ -49,9 +50,13 @@ class Plan:
 
     def __init__(self, database: sqlite3.Connection, layout: Layout) -> None:
         self._database, self._layout = database, layout
+        self._tables = VersionedTables()
         database.executescript(_SCHEMA)
         for argument in layout.arguments:
             for source, relative, optional in find_inputs(argument, layout.include, layout.out_dir):
+                # A part that is named outright is read, with a warning.
+                if source != Path(argument) and (table := self._tables.owner_of(source)):
+                    raise table.reading_error()
                 if optional:
                     row = (os.fsencode(source), os.fsencode(relative), _identity(source))
                     database.execute("INSERT OR IGNORE INTO optional VALUES (?, ?, ?)", row)
@@ -91,6 +96,7 @@ class Plan:
         query, source_id = "SELECT source, source_id FROM plan WHERE target_id = ?", _identity(source)
         rival = self._database.execute(query, [target_id]).fetchone()
         if rival is None:
+            self._tables.refuse_replacing(target)
             row = (os.fsencode(source), os.fsencode(target), optional, source_id, target_id)
             self._database.execute("INSERT INTO plan VALUES (?, ?, ?, ?, ?)", row)
         elif rival[1] != source_id:
@@ -158,7 +164,7 @@ def _output_names(source: Path, relative: Path, to: str | None) -> list[Path]:
 
 def _why_not_replaced(source: Path) -> str:
     named = format_named(source)
-    if named and named.is_text:
+    if named is None or named.is_text:
         return "--in-place replaces such a file only if it is named, or --include names its extension"
     return "--in-place cannot replace such a file; --out-dir takes it"
 

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...archive.formats import FORMATS
-from ...archive.formats.names import may_be_archive
+from ...archive.formats.names import format_named, may_be_archive
 from ...archive.printable import plural
+from ...archive.storage.datasets import is_parquet_file
 from ...archive.storage.names import compression_named, extension
 from ...errors import KnnpruneError
 
@@ -31,9 +32,16 @@ _OWN_DOCUMENT = (
 
 def is_optional(path: Path, patterns: list[str]) -> bool:
     """Tell whether a file was found by chance: in a folder, or by `patterns` that do not name its kind."""
+    if not patterns and is_oddly_named_part(path):
+        return True
     if not may_be_archive(path) or any(extension(path) in pattern.lower() for pattern in patterns):
         return False
     return not (patterns and is_text_in_disguise(path))
+
+
+def is_oddly_named_part(path: Path) -> bool:
+    """Parquet under another name may be a part, as `part-00000.c000` is, or a backup."""
+    return format_named(path) is None and not path.name.startswith("_") and is_parquet_file(path)
 
 
 def is_lock_file(path: Path) -> bool:
@@ -55,7 +63,9 @@ def is_own_document(path: Path) -> bool:
 
 def refuse_likely_settings(archive: "Archive") -> None:
     """`{"rates": [0.1, 0.2], "sizes": [32, 64]}` reads as a table, too."""
-    if not archive.objectives or (archive.guessed and archive.inputs.row_count < _FEWEST_ROWS_OF_A_FRONT):
+    is_small = archive.inputs.row_count < _FEWEST_ROWS_OF_A_FRONT
+    is_parquet = archive.inputs.tables[0].format_name == "parquet"
+    if not is_parquet and (not archive.objectives or (archive.guessed and is_small)):
         raise KnnpruneError(f"has {plural(archive.inputs.row_count, 'row')}, and may hold settings")
 
 

@@ -1,6 +1,7 @@
 """Parquet files, and folders of them."""
 
 from ...options import ReadOptions
+from ...storage.datasets import VersionedTables
 from ...storage.loading import Source
 from ..table import Table
 from .folder import find_parts
@@ -17,7 +18,10 @@ def read(source: Source, options: ReadOptions) -> Table | None:
         return _read_folder(source, options)
     if b"\0" not in source.head and source.read(source.size - 4, source.size) != b"PAR1":
         return None  # text whose first column is named PAR1
-    return ParquetTable(source.origin, [Part(source, options)], {}, options)
+    table = ParquetTable(source.origin, [Part(source, options)], {}, options)
+    if source.stamp and (owner := VersionedTables().owner_of(source.origin.path)):
+        table.warnings.append(source.origin.says(f"may hold deleted rows, as {owner}"))
+    return table
 
 
 def _read_folder(source: Source, options: ReadOptions) -> Table | None:

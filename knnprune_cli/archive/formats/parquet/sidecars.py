@@ -11,7 +11,6 @@ from ....errors import KnnpruneError
 from ...printable import printable, reason
 from ...storage.destination import write_outputs
 from ..sidecars import Say
-from .folder import versioned_kind
 
 _HADOOP_MAGIC = b"crc\0"
 
@@ -24,8 +23,6 @@ def refresh_sidecars(paths: list[Path], note: Say, warn: Say) -> None:
         try:
             if (folder / "_metadata").is_file():
                 _refresh_summary(folder / "_metadata", parts, note, warn)
-            if kind := versioned_kind(folder):
-                warn(f"{_shown(folder)} is {kind} table, whose log still describes the old parts")
         except (OSError, KnnpruneError) as error:
             warn(f"{_shown(folder / '_metadata')} may be stale; remove it: {reason(error)}")
     for part in sorted(parts):

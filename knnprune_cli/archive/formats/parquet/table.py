@@ -94,6 +94,11 @@ class ParquetTable(BatchedTable):
         table = stacked([padded(piece, names).select(names) for piece in pieces], self.warnings.append)
         return with_merged_notes(table, sources)
 
+    def stores_text(self, column: int) -> bool:
+        kind = self._head().field(self._places[column].field).type
+        kind = kind.value_type if pa.types.is_dictionary(kind) else kind
+        return kind in (pa.string(), pa.large_string(), pa.string_view())
+
     def place(self, row: int) -> str:
         if self.parts[0].origin == self.origin:
             return super().place(row)
