@@ -107,6 +107,8 @@ def test_a_versioned_table_is_seen_from_inside_and_through_a_link(refused, monke
     save({PART: part(1, 2), "lake/runs/_delta_log/0.json": b"{}"})
     Path("link").symlink_to(Path(PART).parent)
     assert "Delta table" in refused("prune link -n 1", 1)
+    Path("link.parquet").symlink_to(PART)
+    assert "Delta table" in refused("prune link.parquet -n 1 --in-place", 1)
     monkeypatch.chdir(Path(PART).parent)
     assert "Delta table" in refused("prune . -n 1", 1)
 

@@ -51,12 +51,15 @@ class VersionedTables:
 
     def __init__(self) -> None:
         self._around = lru_cache(_FOLDERS_REMEMBERED)(self._search_upwards)
+        self._real_folder = lru_cache(_FOLDERS_REMEMBERED)(os.path.realpath)
 
     def owner_of(self, path: str | Path) -> VersionedTable | None:
         """Return the table of which a file is a part, or a piece of the log, also through a link."""
-        for file in (Path(os.path.abspath(path)), Path(os.path.realpath(path))):
-            table = self._around(file.parent)
-            if table and (table.log in file.parents or is_parquet_file(file)):
+        folder = os.path.dirname(path)
+        real = os.path.dirname(os.path.realpath(path)) if os.path.islink(path) else self._real_folder(folder)
+        for place in (os.path.abspath(folder), real):
+            table = self._around(place)
+            if table and (Path(place).is_relative_to(table.log) or is_parquet_file(Path(path))):
                 return table
         return None
 
@@ -64,8 +67,9 @@ class VersionedTables:
         if os.path.isfile(path) and (table := self.owner_of(path)):
             raise KnnpruneError(f"{printable(str(path))} is not replaced: {table}, which that would ruin")
 
-    def _search_upwards(self, folder: Path) -> VersionedTable | None:
-        return _table_at(folder) or (None if folder.parent == folder else self._around(folder.parent))
+    def _search_upwards(self, folder: str) -> VersionedTable | None:
+        parent = os.path.dirname(folder)
+        return _table_at(Path(folder)) or (None if parent == folder else self._around(parent))
 
 
 def _table_at(folder: Path) -> VersionedTable | None:
