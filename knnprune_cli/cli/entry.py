@@ -1,6 +1,5 @@
 """The start and the end of the process: every way to stop becomes an exit status, and none a traceback."""
 
-import atexit
 import gc
 import os
 import sys
@@ -14,17 +13,8 @@ INTERRUPTED = 130
 
 
 def main_and_exit() -> NoReturn:
-    """The `knnprune` command. It exits without freeing every object, which takes a twentieth of a run."""
-    outcome: list[int] = []
-    atexit.register(_leave_at_once, outcome)  # The first to register runs last, after all other clean-ups.
-    outcome.append(main())
-    sys.exit(outcome[0])
-
-
-def _leave_at_once(outcome: list[int]) -> None:
-    for status in outcome:  # There is none after a crash.
-        _drop_unwritable_output()
-        os._exit(status)
+    """The `knnprune` command. Installed scripts call it by this name, so the name must stay."""
+    sys.exit(main())
 
 
 def main() -> int:

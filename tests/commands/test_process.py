@@ -25,6 +25,18 @@ def test_a_plain_run_loads_nothing_heavy():
     }
 
 
+@pytest.mark.parametrize(("count", "status"), [("5", 0), ("none", 2)])
+def test_the_function_that_installed_scripts_call_exits_as_any_python_program(count, status):
+    write_csv("a.csv", sphere(20))
+    script = (
+        "import atexit; atexit.register(print, 'cleaned up');"
+        "from knnprune_cli.cli import main_and_exit; main_and_exit()"
+    )
+    line = [sys.executable, "-c", script, "prune", "a.csv", "-n", count, "-o", "b.csv"]
+    process = subprocess.run(line, capture_output=True, text=True)
+    assert (process.stdout, process.returncode) == ("cleaned up\n", status)
+
+
 @linux_only
 def test_a_full_disk_gets_one_line():
     write_csv("a.csv", sphere(20))
