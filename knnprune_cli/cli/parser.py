@@ -4,7 +4,9 @@ import inspect
 import re
 import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 from typer import BadParameter
 from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
@@ -51,11 +53,29 @@ class _AsTyped:
     Every flag is therefore declared as text or as a switch, and values.py converts it.
     """
 
-    def coerce(self, value: object, param: TyperOption, ctx: "Context") -> object:
-        # An unset shell variable, as in -o "$OUT", must not pass for the current folder or for a default.
-        if "" in (value if isinstance(value, list | tuple) else [value]):
-            raise BadParameter("it is empty", ctx=ctx, param=param)
+    def __init__(self, build_converter: Callable[[], object]) -> None:
+        self._build_converter = build_converter
+
+    def coerce(self, value: object, *_context: object, **_named_context: object) -> object:
         return value
+
+    def __getattr__(self, name: str) -> object:
+        """Leave to Typer's own converter whatever else another version of Typer asks for."""
+        return getattr(self._build_converter(), name)
+
+
+def _skip_conversion(parameter: Any) -> None:  # noqa: ANN401
+    """Replace a private part of Typer. If that part is gone, Typer converts, which is only slower."""
+    with suppress(AttributeError):
+        parameter.get_runtime_param = partial(_AsTyped, parameter.get_runtime_param)
+
+
+def _refuse_empty_values(ctx: "Context") -> None:
+    """An unset shell variable, as in -o "$OUT", must not pass for the current folder or for a default."""
+    for parameter in ctx.command.params:
+        value = ctx.params.get(str(parameter.name))
+        if "" in (value if isinstance(value, list | tuple) else [value]):
+            raise BadParameter("it is empty", ctx=ctx, param=parameter)
 
 
 class _Ours(_Base):
@@ -63,8 +83,11 @@ class _Ours(_Base):
 
     def parse_args(self, ctx: "Context", args: list[str]) -> list[str]:
         for parameter in self.get_params(ctx):
-            parameter.get_runtime_param = _AsTyped  # type: ignore[attr-defined]
-        return super().parse_args(ctx, args)
+            _skip_conversion(parameter)
+        rest = super().parse_args(ctx, args)
+        if not ctx.resilient_parsing:  # Shell completion parses unfinished lines.
+            _refuse_empty_values(ctx)
+        return rest
 
     def collect_usage_pieces(self, ctx: "Context") -> list[str]:
         return [re.sub("[{}]", "", piece) for piece in super().collect_usage_pieces(ctx)]
