@@ -1,5 +1,6 @@
 import io
 import shlex
+import signal
 import sys
 from typing import NamedTuple
 
@@ -25,6 +26,21 @@ class Outcome(NamedTuple):
 @pytest.fixture(autouse=True)
 def _work_in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True, scope="package")
+def _let_signals_reach_child_processes():
+    """A background job ignores SIGINT, and `nohup` SIGHUP. Our child processes would inherit that.
+
+    They do not inherit a handler, so one that does nothing keeps pytest as it was and gives them the default.
+    """
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    ignored = [number for number in numbers if signal.getsignal(number) == signal.SIG_IGN]
+    for number in ignored:
+        signal.signal(number, lambda *_: None)
+    yield
+    for number in ignored:
+        signal.signal(number, signal.SIG_IGN)
 
 
 @pytest.fixture
