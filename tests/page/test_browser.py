@@ -204,6 +204,25 @@ def test_odd_names_cells_and_values_stay_as_they_are(visit, tmp_path):
     assert page.complaints == []
 
 
+def test_saved_labels_read_back_as_rows_and_no_formula_can_run(visit, tmp_path):
+    source = tmp_path / "a.csv"
+    source.write_text(
+        'design,cost,"2030",=note\n"#1",-1,4,=1+1\n"//2",-2e-3,3,"=SUM(1,2)"\n" c ",3,-2,@x\n"%d",4,-5,-\n'
+    )
+    page = visit(make_page(source, "prune", "-n 4"))
+    assert page.texts("#table td:nth-child(5)") == ["=1+1", "=SUM(1,2)", "@x", "-"]
+    assert page.tab.is_visible("#formulas")
+    (saved := tmp_path / "saved.csv").write_bytes(page.save())
+    assert saved.read_text().splitlines() == [
+        'design,cost,"2030",\'=note',
+        '"#1",-1,4,\'=1+1',
+        '"//2",-2e-3,3,"\'=SUM(1,2)"',
+        '" c ",3,-2,\'@x',
+        '"%d",4,-5,-',
+    ]
+    assert pruned_rows(saved, "-n 100%") == [0, 1, 2, 3]
+
+
 @pytest.fixture(scope="module")
 def percentages(visit, tmp_path_factory):
     """The page of 150 rows of nine objectives, written as in `-2.5%`."""
@@ -218,6 +237,7 @@ def test_objectives_sort_by_their_values_however_they_are_written(percentages):
     values = [float(cells[0].removesuffix("%")) for cells in parse_csv(percentages.save())[1:]]
     assert values == sorted(values)
     assert values[0] < 0 < values[-1]
+    assert percentages.tab.is_hidden("#formulas")
     percentages.tab.click("#table th button:text-is('row')")
 
 

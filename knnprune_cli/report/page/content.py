@@ -6,6 +6,8 @@ from dataclasses import asdict
 import numpy as np
 
 from ...archive.columns.naming import spell
+from ...archive.formats.text.formulas import inert, is_formula
+from ...archive.formats.text.spelling import header_line, quoting
 from ...archive.inputs import Inputs
 from ...archive.model import Archive
 from ...archive.writing import spell_cells
@@ -34,7 +36,7 @@ def page_content(
             {**asdict(axis), "column": _place_in(names, inputs, column), "term": _where_term(inputs, column)}
             for axis, column in zip(axes, inputs.objectives, strict=True)
         ],
-        "header": header,
+        "csv": _saved_csv(header, columns),
         "headings": [column_label(name or str(at + 1)) for at, name in enumerate(names)],
         "rows": [
             {"number": number, "values": values, "cells": cells}
@@ -53,6 +55,17 @@ def page_content(
         ],
         "input": archive.values[backdrop].tolist(),
         "inputCount": len(points),
+    }
+
+
+def _saved_csv(header: list[str], columns: list[list[str]]) -> dict[str, object]:
+    """Return how Save CSV spells the table: as our CSV writer does, but with no formula that could run."""
+    spell = quoting(",")
+    cells = dict.fromkeys(cell for column in columns for cell in column)
+    return {
+        "header": header_line(list(map(inert, header)), ","),
+        "spellings": [[cell, saved] for cell in cells if (saved := spell(inert(cell))) != cell],
+        "hasFormulas": any(map(is_formula, [*header, *cells])),
     }
 
 

@@ -351,8 +351,9 @@ function hover(row, event) {
 }
 
 function save() {
-  const quoted = (cell) => (/[",\r\n]/.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
-  const lines = [content.header, ...inView.map((row) => row.cells)].map((cells) => `${cells.map(quoted).join(",")}\n`);
+  const spellings = new Map(content.csv.spellings); // of the cells that cannot be written as they are
+  const line = (row) => `${row.cells.map((cell) => spellings.get(cell) ?? cell).join(",")}\n`;
+  const lines = [content.csv.header, ...inView.map(line)];
   const href = URL.createObjectURL(new Blob(lines, { type: "text/csv" }));
   element("a", { href, download: "rows-in-view.csv" }).click();
 }
@@ -360,6 +361,7 @@ function save() {
 function start() {
   document.title = `${content.name} · knnprune`;
   byId("name").textContent = byId("name").title = content.name;
+  byId("formulas").hidden = !content.csv.hasFormulas;
   const drawn = content.input.length;
   if (drawn < content.inputCount) byId("input-label").append(` (a sample of ${counted(drawn)})`);
   document.body.style.setProperty("--axes", axes.length);
