@@ -74,7 +74,8 @@ def _refuse_empty_values(ctx: "Context") -> None:
     """An unset shell variable, as in -o "$OUT", must not pass for the current folder or for a default."""
     for parameter in ctx.command.params:
         value = ctx.params.get(str(parameter.name))
-        if "" in (value if isinstance(value, list | tuple) else [value]):
+        values = value if isinstance(value, list | tuple) else [value]
+        if "" in values and isinstance(parameter, TyperArgument | TyperOption):
             raise BadParameter("it is empty", ctx=ctx, param=parameter)
 
 

@@ -209,7 +209,7 @@ def test_saved_labels_read_back_as_rows_and_no_formula_can_run(visit, tmp_path):
     source.write_text(
         'design,cost,"2030",=note\n"#1",-1,4,=1+1\n"//2",-2e-3,3,"=SUM(1,2)"\n" c ",3,-2,@x\n"%d",4,-5,-\n'
     )
-    page = visit(make_page(source, "prune", "-n 4"))
+    page = visit(make_page(source, "prune", "-n 4 --header"))
     assert page.texts("#table td:nth-child(5)") == ["=1+1", "=SUM(1,2)", "@x", "-"]
     assert page.tab.is_visible("#formulas")
     (saved := tmp_path / "saved.csv").write_bytes(page.save())
@@ -220,7 +220,7 @@ def test_saved_labels_read_back_as_rows_and_no_formula_can_run(visit, tmp_path):
         '" c ",3,-2,\'@x',
         '"%d",4,-5,-',
     ]
-    assert pruned_rows(saved, "-n 100%") == [0, 1, 2, 3]
+    assert pruned_rows(saved, "-n 100% --header") == [0, 1, 2, 3]
 
 
 @pytest.fixture(scope="module")

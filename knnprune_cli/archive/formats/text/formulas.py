@@ -7,7 +7,8 @@ from ...printable import plural, quoted
 from ...values.cells import is_number, means_number
 
 # Signs with nothing after them, such as the `-` of a missing value, are text to a spreadsheet.
-_STARTS_LIKE_FORMULA = re.compile(r"\s*[=+@-]+\s*[^\s=+@-]")
+# Plain negative numbers are ruled out here already, as a table can hold millions of them.
+_STARTS_LIKE_FORMULA = re.compile(r"(?!-[0-9]+\.?[0-9]*\Z)\s*[=+@-]+\s*[^\s=+@-]")
 # What follows a number may be a unit, but with one of these it may be a call or another operand.
 _BEYOND_A_UNIT = re.compile(r"[(#&|!]")
 _MOST_NAMED_COLUMNS = 5
@@ -29,12 +30,16 @@ def inert(cell: str) -> str:
     return f"'{cell}" if is_formula(cell) else cell
 
 
+def _first_formula(cells: Iterable[str]) -> str | None:
+    return next(filter(is_formula, filter(_STARTS_LIKE_FORMULA.match, cells)), None)
+
+
 def formula_warning(names: Iterable[str], columns: Iterable[Sequence[str]]) -> str | None:
     """Return a warning that names the columns with a formula in a cell or in their name, if there are any."""
     examples = {
         quoted(name): example
         for name, cells in zip(names, columns, strict=True)
-        if (example := next(filter(is_formula, [*cells, name]), None))
+        if (example := _first_formula([*cells, name]))
     }
     if not examples:
         return None
