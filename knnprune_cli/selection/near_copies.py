@@ -6,6 +6,7 @@ import numpy as np
 
 from ..kernel.copies import distinct_rows
 from .arrays import Floats, Indices, Mask, for_kernel
+from .dominance import is_nondominated
 from .ordering import stable_order
 
 DIGITS = 12
@@ -70,6 +71,8 @@ def count_near_copies(points: Floats, labelings: Sequence[Indices]) -> int:
 def box_winners(costs: Floats, sides: Floats, labelings: Sequence[Indices]) -> tuple[Floats, Indices]:
     """Return each row's box, and of each box the row nearest its lowest corner, or the earliest of those.
 
+    No row of a box dominates its winner, even where their distances round to a tie.
+
     >>> boxes, winners = box_winners(np.array([[1.5, 0.5], [1.25, 0.5], [-0.5, 3]]), np.ones(2), [])
     >>> boxes.tolist(), sorted(winners.tolist())
     ([[1.0, 0.0], [1.0, 0.0], [-1.0, 3.0]], [1, 2])
@@ -78,8 +81,34 @@ def box_winners(costs: Floats, sides: Floats, labelings: Sequence[Indices]) -> t
         boxes = np.floor(costs / sides)
     if not np.isfinite(boxes).all():
         raise BoxOverflowError
-    # A power of two changes no comparison, and keeps the squares within float64.
-    offsets = np.ldexp(costs - boxes * sides, -np.frexp(sides.max())[1])
-    nearest_first = stable_order(sum((column**2 for column in offsets.T), np.zeros(len(costs))))
-    firsts = first_of_equals(boxes[nearest_first], [labels[nearest_first] for labels in labelings])
-    return boxes, nearest_first[firsts]
+    distances = _squared_distances_to_corners(costs, boxes, sides)
+    nearest_first = stable_order(distances)
+    keys = np.column_stack([boxes, *labelings])
+    # Rounding can make two distances equal, but cannot reverse them, so only ties need a second look.
+    is_tie = np.diff(distances[nearest_first]) == 0
+    tied = nearest_first[np.append(is_tie, False) | np.append(False, is_tie)]
+    beaten = tied[_dominated_among_equals(costs[tied], np.column_stack([keys[tied], distances[tied]]))]
+    nearest_first = nearest_first[~np.isin(nearest_first, beaten)]
+    return boxes, nearest_first[distinct_rows(for_kernel(keys[nearest_first]))]
+
+
+def _squared_distances_to_corners(costs: Floats, boxes: Floats, sides: Floats) -> Floats:
+    """Return them in a unit that is a power of two, which changes no comparison and prevents overflow."""
+    mantissas, exponents = np.frexp(sides)
+    # The rounding of `costs / sides` can put a row just outside its box.
+    offsets = (np.ldexp(costs, -exponents) - boxes * mantissas).clip(0, mantissas)
+    offsets = np.ldexp(offsets, exponents - exponents.max())
+    return sum((column**2 for column in offsets.T), np.zeros(len(costs)))
+
+
+def _dominated_among_equals(costs: Floats, keys: Floats) -> Indices:
+    """Return the rows that are dominated by a row with the same keys."""
+    firsts, lasts = distinct_rows(for_kernel(keys)), len(keys) - 1 - distinct_rows(for_kernel(keys[::-1]))
+    rivals = np.delete(np.arange(len(keys)), firsts[np.isin(firsts, lasts)])
+    if len(rivals) == 0:
+        return rivals
+    rivals = rivals[np.lexsort(keys[rivals].T)]
+    classes = np.append(0, (keys[rivals[1:]] != keys[rivals[:-1]]).any(axis=1).cumsum())
+    # With the class both minimized and maximized, no row dominates one of another class.
+    extended = np.column_stack([classes, -classes, costs[rivals]])
+    return rivals[~is_nondominated(extended, [False] * extended.shape[1])]
