@@ -35,6 +35,7 @@ _FEWEST_SAMPLES, _MOST_SAMPLES = 2**10, 2**17
 _MOST_OBJECTIVES_FOR_EVEN_DIRECTIONS = 6
 _ERROR_OF_EVEN_DIRECTIONS = 0.01
 _LEAST_ERROR = 0.001
+_BOX_EXPONENT = 960  # 2 to this power leaves room for sums, and the most room for thin volumes.
 
 
 class Hypervolume(NamedTuple):
@@ -60,7 +61,10 @@ def default_reference(points: Floats, maximize: Sequence[bool]) -> Floats:
     low, high = points.min(axis=0), points.max(axis=0)
     margin = np.where(low < high, REFERENCE_MARGIN * high - REFERENCE_MARGIN * low, 1.0)
     with np.errstate(over="ignore"):
-        reference: Floats = np.where(maximize, low - margin, high + margin)
+        # Rounding can swallow the margin of a large value, which would leave the worst rows no volume.
+        below = np.minimum(low - margin, np.nextafter(low, -np.inf))
+        above = np.maximum(high + margin, np.nextafter(high, np.inf))
+    reference: Floats = np.where(maximize, below, above)
     return np.nan_to_num(reference)
 
 
@@ -82,17 +86,22 @@ def hypervolume(
     gains = gains[(gains > 0).all(axis=1)]
     if len(gains) == 0:
         return Hypervolume(0.0)
-
-    sides = gains.max(axis=0)
-    box = math.prod(sides.tolist())
-    if not math.isfinite(box):
+    if not np.isfinite(gains).all():
         return Hypervolume(None)
-    origin = np.zeros(objectives)
-    if len(gains) <= _EXACT_ROWS.get(objectives, _ALWAYS_EXACT_ROWS):
-        return Hypervolume(run_interruptibly(lambda: moocore.hypervolume(-gains, origin)))
 
-    share, error = estimate_share(gains / sides, threads)
-    return Hypervolume(share * box, error)
+    # Powers of two, which are exact, make the sides alike, so that no partial product leaves float64.
+    shifts = np.frexp(gains.max(axis=0))[1] - _BOX_EXPONENT // objectives
+    gains = np.ldexp(gains, -shifts)
+    if len(gains) <= _EXACT_ROWS.get(objectives, _ALWAYS_EXACT_ROWS):
+        volume, error = run_interruptibly(lambda: moocore.hypervolume(-gains, np.zeros(objectives))), 0.0
+    else:
+        sides = gains.max(axis=0)
+        share, error = estimate_share(gains / sides, threads)
+        volume = share * math.prod(sides.tolist())
+    try:
+        return Hypervolume(math.ldexp(volume, int(shifts.sum())), error) if volume else Hypervolume(None)
+    except OverflowError:
+        return Hypervolume(None)
 
 
 def estimate_share(corners: Floats, threads: int | None = 1) -> tuple[float, float]:

@@ -5,15 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..kernel.columns import bounds, scale
 from ..kernel.kdorder import kd_order
-from .arrays import Floats, for_kernel
+from .arrays import Floats
 from .indicators.service import BLOCK_ROWS, RANKS, Cost, centre_of, cheapest, serve
+from .normalization import normalize, shrink_to_nearest
 from .workers import ProgressListener, Workers
 
 SITES_WORTH_SORTING = 300
 GOLDEN_STEP = (5**0.5 - 1) / 2
-FARTHEST = 1e17  # in ranges; float32 holds its square
 
 
 def igd_plus(
@@ -33,18 +32,20 @@ def igd_plus(
     """
     if len(points) == 0 or len(full) == 0:
         return None
-    limits = bounds(for_kernel(full))
-    signs = np.where(maximize, -1.0, 1.0)[limits[0] < limits[1]]
-    if len(signs) == 0:
-        return 0.0
-    kept, population = (scale(for_kernel(rows), limits) * signs for rows in (points, full))
+    signs = np.where(maximize, -1.0, 1.0)
+    kept, population = (normalize(rows, full) * signs for rows in (points, full))
+    # To be better than all of `full` is no shortfall, by however much.
+    shrunk = shrink_to_nearest(np.maximum(kept, -1), population)
+    if shrunk is None:
+        return None
+    kept, population, unit = shrunk
     # The search is slow if the sites come sorted, as the rows of many files do.
     kept = kept[(np.arange(len(kept)) * GOLDEN_STEP % 1).argsort()]
     centre = centre_of(population)
     with Workers(threads, on_progress) as workers:
         if len(kept) >= SITES_WORTH_SORTING:
             population = population[kd_order(population, workers.share)]
-        rows = np.clip(kept - centre, -FARTHEST, FARTHEST).astype(np.float32)
+        rows = (kept - centre).astype(np.float32)
         clients = (centre - population).astype(np.float32)
         workers.expect(len(clients) // BLOCK_ROWS)
         service = serve(Cost.SHORTFALL, rows, np.arange(len(rows)), clients, workers, ceiling=math.inf)
@@ -54,5 +55,5 @@ def igd_plus(
             kept.take(cheapest(service, len(population), rank)[0], axis=0, mode="clip") - population, 0
         )
         np.minimum(squares, np.einsum("ij,ij->i", gaps, gaps), out=squares)
-    value = float(np.sqrt(squares).mean())
+    value = float(np.sqrt(squares).mean()) * unit
     return value if math.isfinite(value) else None

@@ -6,10 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from ..kernel.columns import bounds, scale
+from ..kernel.columns import bounds
 from ..kernel.copies import distinct_rows
 from .arrays import Floats, for_kernel
 from .nearest import build_tree
+from .normalization import normalize, shrink_to_nearest, unit_for
 from .workers import ProgressListener, Workers
 
 QUERIES_PER_TASK = 2000
@@ -33,15 +34,8 @@ def evenness(
         low, high = bounds(for_kernel(points)).tolist()
         result["max_spread"] = math.dist(low, high)
     if len(points) > 1:
-        scaled = _scaled(points, full)
         with Workers(threads, on_progress) as workers:
-            workers.expect(2 * len(points))
-            steps = _nearest_distances(scaled, None, workers, manhattan=True)
-            result["spacing"] = float(steps.std())
-            # No Euclidean distance exceeds the L1 one, so the search ends there, with room for rounding.
-            shortest = float(steps.min())
-            reach = 2 * shortest * shortest + sys.float_info.min
-            result["min_distance"] = math.sqrt(_nearest_distances(scaled, None, workers, reach=reach).min())
+            result |= _gaps(normalize(points, full if len(full) else points), workers)
     return {name: _if_finite(value) for name, value in result.items()}
 
 
@@ -56,12 +50,15 @@ def closeness(
     >>> closeness(line[[0, 3]], line)
     {'igd': 0.125, 'coverage': 0.25}
     """
-    if len(points) == 0 or len(full) == 0:
+    is_empty = len(points) == 0 or len(full) == 0
+    shrunk = None if is_empty else shrink_to_nearest(normalize(points, full), normalize(full, full))
+    if shrunk is None:
         return {"igd": None, "coverage": None}
     with Workers(threads, on_progress) as workers:
         workers.expect(len(full))
-        distances = np.sqrt(_nearest_distances(_scaled(points, full), _scaled(full, full), workers))
-    return {"igd": _if_finite(float(distances.mean())), "coverage": _if_finite(float(distances.max()))}
+        distances = np.sqrt(_nearest_distances(shrunk.points, shrunk.full, workers))
+    mean, largest = float(distances.mean()), float(distances.max())
+    return {"igd": _if_finite(mean * shrunk.unit), "coverage": _if_finite(largest * shrunk.unit)}
 
 
 def count_copies(points: Floats) -> int:
@@ -77,10 +74,21 @@ def _if_finite(value: float | None) -> float | None:
     return value if value is not None and math.isfinite(value) else None
 
 
-def _scaled(points: Floats, full: Floats) -> Floats:
-    scaled = scale(for_kernel(points), bounds(for_kernel(full if len(full) else points)))
-    # With every objective constant, all rows lie in one place.
-    return scaled if scaled.shape[1] else np.zeros((len(points), 1))
+def _gaps(scaled: Floats, workers: Workers) -> Statistics:
+    """Return the spacing and the minimum distance, or nothing if the rows lie too far apart for float64."""
+    if not np.isfinite(scaled).all():
+        return {}
+    workers.expect(2 * len(scaled))
+    steps = _nearest_distances(scaled, None, workers, manhattan=True)
+    shortest, longest = float(steps.min()), float(steps.max())
+    if math.isinf(longest):
+        return {}
+    spacing = float((steps / unit_for(longest)).std()) * unit_for(longest)
+    unit = unit_for(max(shortest, 1))
+    # No Euclidean distance exceeds the L1 one, so the search ends there, with room for rounding.
+    reach = 2 * (shortest / unit) ** 2 + sys.float_info.min
+    least_square = _nearest_distances(scaled / unit, None, workers, reach=reach).min()
+    return {"spacing": spacing, "min_distance": math.sqrt(least_square) * unit}
 
 
 def _nearest_distances(
