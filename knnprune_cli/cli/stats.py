@@ -12,8 +12,9 @@ from ..archive.options import ReadOptions
 from ..archive.reading import read_archive
 from ..archive.storage.destination import write_outputs
 from ..jobs.assess import Assessment, Survey, advise_on_hypervolumes, assess
+from ..jobs.objective_order import ObjectiveOrder
 from ..jobs.progress import Progress
-from ..jobs.yardstick import merged_front, own_yardstick, pooled_yardstick
+from ..jobs.yardstick import advise_on_dominated_reference, merged_front, own_yardstick, pooled_yardstick
 from ..report.documents import stats_json
 from ..report.messages import warn
 from ..report.progress import show_progress
@@ -58,7 +59,9 @@ def stats(
     """
     sources = files or ["-"]
     thread_count = flags.thread_count(threads)
-    survey = Survey(values.columns(reading.maximize), values.ref_point(ref_point), per_set, thread_count)
+    survey = Survey(
+        values.columns(reading.maximize), values.ref_point(ref_point), per_set, thread_count, ObjectiveOrder()
+    )
     options = reading.options(thread_count, values.columns(group_by))
     values.check_stdin(sources if against is None else [*sources, against])
     with show_progress(quiet) as progress:
@@ -90,13 +93,14 @@ def _assess_all(
 
     archives: Iterable[Archive] = map(read, sources)  # One at a time, unless the yardstick needs them all.
     yardstick = None
+    unchecked_full = None
     if against == "all" and (os.path.isdir(against) or not os.path.exists(against)):
         archives = list(archives)
         yardstick = merged_front(archives, survey.maximize, survey.threads, progress)
     elif against is not None:
         # A reference front often has no columns but the objectives.
         full = read(against, replace(options, group_by=None, where_is_optional=True), per_set=False)
-        yardstick = own_yardstick(full, is_target=True)
+        yardstick = unchecked_full = own_yardstick(full, is_target=True)
     elif survey.per_set or options.group_by is not None:
         archives = list(archives)
         yardstick = pooled_yardstick(archives)
@@ -108,4 +112,13 @@ def _assess_all(
         assessments += own
         for each in advice:
             warn(f"{archive.inputs.name}: {each.text}" if len(sources) > 1 else each.text)
+        if unchecked_full is not None and own[0].rows:  # The directions are known only now.
+            name, points = (
+                unchecked_full.model.inputs.name,
+                unchecked_full.turned_to(archive, survey.order).points,
+            )
+            print_warnings(
+                (), advise_on_dominated_reference(name, points, own[0].maximize, survey.threads, progress)
+            )
+            unchecked_full = None
     return assessments

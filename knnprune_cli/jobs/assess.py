@@ -13,10 +13,11 @@ from ..selection.hypervolume import Hypervolume, hypervolume
 from ..selection.statistics import Statistics, count_copies, evenness
 from .advice import Advice, advise
 from .figures import subset_figures
+from .objective_order import ObjectiveOrder
 from .progress import Progress
-from .reference import advise_on_reference, choose_reference, count_beyond
+from .reference import advise_on_reference, choose_reference, count_beyond, one_for_each
 from .selecting import labelings_of
-from .yardstick import Yardstick, own_yardstick
+from .yardstick import Yardstick, advise_on_constant_objectives, own_yardstick, require_logarithms
 
 
 class Survey(NamedTuple):
@@ -26,6 +27,8 @@ class Survey(NamedTuple):
     ref_point: Sequence[float] | None
     per_set: bool
     threads: int | None
+    order: ObjectiveOrder
+    """Remembers the first file, whose order of objectives the flags follow."""
 
 
 class GroupName(NamedTuple):
@@ -58,10 +61,19 @@ def assess(
 ) -> tuple[list[Assessment], tuple[Advice, ...]]:
     """Measure each group, by the yardstick or else on the archive's scale. `subject` is for the progress."""
     maximize = archive.directions(survey.maximize)
-    if yardstick is None or len(archive.points) == 0:
+    ref_point = survey.ref_point
+    if len(archive.points) == 0:
         yardstick = own_yardstick(archive, yardstick is not None and yardstick.is_target)
     else:
-        yardstick = yardstick.turned_to(archive)
+        require_logarithms(
+            archive, survey.order.as_in_first("--log", archive.objectives, archive.logarithmic)
+        )
+        if survey.maximize is not None:
+            maximize = survey.order.as_in_first("--maximize", archive.objectives, maximize)
+        ref_point = _ref_point_for(archive, yardstick, survey)
+        yardstick = (
+            own_yardstick(archive) if yardstick is None else yardstick.turned_to(archive, survey.order)
+        )
     if survey.maximize is None and not any(maximize):  # A subset saved as CSV has lost the directions.
         maximize = yardstick.maximize
     full = yardstick.points
@@ -76,7 +88,7 @@ def assess(
         return [Assessment(*described, figures_of(archive.points, full))], ()
 
     limits = bounds(for_kernel(full))
-    reference = choose_reference(survey.ref_point, limits, maximize, archive)
+    reference = choose_reference(ref_point, limits, maximize, archive)
     groups = split_groups(len(archive.points), *labelings_of(archive, survey.per_set))
     assessments = []
     for number, (group, name) in enumerate(zip(groups, _names(archive, groups, survey.per_set), strict=True)):
@@ -99,7 +111,20 @@ def assess(
             beyond_ref_point=count_beyond(points, reference.spaced, maximize),
         )
         assessments.append(assessment)
-    return assessments, advise(archive, groups, maximize, None, can_group=True)
+    advice = advise(archive, groups, maximize, None, can_group=True)
+    return assessments, (*advice, *advise_on_constant_objectives(limits, archive))
+
+
+def _ref_point_for(archive: Archive, yardstick: Yardstick | None, survey: Survey) -> list[float] | None:
+    """Return --ref-point in the archive's order. It is given in the yardstick's, or the first file's."""
+    if survey.ref_point is None:
+        return None
+    values = one_for_each("--ref-point", survey.ref_point, archive)
+    if yardstick is None:
+        return [float(values[place]) for place in survey.order.places(archive.objectives)]
+    # The yardstick may have columns besides, such as those of --group-by.
+    columns = yardstick.columns_for(archive, survey.order)
+    return [float(values[sorted(columns).index(column)]) for column in columns]
 
 
 def advise_on_hypervolumes(assessments: Sequence[Assessment]) -> Iterator[Advice]:
@@ -109,7 +134,7 @@ def advise_on_hypervolumes(assessments: Sequence[Assessment]) -> Iterator[Advice
     if len({tuple(sorted(each.ref_point)) for each in measured}) > len(
         {len(each.ref_point) for each in measured}
     ):
-        is_one_problem = len({each.objectives for each in measured}) == 1
+        is_one_problem = len({frozenset(each.objectives) for each in measured}) == 1
         remedy = "--against all or --ref-point" if is_one_problem else "--ref-point"
         yield Advice(
             "reference points", f"the reference points differ; to compare hypervolumes, give {remedy}"

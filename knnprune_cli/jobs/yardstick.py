@@ -1,16 +1,19 @@
 """The rows that `stats` measures several files or groups against, so that their figures can be compared."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ..archive.columns.naming import folded
 from ..archive.model import Archive
-from ..archive.printable import printable
-from ..errors import KnnpruneError
+from ..archive.printable import plural, printable
+from ..errors import KnnpruneError, UsageError
 from ..selection.arrays import Floats
 from ..selection.dominance import is_nondominated
+from ..selection.near_copies import first_of_equals
+from .advice import Advice
+from .objective_order import ObjectiveOrder, are_unnamed
 from .progress import Progress
 from .selecting import require_rows
 
@@ -24,12 +27,18 @@ class Yardstick(NamedTuple):
     is_target: bool
     """Whether rows are judged by how close they come to `points`, too."""
 
-    def turned_to(self, archive: Archive) -> "Yardstick":
+    def turned_to(self, archive: Archive, order: ObjectiveOrder) -> "Yardstick":
         """Return the yardstick with its columns in the order of the archive's objectives."""
+        columns = self.columns_for(archive, order)
+        maximize = tuple(self.maximize[column] for column in columns)
+        return Yardstick(archive, self.points.take(columns, axis=1), maximize, self.is_target)
+
+    def columns_for(self, archive: Archive, order: ObjectiveOrder) -> list[int]:
+        """Return the column of `points` that holds each of the archive's objectives."""
         require_rows(self.model, "measure against")
-        order = _matching_columns(self.model, archive)
-        maximize = tuple(self.maximize[column] for column in order)
-        return Yardstick(archive, self.points.take(order, axis=1), maximize, self.is_target)
+        columns = _matching_columns(self.model, archive, order)
+        require_logarithms(archive, [self.model.logarithmic[column] for column in columns])
+        return columns
 
 
 def own_yardstick(archive: Archive, is_target: bool = False) -> Yardstick:
@@ -37,36 +46,77 @@ def own_yardstick(archive: Archive, is_target: bool = False) -> Yardstick:
 
 
 def pooled_yardstick(archives: Sequence[Archive]) -> Yardstick:
-    """Return all rows of all inputs, with the directions that any of them declares."""
-    filled = [archive for archive in archives if len(archive.points) > 0] or archives[:1]
-    model = next((archive for archive in filled if any(archive.maximize)), filled[0])
-    parts = [
-        own_yardstick(each) if each is model else own_yardstick(each).turned_to(model) for each in filled
-    ]
-    for archive, part in zip(filled, parts, strict=True):
-        if any(part.maximize) and part.maximize != model.maximize:
-            raise KnnpruneError(f"{model.inputs.name} and {archive.inputs.name} declare different directions")
-    return Yardstick(model, np.concatenate([part.points for part in parts]), model.maximize, False)
+    """Return all rows of all inputs, in the first one's columns, with the directions that any declares."""
+    model, *others = [archive for archive in archives if len(archive.points) > 0] or archives[:1]
+    order = ObjectiveOrder()
+    parts, maximize, declaring = [model.points], model.maximize, model
+    for archive in others:
+        back = np.argsort(own_yardstick(model).columns_for(archive, order))
+        parts.append(archive.points.take(back, axis=1))
+        declared = tuple(archive.maximize[column] for column in back)
+        if not any(maximize):
+            maximize, declaring = declared, archive
+        elif any(declared) and declared != maximize:
+            both = f"{declaring.inputs.name} and {archive.inputs.name}"
+            raise KnnpruneError(f"{both} declare different directions")
+    return Yardstick(model, np.concatenate(parts), maximize, False)
 
 
 def merged_front(
     archives: Sequence[Archive], maximize_columns: str | None, threads: int | None, progress: Progress
 ) -> Yardstick:
-    """Return the non-dominated rows of all inputs together: the best front that is known."""
+    """Return the distinct, non-dominated points of all inputs together: the best front that is known."""
     model, points, declared, _ = pooled_yardstick(archives)
-    marks = is_nondominated(points, model.directions(maximize_columns), threads, progress.begin("dominance"))
-    return Yardstick(model, points[marks], declared, True)
+    maximize = declared if maximize_columns is None else model.directions(maximize_columns)
+    front = points[is_nondominated(points, maximize, threads, progress.begin("dominance"))]
+    return Yardstick(model, front[first_of_equals(front, ())], declared, True)
 
 
-def _matching_columns(full: Archive, archive: Archive) -> list[int]:
+def require_logarithms(archive: Archive, expected: Sequence[bool]) -> None:
+    """Refuse to compare an objective's logarithms in one file with its plain values in another."""
+    for name, ours, theirs in zip(archive.objectives, archive.logarithmic, expected, strict=True):
+        if ours != theirs:
+            problem = f"--log takes {printable(name)} in some files but not in others"
+            raise UsageError(f"{archive.inputs.name}: {problem}; give names rather than positions")
+
+
+def advise_on_constant_objectives(full: Floats, archive: Archive) -> Iterator[Advice]:
+    """Warn of objectives that `full` gives no scale for, if the archive's rows differ from it there."""
+    for column in np.flatnonzero((full == full[0]).all(axis=0)):
+        if (archive.points[:, column] != full[0, column]).any():
+            name = printable(archive.objectives[column])
+            units = "in decades" if archive.logarithmic[column] else "in its own units"
+            yield Advice(
+                "constant in the reference",
+                f"{name} is constant in the reference front, so distances count it {units}, not scaled;"
+                " to scale it, give --against a front in which it varies",
+            )
+
+
+def advise_on_dominated_reference(
+    name: str, full: Floats, maximize: Sequence[bool], threads: int | None, progress: Progress
+) -> Iterator[Advice]:
+    """Warn if the file of --against is no front: IGD rewards rows for lying near its dominated rows, too."""
+    dominated = np.count_nonzero(~is_nondominated(full, maximize, threads, progress.begin("dominance")))
+    if dominated:
+        yield Advice(
+            "dominated rows in the reference",
+            f"--against {name} has {plural(int(dominated), 'dominated row')} among {len(full):,}, so a poor"
+            " front can beat the true one on IGD; to leave them out, measure against the output of"
+            " 'knnprune prune -n 100% --dominated drop' on it, with the same objectives and directions",
+        )
+
+
+def _matching_columns(full: Archive, archive: Archive, order: ObjectiveOrder) -> list[int]:
     """Return where `full` has each of the archive's objectives: by name, or in order without names."""
     ours = [folded(name) for name in archive.objectives]
     # A reference front need not have the columns of --group-by, so it is read without that flag.
     keys = {folded(key.name) for key in archive.grouped_by} if len(full.objectives) > len(ours) else set()
     columns = [column for column, name in enumerate(full.objectives) if folded(name) not in keys]
     theirs = [folded(full.objectives[column]) for column in columns]
-    unnamed = any(all(name.isdigit() for name in names) for names in (ours, theirs))
-    if ours == theirs or (unnamed and len(ours) == len(theirs)):
+    if len(ours) == len(theirs) and are_unnamed(theirs):
+        return [columns[place] for place in order.places(ours)]
+    if ours == theirs or (len(ours) == len(theirs) and are_unnamed(ours)):
         return columns
     if len(set(ours)) == len(ours) and sorted(ours) == sorted(theirs):
         return [columns[theirs.index(name)] for name in ours]
