@@ -12,6 +12,7 @@ import typer
 from ..archive.formats.sidecars import refresh_sidecars
 from ..archive.printable import plural, printable
 from ..errors import KnnpruneError, UsageError
+from ..jobs.batch.first_file import follow_first_file
 from ..jobs.batch.plan import Layout, Plan, make_plan
 from ..jobs.batch.run import is_skipped, open_executor, run_batch
 from ..jobs.batch.task import FileResult, FileTask, why_passed_over
@@ -91,6 +92,7 @@ def batch(
         if placing.dry_run:
             _list_plan(plan, recipe, placing.skip_existing, quiet)
             return
+        recipe = follow_first_file(recipe, plan)
         executor, recipe = open_executor(recipe, len(plan), job_count, scheduler, warn)
         with _keeping_sidecars_true(plan, quiet), closing(executor):
             if layout.out_dir is not None:

@@ -16,8 +16,8 @@ from .figures import subset_figures
 from .objective_order import ObjectiveOrder
 from .progress import Progress
 from .reference import advise_on_reference, choose_reference, count_beyond, one_for_each
-from .selecting import labelings_of
-from .yardstick import Yardstick, advise_on_constant_objectives, own_yardstick, require_logarithms
+from .selecting import directions_in, labelings_of
+from .yardstick import Yardstick, advise_on_constant_objectives, own_yardstick
 
 
 class Survey(NamedTuple):
@@ -60,16 +60,11 @@ def assess(
     archive: Archive, yardstick: Yardstick | None, survey: Survey, progress: Progress, subject: str = ""
 ) -> tuple[list[Assessment], tuple[Advice, ...]]:
     """Measure each group, by the yardstick or else on the archive's scale. `subject` is for the progress."""
-    maximize = archive.directions(survey.maximize)
+    maximize = directions_in(archive, survey.maximize, survey.order)
     ref_point = survey.ref_point
     if len(archive.points) == 0:
         yardstick = own_yardstick(archive, yardstick is not None and yardstick.is_target)
     else:
-        require_logarithms(
-            archive, survey.order.as_in_first("--log", archive.objectives, archive.logarithmic)
-        )
-        if survey.maximize is not None:
-            maximize = survey.order.as_in_first("--maximize", archive.objectives, maximize)
         ref_point = _ref_point_for(archive, yardstick, survey)
         yardstick = (
             own_yardstick(archive) if yardstick is None else yardstick.turned_to(archive, survey.order)
@@ -119,12 +114,12 @@ def _ref_point_for(archive: Archive, yardstick: Yardstick | None, survey: Survey
     """Return --ref-point in the archive's order. It is given in the yardstick's, or the first file's."""
     if survey.ref_point is None:
         return None
-    values = one_for_each("--ref-point", survey.ref_point, archive)
     if yardstick is None:
-        return [float(values[place]) for place in survey.order.places(archive.objectives)]
+        return one_for_each("--ref-point", survey.ref_point, archive, survey.order.places(archive.objectives))
     # The yardstick may have columns besides, such as those of --group-by.
     columns = yardstick.columns_for(archive, survey.order)
-    return [float(values[sorted(columns).index(column)]) for column in columns]
+    places = [sorted(columns).index(column) for column in columns]
+    return one_for_each("--ref-point", survey.ref_point, archive, places)
 
 
 def advise_on_hypervolumes(assessments: Sequence[Assessment]) -> Iterator[Advice]:

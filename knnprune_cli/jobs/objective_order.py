@@ -18,6 +18,11 @@ class ObjectiveOrder:
 
     def __init__(self) -> None:
         self._first: dict[tuple[str, frozenset[str]], dict[str, Any]] = {}
+        self._is_closed = False
+
+    def close(self) -> None:
+        """Remember no further file, so that the answers do not depend on which files a worker has seen."""
+        self._is_closed = True
 
     def as_in_first(self, topic: str, objectives: Sequence[str], own: Sequence[Value]) -> tuple[Value, ...]:
         """Return the first file's value for each objective. `own` are the values of this file.
@@ -31,7 +36,10 @@ class ObjectiveOrder:
         names = [folded(name) for name in objectives]
         if are_unnamed(names) or len(set(names)) < len(names):
             return tuple(own)
-        first = self._first.setdefault((topic, frozenset(names)), dict(zip(names, own, strict=True)))
+        key = (topic, frozenset(names))
+        first = self._first.get(key) or dict(zip(names, own, strict=True))
+        if not self._is_closed:
+            self._first[key] = first
         return tuple(first[name] for name in names)
 
     def places(self, objectives: Sequence[str]) -> tuple[int, ...]:

@@ -6,6 +6,7 @@ from ..archive.options import ReadOptions
 from ..records import record
 from ..selection.goal import Goal
 from ..selection.method import Method
+from .objective_order import ObjectiveOrder
 
 
 @record
@@ -18,6 +19,8 @@ class Recipe:
     maximize: str | None = None
     per_set: bool = False
     to: str | None = None
+    order: ObjectiveOrder | None = None
+    """In a batch: the first file's order of objectives, which the flags follow."""
 
 
 class PruneTask(NamedTuple):

@@ -19,7 +19,7 @@ class Reference(NamedTuple):
 
 
 def given_reference(given: Sequence[float], archive: Archive) -> Reference:
-    values = one_for_each("--ref-point", given, archive)
+    values = np.array(one_for_each("--ref-point", given, archive), np.float64)
     for name, value, logarithmic in zip(archive.objectives, values, archive.logarithmic, strict=True):
         if logarithmic and value <= 0:
             raise UsageError(f"--ref-point must be above 0 for {printable(name)}, which has --log")
@@ -39,12 +39,17 @@ def choose_reference(
         return Reference(np.nan_to_num(np.where(archive.logarithmic, 10**spaced, spaced)).tolist(), spaced)
 
 
-def one_for_each(flag: str, values: Sequence[float], archive: Archive) -> Floats:
-    """Return a value for each objective, from a flag that may give one for all."""
+def one_for_each(
+    flag: str, values: Sequence[float], archive: Archive, places: Sequence[int] | None = None
+) -> list[float]:
+    """Return a value for each objective, from a flag that may give one for all.
+
+    `places` says where the flag lists each objective, if not in the archive's own order.
+    """
     objectives = len(archive.objectives)
     if len(values) not in (1, objectives):
         raise UsageError(f"{flag} has {plural(len(values), 'value')} for {plural(objectives, 'objective')}")
-    return np.full(objectives, values, dtype=np.float64)
+    return [values[place if len(values) > 1 else 0] for place in places or range(objectives)]
 
 
 def advise_on_reference(beyond: int, rows: int, noun: str = "row") -> Iterator[Advice]:

@@ -1,13 +1,16 @@
 """From an archive and a recipe to a contest among its rows, for `prune`, `batch` and `compare`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ..archive.model import Archive
+from ..archive.printable import printable
 from ..errors import KnnpruneError, UsageError
 from ..selection.arrays import Indices
 from ..selection.contest import Contest, open_contest
 from ..selection.method import Method
 from ..selection.near_copies import BoxOverflowError
+from .objective_order import ObjectiveOrder
 from .options import Recipe
 from .progress import Progress
 from .reference import given_reference, one_for_each
@@ -15,16 +18,36 @@ from .reference import given_reference, one_for_each
 
 def fit_method(archive: Archive, recipe: Recipe) -> Method:
     """Return the recipe's method with this archive's directions, and a reference point among its `points`."""
-    method = replace(recipe.method, maximize=archive.directions(recipe.maximize))
+    order = recipe.order or ObjectiveOrder()
+    method = replace(recipe.method, maximize=directions_in(archive, recipe.maximize, order))
     if method.ref_point is None or len(archive.points) == 0:
         return replace(method, ref_point=None)
-    return replace(method, ref_point=tuple(given_reference(method.ref_point, archive).spaced.tolist()))
+    given = one_for_each("--ref-point", method.ref_point, archive, order.places(archive.objectives))
+    return replace(method, ref_point=tuple(given_reference(given, archive).spaced.tolist()))
+
+
+def directions_in(archive: Archive, flag: str | None, order: ObjectiveOrder) -> tuple[bool, ...]:
+    """Return whether each objective is maximized, and check that --log took the same as in the first file."""
+    maximize = archive.directions(flag)
+    if len(archive.points) == 0:
+        return maximize
+    require_logarithms(archive, order.as_in_first("--log", archive.objectives, archive.logarithmic))
+    return maximize if flag is None else order.as_in_first("--maximize", archive.objectives, maximize)
+
+
+def require_logarithms(archive: Archive, expected: Sequence[bool]) -> None:
+    """Refuse to compare an objective's logarithms in one file with its plain values in another."""
+    for name, ours, theirs in zip(archive.objectives, archive.logarithmic, expected, strict=True):
+        if ours != theirs:
+            problem = f"--log takes {printable(name)} in some files but not in others"
+            raise UsageError(f"{archive.inputs.name}: {problem}; give names rather than positions")
 
 
 def contest_in(archive: Archive, recipe: Recipe, method: Method, progress: Progress) -> Contest:
     goal = recipe.goal
     if goal.epsilon is not None and len(archive.points) > 0:
-        one_for_each("--epsilon", goal.epsilon, archive)
+        places = None if recipe.order is None else recipe.order.places(archive.objectives)
+        goal = replace(goal, epsilon=tuple(one_for_each("--epsilon", goal.epsilon, archive, places)))
     on_progress = progress.begin("preparing" if goal.dominated == "keep" else "dominance")
     try:
         return open_contest(archive.points, goal, method, labelings_of(archive, recipe.per_set), on_progress)

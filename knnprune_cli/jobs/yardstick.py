@@ -8,14 +8,14 @@ import numpy as np
 from ..archive.columns.naming import folded
 from ..archive.model import Archive
 from ..archive.printable import plural, printable
-from ..errors import KnnpruneError, UsageError
+from ..errors import KnnpruneError
 from ..selection.arrays import Floats
 from ..selection.dominance import is_nondominated
 from ..selection.near_copies import first_of_equals
 from .advice import Advice
 from .objective_order import ObjectiveOrder, are_unnamed
 from .progress import Progress
-from .selecting import require_rows
+from .selecting import require_logarithms, require_rows
 
 
 class Yardstick(NamedTuple):
@@ -70,14 +70,6 @@ def merged_front(
     maximize = declared if maximize_columns is None else model.directions(maximize_columns)
     front = points[is_nondominated(points, maximize, threads, progress.begin("dominance"))]
     return Yardstick(model, front[first_of_equals(front, ())], declared, True)
-
-
-def require_logarithms(archive: Archive, expected: Sequence[bool]) -> None:
-    """Refuse to compare an objective's logarithms in one file with its plain values in another."""
-    for name, ours, theirs in zip(archive.objectives, archive.logarithmic, expected, strict=True):
-        if ours != theirs:
-            problem = f"--log takes {printable(name)} in some files but not in others"
-            raise UsageError(f"{archive.inputs.name}: {problem}; give names rather than positions")
 
 
 def advise_on_constant_objectives(full: Floats, archive: Archive) -> Iterator[Advice]:
