@@ -87,7 +87,7 @@ def box_winners(costs: Floats, sides: Floats, labelings: Sequence[Indices]) -> t
     # Rounding can make two distances equal, but cannot reverse them, so only ties need a second look.
     is_tie = np.diff(distances[nearest_first]) == 0
     tied = nearest_first[np.append(is_tie, False) | np.append(False, is_tie)]
-    beaten = tied[_dominated_among_equals(costs[tied], np.column_stack([keys[tied], distances[tied]]))]
+    beaten = tied[_losers_of_ties(costs[tied], np.column_stack([keys[tied], distances[tied]]))]
     nearest_first = nearest_first[~np.isin(nearest_first, beaten)]
     return boxes, nearest_first[distinct_rows(for_kernel(keys[nearest_first]))]
 
@@ -101,14 +101,16 @@ def _squared_distances_to_corners(costs: Floats, boxes: Floats, sides: Floats) -
     return sum((column**2 for column in offsets.T), np.zeros(len(costs)))
 
 
-def _dominated_among_equals(costs: Floats, keys: Floats) -> Indices:
-    """Return the rows that are dominated by a row with the same keys."""
-    firsts, lasts = distinct_rows(for_kernel(keys)), len(keys) - 1 - distinct_rows(for_kernel(keys[::-1]))
-    rivals = np.delete(np.arange(len(keys)), firsts[np.isin(firsts, lasts)])
-    if len(rivals) == 0:
-        return rivals
-    rivals = rivals[np.lexsort(keys[rivals].T)]
-    classes = np.append(0, (keys[rivals[1:]] != keys[rivals[:-1]]).any(axis=1).cumsum())
-    # With the class both minimized and maximized, no row dominates one of another class.
-    extended = np.column_stack([classes, -classes, costs[rivals]])
-    return rivals[~is_nondominated(extended, [False] * extended.shape[1])]
+def _losers_of_ties(costs: Floats, keys: Floats) -> Indices:
+    """Rows with equal keys tie. Of each tie whose first row is dominated, return all dominated rows."""
+    order = np.lexsort(keys.T)
+    costs, keys = costs[order], keys[order]
+    is_first = np.ones(len(keys), np.bool_)
+    is_first[1:] = (keys[1:] != keys[:-1]).any(axis=1)
+    ties = is_first.cumsum() - 1
+    firsts = costs[is_first][ties]
+    dominates_first = (costs <= firsts).all(axis=1) & (costs < firsts).any(axis=1)
+    rivals = np.isin(ties, ties[dominates_first])
+    # With the tie's number both minimized and maximized, no row dominates one of another tie.
+    extended = np.column_stack([ties[rivals], -ties[rivals], costs[rivals]])
+    return order[rivals][~is_nondominated(extended, [False] * extended.shape[1])]
