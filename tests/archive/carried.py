@@ -51,6 +51,11 @@ def _meaning(scalar):
     return float(scalar.as_py()) if pa.types.is_floating(kind) else scalar.as_py()
 
 
+def meaning_of_cell(value):
+    """What a value means that was given to a library for workbooks."""
+    return Seconds(_seconds(value)) if isinstance(value, date | time | timedelta) else value
+
+
 def _parquet_rows(data):
     table = from_parquet(data)
     return [
@@ -148,6 +153,8 @@ def _seconds(found):
     text = str(found) if isinstance(found, date | time | datetime) else found
     if span := re.fullmatch(r"(-?)PT(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?", text):
         return _clock(*span.groups("0")[1:]) * (-1 if span[1] else 1)
+    if days := re.fullmatch(r"(-?\d+) days?, (.*)", text):  # as Python prints a duration
+        return int(days[1]) * DAY + _seconds(days[2])
     pattern = r"(-?\d+-\d+-\d+)? ?(?:(\d+):(\d+):([\d.]+))?(?:Z|([+-])(\d\d)(\d\d))?"
     day, hours, minutes, seconds, sign, *offset = re.fullmatch(pattern, text).groups()
     days = int(np.datetime64(day or 0, "D").astype(np.int64))

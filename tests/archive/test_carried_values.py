@@ -1,5 +1,7 @@
 """A carried value comes out equal, or the run refuses, or it warns and names the column."""
 
+import datetime
+import io
 import itertools
 import subprocess
 import sys
@@ -7,15 +9,17 @@ import uuid
 from decimal import Decimal
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pyarrow as pa
 import pytest
+import xlsxwriter
 from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from knnprune_cli.archive.formats import OUTPUT_NAMES
 from knnprune_cli.errors import KnnpruneError
-from tests.archive.carried import DAY, READERS, TICKS, holds, meanings
+from tests.archive.carried import DAY, READERS, TICKS, holds, meaning_of_cell, meanings
 from tests.archive.samples import cut, from_npy, from_parquet, npy, parquet
 
 NAN, INF = float("nan"), float("inf")
@@ -211,6 +215,82 @@ _NUMBERS = st.sampled_from([*_INTEGERS, *_DECIMALS, pa.float32(), pa.float64(), 
 def test_any_two_types_merged(read, pair, to):
     (first, ours), (second, theirs) = pair
     check(read, [first, second], {"k": ours + theirs}, [to])
+
+
+def by_pandas(engine):
+    def write(columns, stream):
+        pd.DataFrame(columns, dtype=object).to_excel(stream, engine=engine, index=False)
+
+    return write
+
+
+def by_openpyxl(columns, stream):
+    book = openpyxl.Workbook()
+    for row in [list(columns), *zip(*columns.values(), strict=True)]:
+        book.active.append(row)
+    book.save(stream)
+
+
+def by_xlsxwriter(columns, stream):
+    codes = {
+        datetime.datetime: 22,
+        datetime.date: "d mmm yy",
+        datetime.time: "h:mm",
+        datetime.timedelta: "mm:ss",
+    }
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        for at, (name, values) in enumerate(columns.items()):
+            for row, value in enumerate([name, *values]):
+                sheet.write(row, at, value, book.add_format({"num_format": codes.get(type(value), 0)}))
+
+
+def _milliseconds(least, most):
+    """openpyxl reads no finer."""
+    return st.integers(least, most).map(lambda count: datetime.timedelta(milliseconds=count))
+
+
+_MS_PER_DAY = DAY * 1000
+_CELLS = [
+    st.from_regex(r"\$?[0-9]{1,3}([.,][0-9]{1,3}){0,2}( kg|%|D2)?", fullmatch=True),
+    st.sampled_from(
+        ["64,128", "32,64", "1.250", "1,250", "007", " 1", "1 000", "true", "2026-01-05", "a\nb"]
+    ),
+    st.integers(-(10**15) + 1, 10**15 - 1),
+    st.floats(-1e300, 1e300).map(lambda number: float(f"{number:.15g}")),  # The libraries save 16 digits.
+    st.booleans(),
+    st.dates(datetime.date(1700, 1, 1), datetime.date(1899, 12, 1)),
+    st.dates(datetime.date(1900, 1, 2)),
+    _milliseconds(0, 70_000 * _MS_PER_DAY).map(lambda span: datetime.datetime(1900, 3, 1) + span),
+]
+_CLOCK_CELLS = [  # pandas writes these as texts and as plain numbers.
+    _milliseconds(0, _MS_PER_DAY - 1).map(lambda span: (datetime.datetime.min + span).time()),
+    _milliseconds(-3 * _MS_PER_DAY, 3 * _MS_PER_DAY),
+]
+
+
+@pytest.mark.parametrize(
+    ("write", "kinds"),
+    [
+        pytest.param(by_pandas("openpyxl"), _CELLS, id="pandas with openpyxl"),
+        pytest.param(by_pandas("xlsxwriter"), _CELLS, id="pandas with XlsxWriter"),
+        pytest.param(by_openpyxl, _CELLS + _CLOCK_CELLS, id="openpyxl"),
+        pytest.param(by_xlsxwriter, _CELLS + _CLOCK_CELLS, id="XlsxWriter"),
+    ],
+)
+@settings(EXAMPLES, max_examples=40)
+@given(data=st.data(), to=st.sampled_from(list(READERS)))
+def test_any_cell_that_another_library_wrote(read, write, kinds, data, to):
+    column = st.sampled_from([*kinds, st.one_of(kinds)]).flatmap(
+        lambda cells: st.lists(st.one_of(cells, cells, st.none()), min_size=3, max_size=3)
+    )
+    columns, stream = {name: data.draw(column) for name in ("j", "k", "l")}, io.BytesIO()
+    write(with_objectives(columns), stream)
+    expected = {name: list(map(meaning_of_cell, values)) for name, values in columns.items()}
+    if to == "xlsx":  # XlsxWriter and openpyxl differ on early dates, so both files get the same reader.
+        rows = READERS[to](stream.getvalue())
+        expected = {name: [meaning_of_cell(row[name]) for row in rows] for name in columns}
+    assert check(read, [stream.getvalue()], expected, [to]) is not None
 
 
 def test_bytes_merged_with_numbers_draw_a_warning(read):

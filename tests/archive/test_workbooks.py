@@ -2,11 +2,13 @@
 
 import datetime
 import io
+import re
 import struct
 import zipfile
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 import xlsxwriter
 
@@ -37,6 +39,8 @@ def xlsx(hidden=(), merged=(), formulas=False, **sheets):
 
 def ods(grid):
     def cell(value):
+        if str(value).startswith("<"):
+            return value
         if value == "#REF!":
             return '<table:table-cell office:string-value="" calcext:value-type="error"/>'
         if isinstance(value, str):
@@ -122,9 +126,20 @@ def test_errors_in_ods_draw_a_warning(read):
     assert "read as empty cells" in read(ods([["f1", "f2", "note"], [1, 2, "#REF!"]])).warnings[0]
 
 
-def with_formulas(**result):
+def edited(data, old, new):
+    """The workbook with a piece of its XML replaced."""
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(stream, "w") as target:
+        assert any(old in source.read(name) for name in source.namelist())
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(old, new))
+    return stream.getvalue()
+
+
+def with_formulas(mode="auto", **result):
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream) as book:
+        book.set_calc_mode(mode)
         sheet = book.add_worksheet()
         sheet.write_row(0, 0, ["cost", "mass", "twice"])
         sheet.write_row(1, 0, [1, 2])
@@ -134,13 +149,61 @@ def with_formulas(**result):
 
 @pytest.mark.parametrize(
     "data",
-    [with_formulas(), xlsx(formulas=True, a=[["cost", "mass", "twice"], [1, 2, "=B2*2"]])],
-    ids=["0", "none"],
+    [
+        with_formulas(),
+        with_formulas("manual"),
+        with_formulas(value=""),
+        edited(with_formulas(), b'fullCalcOnLoad="1"', b'fullCalcOnLoad="true"'),
+        edited(with_formulas(value="x"), b"<v>x</v>", b""),
+        edited(with_formulas(value="x"), b"<v>x</v>", b"<v></v>"),
+        xlsx(formulas=True, a=[["cost", "mass", "twice"], [1, 2, "=B2*2"]]),
+        ods([["cost", "mass", "twice"], [1, 2, '<table:table-cell table:formula="of:=B2*2"/>']]),
+    ],
+    ids=["0", "manual", "empty", "true", "no text", "empty text", "none", "ods"],
 )
 def test_a_formula_that_was_never_computed_is_no_value(read, data):
     archive = read(data)
     assert cut(archive) == b"cost,mass,twice\n1,2,=B2*2\n"
     assert "row 2: has a formula that was never computed" in archive.warnings[0]
+    assert "'twice'" in archive.warnings[0]
+
+
+def test_zeros_among_supplied_results_stay_and_draw_a_warning(read):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, ["cost", 1, 2])
+        sheet.write_column(0, 1, ["mass", None, "=9-A3"])
+        sheet.write_formula(1, 1, "=9-A2", value=8)
+    archive = read(stream.getvalue())
+    assert archive.points.tolist() == [[1, 8], [2, 0]]
+    assert re.search(r"row 3: .* may never have been computed.*'mass'", archive.warnings[0])
+
+
+def test_an_array_formula_is_uncomputed_in_all_its_cells(read):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream) as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate([["f1", "f2", "x", "y"], [1, 3], [2, 2], [3, 1, 0, 0]]):
+            sheet.write_row(row, 0, cells)
+        sheet.write_array_formula("C2:D3", "{=A2:B3}")
+    assert cut(read(stream.getvalue())).split()[1:] == [
+        b"1,3,=A2:B3,=A2:B3",
+        b"2,2,=A2:B3,=A2:B3",
+        b"3,1,0,0",
+    ]
+
+
+@pytest.mark.parametrize(("saved", "cell"), [(b"<v>x</v>", b""), (b"<v>0</v>", b"0")])
+def test_a_computed_zero_or_empty_text_is_a_result(read, saved, cell):
+    data = with_formulas() if cell else edited(with_formulas(value="x"), saved, b"<v></v>")
+    archive = read(edited(data, b' fullCalcOnLoad="1"', b""), objectives="1,2")
+    assert (cut(archive).split()[1], archive.warnings) == (b"1,2," + cell, ())
+
+
+def test_an_uncomputed_formula_is_named_after_transposing(read):
+    grid = [["Results"], ["cost", 1, 2], ["mass", 2, 1], ["twice", "=B3*2", "=C3*2"]]
+    assert "column 3 ('twice')" in read(xlsx(formulas=True, a=grid), transpose=True).warnings[0]
 
 
 def test_objectives_that_were_never_computed_are_refused_as_such(read):
@@ -164,6 +227,31 @@ def test_a_merged_cell_belongs_to_each_of_its_rows(read):
     assert cut(read(xlsx(a=grid, merged=["A1:A2", "A3:A4"]))) == b"run,f1,f2\na,1,2\na,2,1\nb,3,0\n"
 
 
+@pytest.mark.parametrize("engine", ["openpyxl", "xlsxwriter"])
+def test_a_merged_label_outlasts_a_failed_first_row(read, engine):
+    index = pd.MultiIndex.from_product([["a", "b"], ["x", "y"]], names=["run", "design"])
+    stream = io.BytesIO()
+    pd.DataFrame({"f1": [1, 2, None, 4], "f2": [4, 3, None, 1]}, index).to_excel(stream, engine=engine)
+    assert cut(read(stream.getvalue(), invalid="drop")).split()[1:] == [b"a,x,1,4", b"a,y,2,3", b"b,y,4,1"]
+
+
+@pytest.mark.parametrize(
+    ("span", "below"),
+    [(2, "<table:covered-table-cell/>"), (9, "<table:table-cell/>")],
+    ids=["sound", "pandas"],
+)
+def test_merged_labels_in_ods(read, span, below):
+    def label(text):
+        attributes = f'table:number-rows-spanned="{span}" office:value-type="string"'
+        return f"<table:table-cell {attributes}><text:p>{text}</text:p></table:table-cell>"
+
+    margin = '<table:table-cell table:number-columns-repeated="2"/>'
+    grid = [["run", "f1", "f2"], [label("a"), 1, 4], [below, 2, 3], [label("b"), 3, 2], [below, 4, 1]]
+    data = ods([["<table:table-cell/>"], *([margin, *row] for row in grid)])
+    data = edited(data, b'"a"><table:table-row>', b'"a"><table:table-row table:number-rows-repeated="3">')
+    assert cut(read(data)) == b"run,f1,f2\na,1,4\na,2,3\nb,3,2\nb,4,1\n"
+
+
 def test_two_tables_on_a_sheet(read):
     beside = xlsx(a=[[*row, None, *row] for row in TABLE])
     assert "side by side" in read(beside).warnings[0]
@@ -184,6 +272,81 @@ def test_true_numbers_do_not_settle_those_typed_as_text(read):
         [9.5, 1.5],
         [1.25, 0.5],
     ]
+
+
+TEXT_CELLS = [["loss", "time", "layers", "rev"], [0.1, 9.5, "64,128", "1.250"], [0.2, 8.5, "32,64", "2.500"]]
+
+
+def test_a_carried_text_that_looks_like_a_number_stays_as_it_is(read):
+    warnings = []
+    written = cut(read(xlsx(a=TEXT_CELLS), objectives="loss,time"), warn=warnings.append)
+    assert (written.split()[1:], warnings) == ([b'0.1,9.5,"64,128",1.250', b'0.2,8.5,"32,64",2.500'], [])
+
+
+def test_an_objective_that_takes_its_decimal_mark_from_other_columns_draws_a_warning(read):
+    warnings = []
+    cut(read(xlsx(a=TEXT_CELLS), objectives="loss,rev"), warn=warnings.append)
+    assert ["'rev'" in warning and "--decimal" in warning for warning in warnings] == [True]
+
+
+def with_times(code, numbers, **options):
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, options) as book:
+        sheet, style = book.add_worksheet(), book.add_format({"num_format": code})
+        sheet.write_row(1, 1, ["f1", "f2", "when"])
+        for row, number in enumerate(numbers, 2):
+            sheet.write_row(row, 1, [row, -row])
+            sheet.write_number(row, 3, number, style)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize("code", ["h:mm:ss", "[h]:mm:ss.000", "yyyy-mm-dd", 14, 45])
+def test_times_go_from_xlsx_to_xlsx_as_they_are_stored(read, code):
+    numbers, warnings = [0.25, 1.5, -0.125, 1.428898020833333e-05, -18260.5, 60, 46000.12345678901], []
+    data = with_times(code, numbers)
+    written = cut(read(data), to="xlsx", warn=warnings.append)
+    xml = zipfile.ZipFile(io.BytesIO(written)).read("xl/worksheets/sheet1.xml")
+    assert list(map(float, re.findall(rb' s="\d+"><v>([^<]*)', xml))) == numbers
+    assert (cells_of(written), warnings) == ([row[1:] for row in cells_of(data)[1:]], [])
+
+
+@pytest.mark.parametrize(
+    ("code", "days", "text", "warning"),
+    [
+        ("h:mm", 0.25, "06:00:00", None),
+        ("h:mm", 1.5, '"1 day, 12:00:00"', None),
+        ('h:mm "daily"', -0.125, '"-1 day, 21:00:00"', None),
+        ("[h]:mm:ss", 0.000401 / 86_400, "0:00:00.000401", None),
+        ("[h]:mm:ss", 1.5e-6 / 86_400, "0:00:00.000002", "finer than a microsecond"),
+        ("yyyy-mm-dd", 46023.3333333333, "2026-01-01 08:00:00", None),
+        ("yyyy-mm-dd", 46023 + 0.123456 / 86_400, "2026-01-01 00:00:00.123456", None),
+        ("mmm", 59, "1900-02-28", None),
+        ("yyyy-mm-dd", -18260, "1850-01-01", "before March 1900"),
+        ("yyyy-mm-dd", 3e6, "3000000", None),
+    ],
+)
+def test_a_time_as_text(read, code, days, text, warning):
+    warnings = []
+    written = cut(read(with_times(code, [days]), objectives="f1,f2"), warn=warnings.append)
+    assert written.decode() == f"f1,f2,when\n2,-2,{text}\n"
+    assert ["'when'" in each and warning in each for each in warnings] == [True] * bool(warning)
+
+
+def test_times_of_over_a_day_make_a_column_of_durations(read):
+    column = from_parquet(cut(read(with_times("h:mm", [0.25, 1.5, -0.125])), to="parquet"))["when"]
+    assert column.to_pylist() == [datetime.timedelta(hours=hours) for hours in (6, 36, -3)]
+
+
+def test_dates_that_count_from_1904(read):
+    archive = read(with_times("yyyy-mm-dd", [0, 366.5], date_1904=True))
+    expected = [datetime.datetime(1904, 1, 1), datetime.datetime(1905, 1, 1, 12)]
+    assert [row[2] for row in cells_of(cut(archive, to="xlsx"))[1:]] == expected
+    assert from_parquet(cut(archive, to="parquet"))["when"].to_pylist() == expected
+
+
+def test_an_early_date_from_ods_is_text_in_xlsx(read):
+    day = '<table:table-cell office:value-type="date" office:date-value="1850-01-02"/>'
+    assert cells_of(cut(read(ods([["f1", "f2", "day"], [1, 2, day]])), to="xlsx"))[1] == [1, 2, "1850-01-02"]
 
 
 def test_a_companion_of_several_sheets_is_not_sent_to_a_flag(save):
@@ -255,7 +418,10 @@ def test_max_size(read):
 
 
 def xls(grid):
-    """A BIFF8 stream of numbers, in a compound file of one table sector, one folder sector and the stream."""
+    """A BIFF8 stream, in a compound file of one table sector, one folder sector and the stream.
+
+    A cell is a number, a duration, or the saved result and the flags of a formula.
+    """
 
     def record(kind, body=b""):
         return struct.pack("<HH", kind, len(body)) + body
@@ -267,13 +433,17 @@ def xls(grid):
         text = (name + "\0").encode("utf-16-le")
         return struct.pack("<64sHBBiii36xiQ", text, len(text), kind, 1, -1, -1, child, sector, size)
 
-    numbers = (
-        struct.pack("<HHHd", r, c, 0, value) for r, row in enumerate(grid) for c, value in enumerate(row)
-    )
-    top = start(5) + record(0x85, struct.pack("<IHBB1s", 37, 0, 1, 0, b"a")) + record(0x0A)
-    stream = (top + start(0x10) + b"".join(record(0x203, each) for each in numbers) + record(0x0A)).ljust(
-        4096, b"\0"
-    )
+    def cell(row, column, value):
+        if isinstance(value, bytes):
+            return record(6, struct.pack("<HHH14sHBH", row, column, 0, value, 3, 0x1E, 7))
+        if isinstance(value, datetime.timedelta):
+            return record(0x203, struct.pack("<HHHd", row, column, 1, value / datetime.timedelta(days=1)))
+        return record(0x203, struct.pack("<HHHd", row, column, 0, value))
+
+    cells = b"".join(cell(r, c, value) for r, row in enumerate(grid) for c, value in enumerate(row))
+    styles = b"".join(record(0xE0, struct.pack("<HH16x", 0, number_format)) for number_format in (0, 20))
+    top = start(5) + styles + record(0x85, struct.pack("<IHBB1s", 85, 0, 1, 0, b"a")) + record(0x0A)
+    stream = (top + start(0x10) + cells + record(0x0A)).ljust(4096, b"\0")
     header = struct.pack(
         "<8s16xHHHHH6x9i",
         bytes.fromhex("d0cf11e0a1b11ae1"),
@@ -301,6 +471,24 @@ def test_xls(read):
     archive, warnings = read(xls(FRONT)), []
     assert cells_of(cut(archive, path="out.xls", warn=warnings.append)) == archive.points.tolist() == FRONT
     assert "out.xls holds XLSX" in warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("result", "cell"),
+    [(b"\3\0\0\0\0\0\xff\xff", b"=?"), (bytes(8) + b"\2", b"=?"), (bytes(8), b"0")],
+    ids=["empty text", "0 until loaded", "computed 0"],
+)
+def test_formulas_in_xls(read, result, cell):
+    archive = read(xls([[1, 2, result], [2, 1, result]]), objectives="1,2", header=False)
+    assert cut(archive).split() == [b"1,2," + cell, b"2,1," + cell]
+    assert ["never computed" in warning for warning in archive.warnings] == [True] * (cell == b"=?")
+
+
+@pytest.mark.parametrize("to", ["csv", "xlsx"])
+def test_times_in_xls_draw_a_warning(read, to):
+    data, warnings = xls([[1, 2, datetime.timedelta(hours=-3)], [2, 1, datetime.timedelta(hours=36)]]), []
+    cut(read(data), to=to, warn=warnings.append)
+    assert ["column 3: has times that may have changed" in warning for warning in warnings] == [True]
 
 
 @pytest.mark.parametrize("whole", [xlsx(a=TABLE), ods(TABLE)], ids=["xlsx", "ods"])

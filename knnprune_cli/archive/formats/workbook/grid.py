@@ -12,6 +12,7 @@ from ...values.notation import Notation, proven_decimal, undressed
 from ...values.numpy_bridge import from_numpy, from_strings
 from ..text.splitting import in_quotes
 from .sheets import Cell
+from .times import StoredTime
 
 _HEADING_CELLS = 3  # a title, a name and a unit
 _NUMPY_TIMES = {
@@ -21,11 +22,11 @@ _NUMPY_TIMES = {
 }
 
 
-def transposed(grid: list[list[Cell]]) -> list[list[Cell]]:
+def rows_to_transpose(grid: list[list[Cell]], skipped: int) -> list[int]:
     """Titles and empty rows have no place among the columns."""
-    rows = [row for row in grid if set(row) != {""}]
-    titles = next((at for at, row in enumerate(rows) if not _is_lone_text(row)), 0)
-    return [list(column) for column in zip(*rows[titles:], strict=True)]
+    rows = [row for row in range(skipped, len(grid)) if set(grid[row]) != {""}]
+    titles = next((at for at, row in enumerate(rows) if not _is_lone_text(grid[row])), 0)
+    return rows[titles:]
 
 
 def _is_lone_text(row: list[Cell]) -> bool:
@@ -75,8 +76,15 @@ def text_column(cells: list[Cell]) -> pa.ChunkedArray:
     return from_strings(list(map(_spell, cells)))
 
 
+def _since_midnight(time: datetime.time) -> datetime.timedelta:
+    return datetime.datetime.combine(datetime.date.min, time) - datetime.datetime.min
+
+
 def typed_column(cells: list[Cell]) -> pa.ChunkedArray:
     """Return a column in the type that all its filled cells have, or else as text."""
+    cells = [cell.value if isinstance(cell, StoredTime) else cell for cell in cells]
+    if {datetime.time, datetime.timedelta} <= set(map(type, cells)):  # times, of which some exceed a day
+        cells = [_since_midnight(cell) if isinstance(cell, datetime.time) else cell for cell in cells]
     valid = np.array([cell != "" for cell in cells], bool)
     filled = [cell for cell in cells if cell != ""]
     kinds = set(map(type, filled))

@@ -1,6 +1,6 @@
 """A sheet as a table. Its cells are spelled as text, so that titles, headers and totals are found alike."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 
@@ -9,22 +9,29 @@ import pyarrow as pa
 
 from ....selection.arrays import Indices
 from ...options import ReadOptions
+from ...printable import quoted
 from ...values.notation import reads_either_way
 from ..table import Table
 from ..text.content import Content
 from ..text.encoding import Encoding
 from ..text.line_kinds import EMPTY
 from ..text.table import TextTable
-from .grid import as_line, digits_in_texts, only_proven_mark, text_column, transposed, typed_column
+from .details import Position
+from .grid import as_line, digits_in_texts, only_proven_mark, rows_to_transpose, text_column, typed_column
 from .sheets import Cell, Workbook
+from .times import doubt_about_binary_times, doubt_about_conversion
 
 
 class WorksheetTable(TextTable):
     def __init__(self, workbook: Workbook, name: str, options: ReadOptions) -> None:
         self.sheet_name, self._workbook, self._asked = name, workbook, options
-        grid, uncomputed_row = workbook.sheet(name)
+        grid, uncomputed, doubtful = workbook.sheet(name)
+        self._transposed_rows = rows_to_transpose(grid, options.skip_rows) if options.transpose else []
         if options.transpose:
-            grid, options = transposed(grid[options.skip_rows :]), replace(options, skip_rows=0)
+            grid = [
+                list(column) for column in zip(*(grid[row] for row in self._transposed_rows), strict=True)
+            ]
+            options = replace(options, skip_rows=0)
         self._grid, self.transposed = grid, options.transpose
         self.line_name = "column" if options.transpose else "row"
         # A cell that holds a number has no decimal mark, so it says nothing about those that hold text.
@@ -39,18 +46,40 @@ class WorksheetTable(TextTable):
         for at, digits in enumerate(typed):
             if not settled and any("," in each and reads_either_way(each) for each in digits):
                 self.dialect.notations[at] = self.dialect.notation(at)._replace(in_doubt=True)
+        self._borrows_mark = {
+            at
+            for at, digits in enumerate(typed)
+            if settled
+            and not options.decimal
+            and not only_proven_mark([digits])
+            and any(
+                "." in each if decimal == "," else "," in each for each in digits if reads_either_way(each)
+            )
+        }
+        """The columns in which `1.250` is a thousand only because of the decimal mark in other columns."""
         self.warnings += workbook.warnings
-        if uncomputed_row is not None:
-            self._report_uncomputed_formula(uncomputed_row)
+        if uncomputed:
+            self._warn_of_formulas(uncomputed, "has a formula that was never computed")
+            if sum(self.columns.numeric) < 2 and options.objectives is None:
+                self.why_unreadable = self.warnings[-1]
+        if doubtful:
+            self._warn_of_formulas(
+                doubtful, "has a formula whose 0 or empty text may never have been computed"
+            )
         self._mention_empty_row()
         if options.objectives is None:
             self._warn_of_tables_side_by_side()
 
-    def _report_uncomputed_formula(self, row: int) -> None:
-        problem = "has a formula that was never computed; open the file in a spreadsheet, and save it"
-        self.warnings.append(self.origin.says(problem, f"row {row + 1}"))
-        if sum(self.columns.numeric) < 2 and self._asked.objectives is None:
-            self.why_unreadable = self.warnings[-1]
+    def _warn_of_formulas(self, places: list[Position], problem: str) -> None:
+        if self.transposed:
+            rows = {row for row, _ in places}
+            columns = [at for at, row in enumerate(self._transposed_rows) if row in rows]
+        else:
+            columns = sorted({column for _, column in places})
+        if cited := [self.columns.cite(at) for at in columns if at < len(self.columns.names)]:
+            problem += f"; such formulas are in {', '.join(cited)}"
+        message = f"{problem}; recalculate the file in a spreadsheet, and save it"
+        self.warnings.append(self.origin.says(message, f"row {places[0][0] + 1}"))
 
     def _mention_empty_row(self) -> None:
         """pandas writes a row of NaN as an empty one, and a row of errors may look the same."""
@@ -79,18 +108,38 @@ class WorksheetTable(TextTable):
             columns.pop()
         return columns
 
-    def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
-        parsed = super().typed_rows(rows, objectives)
-        stored = enumerate(self.stored_columns(rows)[: parsed.num_columns])
-        arrays = [parsed.column(at) if at in objectives else typed_column(cells) for at, cells in stored]
-        return pa.Table.from_arrays(arrays, parsed.column_names[: len(arrays)])
+    def doubts_about_reading(self, columns: list[list[Cell]]) -> list[str]:
+        """Return a warning for each of the `stored_columns` that may differ from what the file holds."""
+        is_binary = self._workbook.kind in ("xls", "xlsb")
+        return self._about_columns(map(doubt_about_binary_times, columns)) if is_binary else []
 
-    def literal_rows(self, rows: Indices) -> pa.Table:
-        parsed = super().literal_rows(rows)
-        stored = enumerate(self.stored_columns(rows)[: parsed.num_columns])
-        numeric = np.flatnonzero(self.columns.numeric).tolist()
-        respelled = self.dialect.notations if self.decimal == "." else numeric
-        arrays = [parsed.column(at) if at in respelled else text_column(cells) for at, cells in stored]
+    def _about_columns(self, doubts: Iterable[str | None]) -> list[str]:
+        named = zip(range(len(self.columns.names)), doubts, strict=False)
+        return [self.origin.says(doubt, self.columns.cite(at)) for at, doubt in named if doubt]
+
+    def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+        return self._with_carried_cells(super().typed_rows(rows, objectives), rows, objectives, typed_column)
+
+    def literal_rows(self, rows: Indices, objectives: Sequence[int] = ()) -> pa.Table:
+        return self._with_carried_cells(super().literal_rows(rows), rows, objectives, text_column)
+
+    def _with_carried_cells(
+        self,
+        parsed: pa.Table,
+        rows: Indices,
+        objectives: Sequence[int],
+        as_column: Callable[[list[Cell]], pa.ChunkedArray],
+    ) -> pa.Table:
+        """Only objectives go out as the numbers that they were read as. Any other `64,128` is a text."""
+        stored = self.stored_columns(rows)[: parsed.num_columns]
+        self.warnings += self.doubts_about_reading(stored)
+        self.warnings += self._about_columns(map(doubt_about_conversion, stored))
+        for at in sorted(self._borrows_mark.intersection(objectives)) if len(rows) else ():
+            problem = f"is read with thousands, as other columns have the decimal mark {quoted(self.decimal)}"
+            self.warnings.append(self.origin.says(f"{problem} (--decimal settles it)", self.columns.cite(at)))
+        arrays = [
+            parsed.column(at) if at in objectives else as_column(cells) for at, cells in enumerate(stored)
+        ]
         return pa.Table.from_arrays(arrays, parsed.column_names[: len(arrays)])
 
     def with_header(self, header: bool) -> Table:

@@ -3,7 +3,9 @@
 import datetime
 import io
 import math
+from collections.abc import Callable
 from decimal import Decimal
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +19,7 @@ from ...values.numbers import fits_a_float
 from ...values.spelling import Plain, spell
 from .sheets import Cell
 from .table import WorksheetTable
+from .times import FIRST_SURE_DAY, NumberFormat, StoredTime
 
 if TYPE_CHECKING:
     from xlsxwriter.worksheet import Worksheet
@@ -51,35 +54,36 @@ def write(kept: Kept, format_name: str) -> bytes:
     with xlsxwriter.Workbook(stream, {"in_memory": True, "use_zip64": True}) as book:
         book.set_properties({"created": _CREATED})
         sheet = book.add_worksheet()
-        formats = {kind: book.add_format({"num_format": code}) for kind, code in _TIME_FORMATS.items()}
+        style = cache(lambda number_format: book.add_format({"num_format": number_format}))
         for at, (name, cells) in enumerate(zip(names, columns, strict=True)):
             if kept.needs_header:
                 _write_text(sheet, 0, at, name)
             for row, cell in zip(places, cells, strict=True):
-                if isinstance(cell, str):
-                    _write_text(sheet, row, at, cell)
-                elif isinstance(cell, bool):
-                    sheet.write_boolean(row, at, cell)
-                elif isinstance(cell, int | float):
-                    sheet.write_number(row, at, _ExactFloat(cell))
-                else:
-                    sheet.write_datetime(row, at, cell, formats[type(cell)])
+                _write_cell(sheet, row, at, cell, style)
         if kept.needs_header:
             sheet.freeze_panes(1, 0)
         sheet.autofit()
+        for at, cells in enumerate(
+            columns
+        ):  # autofit goes by the number, and a date that is too wide shows as ###
+            if StoredTime in map(type, cells):
+                sheet.set_column(at, at, max(len(str(cell)) for cell in (names[at], *cells)) + 2)
     return stream.getvalue()
 
 
 def _columns(kept: Kept) -> tuple[list[str], list[list[Cell]]]:
     """Return the names and the cells. Cells from sheets with the same columns go out as they are."""
     names = kept.inputs.output_names()
-    shares = [
-        table.stored_columns(rows)
+    sheets = [
+        (table, table.stored_columns(rows))
         for table, rows in kept.shares()
         if isinstance(table, WorksheetTable) and table.columns.names == kept.inputs.model.columns.names
     ]
-    if len(shares) == len(kept.inputs.tables) and all(len(share) == len(names) for share in shares):
-        stored = [[cell for share in shares for cell in share[at]] for at in range(len(names))]
+    if len(sheets) == len(kept.inputs.tables) and all(len(share) == len(names) for _, share in sheets):
+        for table, share in sheets:
+            for doubt in table.doubts_about_reading(share):
+                kept.warn(doubt)
+        stored = [[cell for _, share in sheets for cell in share[at]] for at in range(len(names))]
         return [*names, *kept.added], [*stored, *(_cells(kept, *added) for added in kept.added.items())]
     table = flat_table(kept)
     return table.column_names, [
@@ -101,6 +105,23 @@ def _cell(value: Plain) -> Cell:
     if isinstance(value, int | Decimal) and abs(value) < 10**_DIGITS_SHOWN and fits_a_float(value):
         return float(value)
     return spell(value)
+
+
+def _write_cell(
+    sheet: "Worksheet", row: int, column: int, cell: Cell, style: Callable[[NumberFormat], object]
+) -> None:
+    if isinstance(cell, str):
+        _write_text(sheet, row, column, cell)
+    elif isinstance(cell, bool):
+        sheet.write_boolean(row, column, cell)
+    elif isinstance(cell, int | float):
+        sheet.write_number(row, column, _ExactFloat(cell))
+    elif isinstance(cell, StoredTime):
+        sheet.write_number(row, column, _ExactFloat(cell.days), style(cell.number_format))
+    elif isinstance(cell, datetime.date) and cell.toordinal() < FIRST_SURE_DAY.toordinal():
+        _write_text(sheet, row, column, str(cell))
+    else:
+        sheet.write_datetime(row, column, cell, style(_TIME_FORMATS[type(cell)]))
 
 
 def _write_text(sheet: "Worksheet", row: int, column: int, text: str) -> None:

@@ -1,27 +1,23 @@
-"""What calamine does not tell of an xlsx sheet: its extent, its errors, and formulas with no result."""
+"""What calamine does not tell of an xlsx sheet: its extent, errors, exact times and uncomputed formulas."""
 
+import datetime
 import io
 import posixpath
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-Position = tuple[int, int]
-"""A row and a column, from 0."""
+from .details import UNKNOWN_FORMULA, Details, Position
+from .times import NumberFormat, Time, stored_time
 
 WORKBOOK = "xl/workbook.xml"
 _RELATIONS = "xl/_rels/workbook.xml.rels"
-_ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ >]""")
+_STYLES = "xl/styles.xml"
+_TRUE, _FALSE = ("1", "true"), ("0", "false")
+_ERROR_OR_FORMULA = re.compile(rb"""t=["']e["']|<(?:\w+:)?f[ />]""")
+_RANGE_END = re.compile(r":([A-Z]{1,3})(\d+)$")
 _FILLED_CELL = rb'<c r="(%s)(\d{1,10})"[^>/]*>'
-
-
-class Unvalued(NamedTuple):
-    """The cells that hold no value, by what they show."""
-
-    errors: dict[Position, str]
-    formulas: dict[Position, str]
 
 
 def cells_spanned(xml: bytes) -> int:
@@ -38,20 +34,67 @@ def cells_spanned(xml: bytes) -> int:
     return int(last[2]) * max(_column_number(letters.decode()) for letters in (last[1], *beyond_z))
 
 
-def unvalued_cells(container: ZipFile, sheet_name: str) -> Unvalued:
+def xlsx_details(container: ZipFile, sheet_name: str, times: Mapping[Position, Time]) -> Details:
+    """`times` are the cells that calamine took for times. It rounds them, and drops a sign or whole days."""
     book = ElementTree.fromstring(container.read(WORKBOOK))
-    xml = container.read(_member_of(sheet_name, book, container))
-    errors, formulas, results = {}, {}, {}
-    for position, cell in _cells(xml) if _ERROR_OR_FORMULA.search(xml) else ():
-        result, formula = cell.findtext("{*}v") or "", cell.findtext("{*}f")
-        if cell.get("t") == "e":
-            errors[position] = result
-        elif formula is not None and cell.get("t") not in ("str", "inlineStr"):
-            formulas[position], results[position] = f"={formula}", result
-    # Libraries compute nothing: openpyxl saves no result, and XlsxWriter saves 0 and asks for a calculation.
-    is_stale = book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
-    placeholders = {"", "0"} if is_stale and set(results.values()) <= {"", "0"} else {""}
-    return Unvalued(errors, {at: text for at, text in formulas.items() if results[at] in placeholders})
+    xml, details = container.read(_member_of(sheet_name, book, container)), Details()
+    if not times and not _ERROR_OR_FORMULA.search(xml):
+        return details
+    formats = _number_formats(container) if times else {}
+    counts_from_1904 = any(each.get("date1904") in _TRUE for each in book.iterfind("{*}workbookPr"))
+    is_stale, placeholders, has_results = _is_stale(book), {}, False
+    for position, cell, formula in _with_formulas(_cells(xml)):
+        kind, result = cell.get("t", "n"), cell.findtext("{*}is" if cell.get("t") == "inlineStr" else "{*}v")
+        if kind == "e" and result:
+            details.errors[position] = result
+        elif formula and (result is None or (not result and kind not in ("str", "inlineStr"))):
+            details.uncomputed[position] = formula
+        elif formula and is_stale and (kind, result) in (("n", "0"), ("str", "")):
+            placeholders[position] = formula
+        elif formula:
+            has_results = True
+        if position in times and kind == "n" and result:
+            number_format = formats[int(cell.get("s", 0))]
+            is_duration = isinstance(times[position], datetime.timedelta)
+            try:
+                details.times[position] = stored_time(
+                    float(result), number_format, is_duration, counts_from_1904
+                )
+            except OverflowError:  # beyond the years 1 to 9999
+                details.times[position] = float(result)
+    details.add_placeholders(placeholders, has_results)
+    return details
+
+
+def _is_stale(book: ElementTree.Element) -> bool:
+    """Tell whether the formulas were not computed on saving. XlsxWriter then saves 0 as each result."""
+    return any(
+        each.get("fullCalcOnLoad") in _TRUE
+        or (each.get("calcMode") == "manual" and each.get("calcOnSave") in _FALSE)
+        for each in book.iterfind("{*}calcPr")
+    )
+
+
+def _number_formats(container: ZipFile) -> dict[int, NumberFormat]:
+    """Return the format of each style."""
+    styles = ElementTree.fromstring(container.read(_STYLES))
+    codes = {each.get("numFmtId"): each.get("formatCode") for each in styles.iterfind("{*}numFmts/*")}
+    numbers = (each.get("numFmtId", "0") for each in styles.iterfind("{*}cellXfs/*"))
+    return {style: codes.get(number) or int(number) for style, number in enumerate(numbers)}
+
+
+def _with_formulas(
+    cells: Iterator[tuple[Position, ElementTree.Element]],
+) -> Iterator[tuple[Position, ElementTree.Element, str | None]]:
+    """Add each cell's formula. That of an array stands only in the first cell of its range."""
+    arrays: dict[int, tuple[int, str]] = {}  # for a column, the last row and the formula
+    for (row, column), cell in cells:
+        last_row, formula = arrays.get(column, (-1, None))
+        if (element := cell.find("{*}f")) is not None:
+            last_row, formula = row, f"={element.text}" if element.text else UNKNOWN_FORMULA
+            if element.get("t") == "array" and (end := _RANGE_END.search(element.get("ref", ""))):
+                arrays |= dict.fromkeys(range(column, _column_number(end[1])), (int(end[2]) - 1, formula))
+        yield (row, column), cell, formula if row <= last_row else None
 
 
 def _member_of(sheet_name: str, book: ElementTree.Element, container: ZipFile) -> str:
