@@ -45,6 +45,8 @@ def read_archive(
     )
     for column in objectives:
         merger.check_units(column)
+    for table, order in merger.aligned:
+        table.objectives = [order[at] for at in objectives]
     logarithmic = _logarithmic(merger, objectives, options.log)
     values, valid = _values(merger, chosen, logarithmic, screening, options.invalid)
     keys = [key._replace(codes=key.codes[valid]) for key in keys]

@@ -25,6 +25,8 @@ class Table(ABC):
     """Whether its format has acted on `--transpose`. If not, that is done by way of its cells."""
     stamp: Stamp | None = None
     """What the file looked like when it was opened."""
+    objectives: Sequence[int] = ()
+    """The columns that were chosen as objectives, for a format whose `literal_rows` respells only those."""
 
     def __init__(self, origin: Origin, format_name: str, row_count: int, columns: Columns) -> None:
         self.origin = origin
