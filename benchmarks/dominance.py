@@ -13,7 +13,7 @@ import moocore
 import numpy as np
 
 from knnprune_cli.cli import entry
-from knnprune_cli.selection.dominance import front_ranks, is_nondominated
+from knnprune_cli.selection.dominance.fronts import front_ranks, is_nondominated
 
 from .fronts import Front, concave
 from .timing import duration, print_header, print_row, race

@@ -25,8 +25,8 @@ import moocore
 import numpy as np
 
 from knnprune_cli import prune
-from knnprune_cli.selection.arrays import Floats, Indices
-from knnprune_cli.selection.hypervolume import estimate_share, hypervolume
+from knnprune_cli.arrays import Floats, Indices
+from knnprune_cli.selection.statistics.hypervolume import estimate_share, hypervolume
 
 from .fronts import SHAPES, make_front
 from .timing import duration, print_header, print_row

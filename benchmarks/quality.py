@@ -17,11 +17,11 @@ import numpy as np
 from sklearn.cluster import KMeans
 
 from knnprune_cli import prune
-from knnprune_cli.selection.arrays import Floats, Indices
-from knnprune_cli.selection.hypervolume import default_reference, hypervolume
-from knnprune_cli.selection.igd_plus import igd_plus
+from knnprune_cli.arrays import Floats, Indices
 from knnprune_cli.selection.method import MEASURES, SPREAD_MEASURES
-from knnprune_cli.selection.statistics import closeness, evenness
+from knnprune_cli.selection.statistics.distances import closeness, evenness
+from knnprune_cli.selection.statistics.hypervolume import default_reference, hypervolume
+from knnprune_cli.selection.statistics.igd_plus import igd_plus
 
 from .fronts import SHAPES, make_front
 from .speed import pymoo_mnn

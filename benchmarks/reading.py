@@ -11,9 +11,9 @@ import numpy as np
 import pyarrow.csv
 
 from benchmarks.timing import duration, print_header, print_row, race
-from knnprune_cli.archive.options import ReadOptions
-from knnprune_cli.archive.reading import read_archive
-from knnprune_cli.archive.writing import encode_rows
+from knnprune_cli.formats.writing import encode_rows
+from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.tables.options import ReadOptions
 
 DISTINCT_ROWS = 10_000
 SET_ROWS = 100

@@ -8,7 +8,10 @@ from pathlib import Path
 import pytest
 
 PACKAGE = Path(__file__).parents[1] / "knnprune_cli"
-LAYERS = ["cli", "report", "jobs", "archive", "selection", "kernel"]
+LAYERS = [
+    *("cli", "report", "jobs", "detection", "archive"),
+    *("formats", "producers", "tables", "storage", "selection", "kernel"),
+]
 
 
 def imported_names(path):
@@ -32,3 +35,11 @@ def test_a_layer_imports_none_above_it(layer):
     ]
     assert imports
     assert [(path.name, name) for path, name in imports if above.match(name)] == []
+
+
+def test_every_package_is_a_layer_that_the_architecture_describes():
+    described = re.findall(
+        r"^\| `(\w+)/` \|", (PACKAGE.parent / "docs/architecture.md").read_text("utf-8"), re.M
+    )
+    assert described[: len(LAYERS)] == LAYERS
+    assert {path.parent.name for path in PACKAGE.glob("*/__init__.py")} == set(LAYERS)

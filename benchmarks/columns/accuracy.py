@@ -13,10 +13,10 @@ from pathlib import Path
 
 import numpy as np
 
-from knnprune_cli.archive.columns.naming import resolve
-from knnprune_cli.archive.options import ReadOptions
-from knnprune_cli.archive.reading import read_archive
-from knnprune_cli.jobs.advice.columns import advise_on_columns
+from knnprune_cli.detection.advice.columns import advise_on_columns
+from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.tables.column_specs import resolve
+from knnprune_cli.tables.options import ReadOptions
 
 from ..timing import print_header, print_row
 from .made_up import made_up_tables

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import minimize
 
-from knnprune_cli.archive.columns.inference import hints_for, suspects
-from knnprune_cli.selection.inference.clues import WEIGHTS, gather
-from knnprune_cli.selection.inference.hints import names_are_alike
-from knnprune_cli.selection.inference.objectives import find_fronts
-from knnprune_cli.selection.inference.planes import originals_of
+from knnprune_cli.detection.from_values import hints_for, suspects
+from knnprune_cli.detection.inference.clues import WEIGHTS, gather
+from knnprune_cli.detection.inference.hints import names_are_alike
+from knnprune_cli.detection.inference.objectives import find_fronts
+from knnprune_cli.detection.inference.planes import originals_of
 
 from .made_up import made_up_tables
 from .public import Labelled, public_tables

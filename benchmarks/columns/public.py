@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from knnprune_cli.archive.model import Archive
-from knnprune_cli.archive.options import ReadOptions
-from knnprune_cli.archive.reading import read_archive
+from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.tables.options import ReadOptions
 
 LIST = Path(__file__).with_name("public.jsonl")
 

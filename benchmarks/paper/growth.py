@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from knnprune_cli import prune
-from knnprune_cli.selection.arrays import Floats, Indices
+from knnprune_cli.arrays import Floats, Indices
 from knnprune_cli.selection.method import Measure, SearchName
 
 from ..timing import duration, print_header, print_row

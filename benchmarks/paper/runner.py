@@ -11,7 +11,7 @@ import moocore
 import numpy as np
 
 from knnprune_cli import prune
-from knnprune_cli.selection.arrays import Floats, Indices
+from knnprune_cli.arrays import Floats, Indices
 from knnprune_cli.selection.method import Measure
 
 from . import gde3, rivals

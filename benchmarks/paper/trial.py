@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 from pymoo.core.problem import Problem
 from pymoo.problems import get_problem
 
-from knnprune_cli.selection.arrays import Floats
+from knnprune_cli.arrays import Floats
 from knnprune_cli.selection.method import Measure
 
 Optimizer = Measure | Literal["NSGA-II", "SPEA2"]  # A measure stands for GDE3 with that measure.

@@ -1,1 +1,1 @@
-"""An archive in memory. `reading` and `writing` are the two doors; docs/architecture.md maps the rest."""
+"""What the tables mean: several inputs merged into one `Archive`, and the rows that count."""

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Floats
 from ..errors import KnnpruneError
-from ..selection.arrays import Floats
-from .columns.layout import Columns
-from .columns.matching import align
-from .formats.table import Table
-from .printable import printable, quoted
+from ..printable import printable, quoted
+from ..tables.columns import Columns
+from ..tables.matching import align
+from ..tables.table import Table
 
 Aligned = list[tuple[Table, list[int]]]
 

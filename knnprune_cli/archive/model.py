@@ -1,18 +1,18 @@
 """An archive: its inputs, and the objective matrix of the rows that count."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ..records import record
-from ..selection.arrays import Floats, Indices
-from .columns.objectives import among_objectives
-from .inputs import Inputs
+from ..arrays import Floats, Indices
+from ..tables.column_specs import among_objectives
+from ..tables.inputs import Inputs
+from .groups import GroupKey, separate_fronts
 from .merging import Merger
-from .rows.groups import GroupKey, separate_fronts
 
 
-@record
+@dataclass(frozen=True)
 class Archive:
     """What a job needs in order to select rows, and the inputs to write them from."""
 

@@ -9,21 +9,21 @@ from typing import Annotated, NamedTuple
 
 import typer
 
-from ..archive.formats.sidecars import refresh_sidecars
-from ..archive.printable import plural, printable
 from ..errors import KnnpruneError, UsageError
+from ..formats.sidecars import refresh_sidecars
 from ..jobs.batch.first_file import follow_first_file
 from ..jobs.batch.plan import Layout, Plan, make_plan
 from ..jobs.batch.run import is_skipped, open_executor, run_batch
 from ..jobs.batch.task import FileResult, FileTask, why_passed_over
-from ..jobs.options import Recipe
+from ..jobs.options import PruneSettings
+from ..printable import plural, printable
 from ..report.batch import PassedOver, Tally, open_report, print_problems
 from ..report.messages import note, print_data, warn
 from ..report.progress import progress_bar
 from . import flags, values
 from .flags import OUTPUT, RUNNING, flag
-from .reading_flags import Reading
-from .selecting_flags import Selecting, make_recipe
+from .reading_flags import ReadingFlags
+from .selecting_flags import SelectionFlags, make_settings
 
 EXAMPLES = """
 knnprune batch archives/ -n 100 --out-dir small/
@@ -33,7 +33,7 @@ knnprune batch archives/ -n 100 --out-dir small/ --scheduler tcp://head:8786
 """
 
 
-class Placing(NamedTuple):
+class PlacementFlags(NamedTuple):
     out_dir: Annotated[str | None, flag(OUTPUT, "--out-dir FOLDER", "Mirror the inputs' tree here.")] = None
     in_place: flags.InPlace = False
     to: flags.To = None
@@ -56,9 +56,9 @@ class Placing(NamedTuple):
 def batch(
     *,
     paths: Annotated[list[str], typer.Argument(metavar="PATH")],
-    selecting: Selecting,
-    placing: Placing,
-    reading: Reading,
+    selecting: SelectionFlags,
+    placing: PlacementFlags,
+    reading: ReadingFlags,
     jobs: Annotated[
         str | None,
         flag(RUNNING, "-j --jobs N", "Files at a time. Default: the available cores, which they share."),
@@ -79,25 +79,25 @@ def batch(
     files take milliseconds each.
     """
     started = perf_counter()
-    recipe = make_recipe(selecting, reading, search, flags.thread_count(threads), placing.to)
+    settings = make_settings(selecting, reading, search, flags.thread_count(threads), placing.to)
     job_count = None if jobs is None else values.whole_number("--jobs", jobs, 1, flags.MOST_THREADS)
     if scheduler is not None:
         values.refuse_together("--scheduler", {"--jobs": jobs})
-    layout = _layout(paths, placing, recipe.to)
+    layout = _layout(paths, placing, settings.to)
 
     with make_plan(layout) as plan:
         if placing.report is not None and plan.touches(placing.report):
             raise UsageError(f"--report {printable(placing.report)} is one of the batch's own files")
         _tell_of_strays(plan, quiet)
         if placing.dry_run:
-            _list_plan(plan, recipe, placing.skip_existing, quiet)
+            _list_plan(plan, settings, placing.skip_existing, quiet)
             return
-        recipe = follow_first_file(recipe, plan)
-        executor, recipe = open_executor(recipe, len(plan), job_count, scheduler, warn)
+        settings = follow_first_file(settings, plan)
+        executor, settings = open_executor(settings, len(plan), job_count, scheduler, warn)
         with _keeping_sidecars_true(plan, quiet), closing(executor):
             if layout.out_dir is not None:
                 layout.out_dir.mkdir(parents=True, exist_ok=True)
-            results = run_batch(plan, recipe, executor, placing.skip_existing)
+            results = run_batch(plan, settings, executor, placing.skip_existing)
             tally = _follow(results, len(plan), placing.report, quiet)
 
     tally.print_warnings()
@@ -109,7 +109,7 @@ def batch(
         raise typer.Exit(1)
 
 
-def _layout(paths: list[str], placing: Placing, to: str | None) -> Layout:
+def _layout(paths: list[str], placing: PlacementFlags, to: str | None) -> Layout:
     if placing.in_place:
         others = {"--out-dir": placing.out_dir, "--to": to, "--skip-existing": placing.skip_existing}
         values.refuse_together("--in-place", others)
@@ -133,12 +133,12 @@ def _tell_of_strays(plan: Plan, quiet: bool) -> None:
         note(line)
 
 
-def _list_plan(plan: Plan, recipe: Recipe, skip_existing: bool, quiet: bool) -> None:
+def _list_plan(plan: Plan, settings: PruneSettings, skip_existing: bool, quiet: bool) -> None:
     listed, strays = 0, PassedOver()
     for entry in plan:
         if is_skipped(entry, skip_existing):
             continue
-        if entry.optional and (reason := why_passed_over(FileTask(entry.source, entry.target, recipe))):
+        if entry.optional and (reason := why_passed_over(FileTask(entry.source, entry.target, settings))):
             strays.add(entry.source, reason)
             continue
         pipe_closed = print_data(f"{printable(entry.source)}\t{printable(entry.target)}\n")

@@ -4,16 +4,16 @@ from typing import Annotated
 
 import typer
 
-from ..archive.storage.destination import check_outputs, write_outputs
 from ..jobs.compare import compare_measures
 from ..report.documents import compare_json
 from ..report.plots import check_plot, write_plot
 from ..report.progress import show_progress
 from ..report.summary import print_remarks, print_warnings
+from ..storage.destination import check_outputs, write_outputs
 from . import flags, values
 from .flags import OUTPUT, SELECTING, flag
-from .reading_flags import Reading
-from .selecting_flags import DominatedRows, Epsilon, ProtectedExtremes, Selecting, Unique, make_recipe
+from .reading_flags import ReadingFlags
+from .selecting_flags import DominatedRows, Epsilon, ProtectedExtremes, SelectionFlags, Unique, make_settings
 
 EXAMPLES = """
 knnprune compare front.csv -n 100
@@ -33,7 +33,7 @@ def compare(
     json: flags.Json = False,
     plot: flags.Plot = None,
     ref_point: Annotated[str | None, flag(OUTPUT, "--ref-point VALUES", flags.REF_POINT_HELP)] = None,
-    reading: Reading,
+    reading: ReadingFlags,
     search: flags.Search = "auto",
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
@@ -44,8 +44,8 @@ def compare(
 
     This costs 13 runs of 'knnprune prune' with their statistics, in the memory of one.
     """
-    selecting = Selecting(n, dominated=dominated, extremes=extremes, unique=unique, epsilon=epsilon)
-    recipe = make_recipe(selecting, reading, search, flags.thread_count(threads))
+    selecting = SelectionFlags(n, dominated=dominated, extremes=extremes, unique=unique, epsilon=epsilon)
+    settings = make_settings(selecting, reading, search, flags.thread_count(threads))
     reference = values.ref_point(ref_point)
     values.check_stdin([file])
     if plot is not None:
@@ -53,7 +53,7 @@ def compare(
         check_plot(plot)
 
     with show_progress(quiet) as progress:
-        comparison = compare_measures(file, recipe, reference, progress)
+        comparison = compare_measures(file, settings, reference, progress)
         archive = comparison.archive
         if not quiet:
             print_remarks(archive)
@@ -61,7 +61,7 @@ def compare(
         if plot is not None:
             progress.begin("plotting")
             runs = {trial.method.name: trial.kept for trial in comparison.trials}
-            write_plot(plot, archive, recipe.maximize, runs)
+            write_plot(plot, archive, settings.maximize, runs)
     if json:
         write_outputs([(None, compare_json(comparison))])
     else:

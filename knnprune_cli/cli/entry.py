@@ -45,8 +45,8 @@ def _run(arguments: Sequence[str]) -> int:
     # Imported here so that Ctrl-C during start-up is as quiet as later.
     import typer
 
-    from ..archive.printable import printable
     from ..jobs.failures import describe_failure
+    from ..printable import printable
     from ..report import messages
     from .app import build_command
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..archive.formats import OUTPUT_NAMES
+from ..formats import OUTPUT_NAMES
 from ..selection.method import SEARCHES
 from . import values
 

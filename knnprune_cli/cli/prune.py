@@ -7,22 +7,22 @@ from typing import Annotated, NamedTuple
 
 import typer
 
-from ..archive.formats.names import asks_for_more_than_lines
 from ..archive.model import Archive
-from ..archive.storage.destination import check_outputs, file_identity, write_outputs
+from ..arrays import Indices
 from ..errors import UsageError
-from ..jobs.options import PruneTask, Recipe
+from ..formats.names import asks_for_more_than_lines
+from ..jobs.options import PruneSettings, PruneTask
 from ..jobs.progress import Progress
 from ..jobs.prune import Pruned, prune_archive
 from ..report.messages import note, warn
 from ..report.plots import check_plot, is_page, write_plot
 from ..report.progress import show_progress
 from ..report.summary import print_warnings, summary_line
-from ..selection.arrays import Indices
+from ..storage.destination import check_outputs, file_identity, write_outputs
 from . import flags, values
 from .flags import OUTPUT, flag
-from .reading_flags import Reading
-from .selecting_flags import Selecting, make_recipe
+from .reading_flags import ReadingFlags
+from .selecting_flags import SelectionFlags, make_settings
 
 EXAMPLES = """
 knnprune prune front.csv -n 100 -o small.csv
@@ -33,7 +33,7 @@ optimizer | knnprune prune -n 10% | next-tool
 """
 
 
-class Writing(NamedTuple):
+class OutputFlags(NamedTuple):
     output: Annotated[
         str | None, flag(OUTPUT, "-o --output PATH", "Write here, in the format of the extension.")
     ] = None
@@ -58,9 +58,9 @@ class Writing(NamedTuple):
 def prune(
     *,
     files: Annotated[list[str] | None, typer.Argument(metavar="FILE")] = None,
-    selecting: Selecting,
-    writing: Writing,
-    reading: Reading,
+    selecting: SelectionFlags,
+    writing: OutputFlags,
+    reading: ReadingFlags,
     search: flags.Search = "auto",
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
@@ -72,17 +72,17 @@ def prune(
 
     A million rows take seconds. With ten or more objectives, mnn and 2nn can take minutes; use -m fps.
     """
-    recipe = make_recipe(selecting, reading, search, flags.thread_count(threads), writing.to)
+    settings = make_settings(selecting, reading, search, flags.thread_count(threads), writing.to)
     task = _make_task(files or ["-"], writing)
     _check_files(task, writing)
     with show_progress(quiet) as progress:
         # The rows come first, so that a failed plot cannot cost them. But a page shows cells of the input,
         # which --in-place is about to replace.
-        plot = partial(_plot, writing.plot, recipe, progress)
+        plot = partial(_plot, writing.plot, settings, progress)
         plot_first = writing.in_place and is_page(writing.plot)
-        pruned = prune_archive(task, recipe, progress, before_writing=plot if plot_first else None)
+        pruned = prune_archive(task, settings, progress, before_writing=plot if plot_first else None)
         if not (quiet or pruned.pipe_closed):
-            note(summary_line(pruned, recipe))
+            note(summary_line(pruned, settings))
         print_warnings(pruned.warnings, pruned.advice)
         if writing.in_place:
             _refresh_sidecars(task, quiet)
@@ -92,7 +92,7 @@ def prune(
             plot(pruned.archive, pruned.kept)
 
 
-def _make_task(sources: list[str], writing: Writing) -> PruneTask:
+def _make_task(sources: list[str], writing: OutputFlags) -> PruneTask:
     target = "-" if writing.output is None else writing.output
     if writing.annotate:
         values.refuse_together("--annotate", {"--indices": writing.indices, "--companion": writing.companion})
@@ -113,7 +113,7 @@ def _make_task(sources: list[str], writing: Writing) -> PruneTask:
     )
 
 
-def _check_files(task: PruneTask, writing: Writing) -> None:
+def _check_files(task: PruneTask, writing: OutputFlags) -> None:
     """Refuse, before any work, what could not be written or would overwrite an input."""
     inputs = [*task.sources, *(source for source, _ in task.companions)]
     values.check_stdin(inputs)
@@ -135,7 +135,7 @@ def _check_files(task: PruneTask, writing: Writing) -> None:
 
 
 def _refresh_sidecars(task: PruneTask, quiet: bool) -> None:
-    from ..archive.formats.sidecars import refresh_sidecars
+    from ..formats.sidecars import refresh_sidecars
 
     replaced = [
         target for source, target in task.companions if file_identity(source) == file_identity(target)
@@ -143,7 +143,7 @@ def _refresh_sidecars(task: PruneTask, quiet: bool) -> None:
     refresh_sidecars([task.target, *replaced], (lambda _text: None) if quiet else note, warn)
 
 
-def _report_statistics(pruned: Pruned, writing: Writing, progress: Progress) -> None:
+def _report_statistics(pruned: Pruned, writing: OutputFlags, progress: Progress) -> None:
     from ..jobs.figures import before_and_after
 
     before, after = before_and_after(pruned, progress)
@@ -158,7 +158,9 @@ def _report_statistics(pruned: Pruned, writing: Writing, progress: Progress) -> 
         write_outputs([(writing.stats_json, prune_json(pruned, before, after))])
 
 
-def _plot(path: str | None, recipe: Recipe, progress: Progress, archive: Archive, kept: Indices) -> None:
+def _plot(
+    path: str | None, settings: PruneSettings, progress: Progress, archive: Archive, kept: Indices
+) -> None:
     if path is not None:
         progress.begin("plotting")
-        write_plot(path, archive, recipe.maximize, {recipe.method.name: kept})
+        write_plot(path, archive, settings.maximize, {settings.method.name: kept})

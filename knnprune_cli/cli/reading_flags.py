@@ -2,8 +2,8 @@
 
 from typing import Annotated, NamedTuple, get_args
 
-from ..archive.options import DEFAULT_MAX_SIZE, Infeasible, Invalid, ReadOptions, parse_size
-from ..archive.rows.conditions import parse_condition
+from ..tables.conditions import parse_condition
+from ..tables.options import DEFAULT_MAX_SIZE, Infeasible, Invalid, ReadOptions, parse_size
 from . import values
 from .flags import COLUMNS, READING, flag
 
@@ -11,7 +11,7 @@ _INVALID: tuple[Invalid, ...] = get_args(Invalid)
 _INFEASIBLE: tuple[Infeasible, ...] = ("keep", "drop")
 
 
-class Reading(NamedTuple):
+class ReadingFlags(NamedTuple):
     objectives: Annotated[
         list[str] | None,
         flag(

@@ -2,14 +2,14 @@
 
 from typing import Annotated, NamedTuple
 
-from ..archive.formats import OUTPUT_NAMES
 from ..errors import UsageError
-from ..jobs.options import Recipe
+from ..formats import OUTPUT_NAMES
+from ..jobs.options import PruneSettings
 from ..selection.goal import DOMINATED, Goal
 from ..selection.method import EXTREMES, MEASURES, SEARCHES, Method, MisfitError
 from . import values
 from .flags import SELECTING, flag
-from .reading_flags import Reading
+from .reading_flags import ReadingFlags
 
 _MEASURES_HELP = (
     "For an even spread: mnn (default), 2nn, cd, pcd, or fps for huge archives."
@@ -28,7 +28,7 @@ Epsilon = Annotated[
 ]
 
 
-class Selecting(NamedTuple):
+class SelectionFlags(NamedTuple):
     """Which rows to keep, in `prune` and `batch`."""
 
     n: Annotated[str | None, flag(SELECTING, "-n N", "Rows to keep: a count, or a share such as 10%.")] = None
@@ -49,11 +49,11 @@ class Selecting(NamedTuple):
     ] = False
 
 
-def make_recipe(
-    selecting: Selecting, reading: Reading, search: str, threads: int | None, to: str | None = None
-) -> Recipe:
+def make_settings(
+    selecting: SelectionFlags, reading: ReadingFlags, search: str, threads: int | None, to: str | None = None
+) -> PruneSettings:
     goal = _goal(selecting)
-    return Recipe(
+    return PruneSettings(
         reading=reading.options(threads, values.columns(selecting.group_by), goal.dominated),
         goal=goal,
         method=_method(selecting, search, threads),
@@ -63,7 +63,7 @@ def make_recipe(
     )
 
 
-def _goal(selecting: Selecting) -> Goal:
+def _goal(selecting: SelectionFlags) -> Goal:
     if selecting.n is None and selecting.epsilon is None:
         raise UsageError("say how many rows to keep: -n 100 or -n 10%, or --epsilon for one in each box")
     return Goal(
@@ -74,7 +74,7 @@ def _goal(selecting: Selecting) -> Goal:
     )
 
 
-def _method(selecting: Selecting, search: str, threads: int | None) -> Method:
+def _method(selecting: SelectionFlags, search: str, threads: int | None) -> Method:
     extremes = selecting.extremes
     try:
         return Method(

@@ -8,20 +8,25 @@ from typing import Annotated
 import typer
 
 from ..archive.model import Archive
-from ..archive.options import ReadOptions
-from ..archive.reading import read_archive
-from ..archive.storage.destination import write_outputs
-from ..jobs.assess import Assessment, Survey, advise_on_hypervolumes, assess
+from ..jobs.assess import Assessment, StatsSettings, advise_on_hypervolumes, assess
 from ..jobs.objective_order import ObjectiveOrder
 from ..jobs.progress import Progress
-from ..jobs.yardstick import advise_on_dominated_reference, merged_front, own_yardstick, pooled_yardstick
+from ..jobs.reading import read_archive
+from ..jobs.reference_set import (
+    advise_on_dominated_reference,
+    merged_front,
+    own_reference_set,
+    pooled_reference_set,
+)
 from ..report.documents import stats_json
 from ..report.messages import warn
 from ..report.progress import show_progress
 from ..report.summary import print_remarks, print_warnings
+from ..storage.destination import write_outputs
+from ..tables.options import ReadOptions
 from . import flags, values
 from .flags import flag
-from .reading_flags import Reading
+from .reading_flags import ReadingFlags
 
 EXAMPLES = """
 knnprune stats front.csv
@@ -46,7 +51,7 @@ def stats(
     ] = False,
     ref_point: Annotated[str | None, flag(_MEASURING, "--ref-point VALUES", flags.REF_POINT_HELP)] = None,
     json: flags.Json = False,
-    reading: Reading,
+    reading: ReadingFlags,
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -59,13 +64,13 @@ def stats(
     """
     sources = files or ["-"]
     thread_count = flags.thread_count(threads)
-    survey = Survey(
+    settings = StatsSettings(
         values.columns(reading.maximize), values.ref_point(ref_point), per_set, thread_count, ObjectiveOrder()
     )
     options = reading.options(thread_count, values.columns(group_by))
     values.check_stdin(sources if against is None else [*sources, against])
     with show_progress(quiet) as progress:
-        assessments = _assess_all(sources, against, options, survey, progress, quiet)
+        assessments = _assess_all(sources, against, options, settings, progress, quiet)
     if json:
         write_outputs([(None, stats_json(assessments))])
     else:
@@ -79,11 +84,11 @@ def _assess_all(
     sources: list[str],
     against: str | None,
     options: ReadOptions,
-    survey: Survey,
+    settings: StatsSettings,
     progress: Progress,
     quiet: bool,
 ) -> list[Assessment]:
-    def read(source: str, options: ReadOptions = options, per_set: bool = survey.per_set) -> Archive:
+    def read(source: str, options: ReadOptions = options, per_set: bool = settings.per_set) -> Archive:
         progress.begin_reading([source])
         archive = read_archive([source], options)
         if not quiet:
@@ -92,33 +97,33 @@ def _assess_all(
         return archive
 
     archives: Iterable[Archive] = map(read, sources)  # One at a time, unless the yardstick needs them all.
-    yardstick = None
+    reference_set = None
     unchecked_full = None
     if against == "all" and (os.path.isdir(against) or not os.path.exists(against)):
         archives = list(archives)
-        yardstick = merged_front(archives, survey.maximize, survey.threads, progress)
+        reference_set = merged_front(archives, settings.maximize, settings.threads, progress)
     elif against is not None:
         # A reference front often has no columns but the objectives.
         full = read(against, replace(options, group_by=None, where_is_optional=True), per_set=False)
-        yardstick = unchecked_full = own_yardstick(full, is_target=True)
-    elif survey.per_set or options.group_by is not None:
+        reference_set = unchecked_full = own_reference_set(full, is_target=True)
+    elif settings.per_set or options.group_by is not None:
         archives = list(archives)
-        yardstick = pooled_yardstick(archives)
+        reference_set = pooled_reference_set(archives)
 
     assessments: list[Assessment] = []
     for number, archive in enumerate(archives, 1):
         subject = f"file {number:,} of {len(sources):,}" if len(sources) > 1 else ""
-        own, advice = assess(archive, yardstick, survey, progress, subject)
+        own, advice = assess(archive, reference_set, settings, progress, subject)
         assessments += own
         for each in advice:
             warn(f"{archive.inputs.name}: {each.text}" if len(sources) > 1 else each.text)
         if unchecked_full is not None and own[0].rows:  # The directions are known only now.
             name, points = (
                 unchecked_full.model.inputs.name,
-                unchecked_full.turned_to(archive, survey.order).points,
+                unchecked_full.turned_to(archive, settings.order).points,
             )
             print_warnings(
-                (), advise_on_dominated_reference(name, points, own[0].maximize, survey.threads, progress)
+                (), advise_on_dominated_reference(name, points, own[0].maximize, settings.threads, progress)
             )
             unchecked_full = None
     return assessments

@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from ..archive.printable import printable
 from ..errors import UsageError
+from ..printable import printable
 from ..selection.goal import Quota
 
 Choice = TypeVar("Choice", bound=str)

@@ -6,17 +6,17 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ..archive.columns.naming import folded
-from ..archive.inputs import Inputs
 from ..archive.model import Archive
-from ..archive.printable import quoted
-from ..archive.values.numpy_bridge import from_numpy
+from ..arrays import Indices
 from ..errors import UsageError
+from ..printable import quoted
 from ..selection.annotation import annotate
-from ..selection.arrays import Indices
-from ..selection.contest import Contest
+from ..selection.candidates import CandidateSet
 from ..selection.method import Method
 from ..selection.workers import ProgressListener
+from ..tables.column_specs import folded
+from ..tables.inputs import Inputs
+from ..tables.values.numpy_bridge import from_numpy
 
 COLUMNS = ("kept", "front", "nearest_kept")
 
@@ -28,10 +28,14 @@ def require_free_names(inputs: Inputs) -> None:
 
 
 def added_columns(
-    archive: Archive, contest: Contest, kept: Indices, method: Method, on_progress: ProgressListener | None
+    archive: Archive,
+    candidate_set: CandidateSet,
+    kept: Indices,
+    method: Method,
+    on_progress: ProgressListener | None,
 ) -> dict[str, pa.ChunkedArray]:
     """Return the columns for every row of the inputs, those that never became points included."""
-    annotation = annotate(contest, kept, method, on_progress)
+    annotation = annotate(candidate_set, kept, method, on_progress)
     places = archive.all_row_numbers()
 
     def for_every_row(values: NDArray[Any]) -> NDArray[Any]:

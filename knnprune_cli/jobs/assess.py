@@ -5,22 +5,22 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..archive.model import Archive
+from ..arrays import Floats, for_kernel
+from ..detection.advice import Advice, advise
 from ..kernel.columns import bounds
-from ..selection.arrays import Floats, for_kernel
-from ..selection.dominance import is_nondominated
+from ..selection.dominance.fronts import is_nondominated
 from ..selection.groups import Group, split_groups, take_rows
-from ..selection.hypervolume import Hypervolume, hypervolume
-from ..selection.statistics import Statistics, count_copies, evenness
-from .advice import Advice, advise
+from ..selection.statistics.distances import Statistics, count_copies, evenness
+from ..selection.statistics.hypervolume import Hypervolume, hypervolume
 from .figures import subset_figures
 from .objective_order import ObjectiveOrder
 from .progress import Progress
-from .reference import advise_on_reference, choose_reference, count_beyond, one_for_each
+from .ref_point import advise_on_reference, choose_reference, count_beyond, one_for_each
+from .reference_set import ReferenceSet, advise_on_constant_objectives, own_reference_set
 from .selecting import directions_in, labelings_of
-from .yardstick import Yardstick, advise_on_constant_objectives, own_yardstick
 
 
-class Survey(NamedTuple):
+class StatsSettings(NamedTuple):
     """How to measure, whichever the file."""
 
     maximize: str | None
@@ -57,26 +57,32 @@ class Assessment:
 
 
 def assess(
-    archive: Archive, yardstick: Yardstick | None, survey: Survey, progress: Progress, subject: str = ""
+    archive: Archive,
+    reference_set: ReferenceSet | None,
+    settings: StatsSettings,
+    progress: Progress,
+    subject: str = "",
 ) -> tuple[list[Assessment], tuple[Advice, ...]]:
     """Measure each group, by the yardstick or else on the archive's scale. `subject` is for the progress."""
-    maximize = directions_in(archive, survey.maximize, survey.order)
-    ref_point = survey.ref_point
+    maximize = directions_in(archive, settings.maximize, settings.order)
+    ref_point = settings.ref_point
     if len(archive.points) == 0:
-        yardstick = own_yardstick(archive, yardstick is not None and yardstick.is_target)
+        reference_set = own_reference_set(archive, reference_set is not None and reference_set.is_target)
     else:
-        ref_point = _ref_point_for(archive, yardstick, survey)
-        yardstick = (
-            own_yardstick(archive) if yardstick is None else yardstick.turned_to(archive, survey.order)
+        ref_point = _ref_point_for(archive, reference_set, settings)
+        reference_set = (
+            own_reference_set(archive)
+            if reference_set is None
+            else reference_set.turned_to(archive, settings.order)
         )
-    if survey.maximize is None and not any(maximize):  # A subset saved as CSV has lost the directions.
-        maximize = yardstick.maximize
-    full = yardstick.points
+    if settings.maximize is None and not any(maximize):  # A subset saved as CSV has lost the directions.
+        maximize = reference_set.maximize
+    full = reference_set.points
 
     def figures_of(points: Floats, limits: Floats) -> Statistics:
-        if yardstick.is_target:
-            return subset_figures(points, full, maximize, survey.threads, progress)
-        return evenness(points, limits, survey.threads, progress.begin("spacing"))
+        if reference_set.is_target:
+            return subset_figures(points, full, maximize, settings.threads, progress)
+        return evenness(points, limits, settings.threads, progress.begin("spacing"))
 
     described = (archive.inputs.name, archive.objectives, maximize)
     if len(archive.points) == 0:
@@ -84,14 +90,16 @@ def assess(
 
     limits = bounds(for_kernel(full))
     reference = choose_reference(ref_point, limits, maximize, archive)
-    groups = split_groups(len(archive.points), *labelings_of(archive, survey.per_set))
+    groups = split_groups(len(archive.points), *labelings_of(archive, settings.per_set))
     assessments = []
-    for number, (group, name) in enumerate(zip(groups, _names(archive, groups, survey.per_set), strict=True)):
+    for number, (group, name) in enumerate(
+        zip(groups, _names(archive, groups, settings.per_set), strict=True)
+    ):
         position = f"group {number + 1:,} of {len(groups):,}" if len(groups) > 1 else ""
         progress.focus(", ".join(filter(None, (subject, position))))
         points = take_rows(archive.points, group)
         figures = figures_of(points, limits)
-        front = points[is_nondominated(points, maximize, survey.threads, progress.begin("dominance"))]
+        front = points[is_nondominated(points, maximize, settings.threads, progress.begin("dominance"))]
         progress.begin("hypervolume")
         assessment = Assessment(
             *described,
@@ -101,7 +109,7 @@ def assess(
             ranges=list(zip(*bounds(for_kernel(take_rows(archive.values, group))).tolist(), strict=True)),
             copies=count_copies(points),
             dominated=len(points) - len(front),
-            hypervolume=hypervolume(front, reference.spaced, maximize, survey.threads),
+            hypervolume=hypervolume(front, reference.spaced, maximize, settings.threads),
             ref_point=reference.in_file_units,
             beyond_ref_point=count_beyond(points, reference.spaced, maximize),
         )
@@ -110,16 +118,20 @@ def assess(
     return assessments, (*advice, *advise_on_constant_objectives(limits, archive))
 
 
-def _ref_point_for(archive: Archive, yardstick: Yardstick | None, survey: Survey) -> list[float] | None:
+def _ref_point_for(
+    archive: Archive, reference_set: ReferenceSet | None, settings: StatsSettings
+) -> list[float] | None:
     """Return --ref-point in the archive's order. It is given in the yardstick's, or the first file's."""
-    if survey.ref_point is None:
+    if settings.ref_point is None:
         return None
-    if yardstick is None:
-        return one_for_each("--ref-point", survey.ref_point, archive, survey.order.places(archive.objectives))
+    if reference_set is None:
+        return one_for_each(
+            "--ref-point", settings.ref_point, archive, settings.order.places(archive.objectives)
+        )
     # The yardstick may have columns besides, such as those of --group-by.
-    columns = yardstick.columns_for(archive, survey.order)
+    columns = reference_set.columns_for(archive, settings.order)
     places = [sorted(columns).index(column) for column in columns]
-    return one_for_each("--ref-point", survey.ref_point, archive, places)
+    return one_for_each("--ref-point", settings.ref_point, archive, places)
 
 
 def advise_on_hypervolumes(assessments: Sequence[Assessment]) -> Iterator[Advice]:

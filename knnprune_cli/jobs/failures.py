@@ -1,7 +1,7 @@
 """One line for any exception."""
 
-from ..archive.printable import printable
 from ..errors import KnnpruneError
+from ..printable import printable
 
 
 def describe_failure(error: Exception) -> str:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..selection.arrays import Floats
-from ..selection.igd_plus import igd_plus
-from ..selection.statistics import Statistics, closeness, evenness
+from ..arrays import Floats
+from ..selection.statistics.distances import Statistics, closeness, evenness
+from ..selection.statistics.igd_plus import igd_plus
 from .progress import Progress
 from .prune import Pruned
 
@@ -21,7 +21,9 @@ def subset_figures(
 
 def before_and_after(pruned: Pruned, progress: Progress) -> tuple[Statistics, Statistics]:
     """Return the figures of the rows that competed, and of those that were kept."""
-    contest, method = pruned.contest, pruned.method
-    before = evenness(contest.competitors, contest.competitors, method.threads, progress.begin("spacing"))
-    kept = contest.points[pruned.kept]
-    return before, subset_figures(kept, contest.competitors, method.maximize, method.threads, progress)
+    candidate_set, method = pruned.candidate_set, pruned.method
+    before = evenness(
+        candidate_set.competitors, candidate_set.competitors, method.threads, progress.begin("spacing")
+    )
+    kept = candidate_set.points[pruned.kept]
+    return before, subset_figures(kept, candidate_set.competitors, method.maximize, method.threads, progress)

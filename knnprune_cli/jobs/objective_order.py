@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
-from ..archive.columns.naming import folded
+from ..tables.column_specs import folded
 
 Value = TypeVar("Value")
 

@@ -1,16 +1,16 @@
 """What a job is asked to do. These travel to batch workers, so they stay small and import little."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..archive.options import ReadOptions
-from ..records import record
 from ..selection.goal import Goal
 from ..selection.method import Method
+from ..tables.options import ReadOptions
 from .objective_order import ObjectiveOrder
 
 
-@record
-class Recipe:
+@dataclass(frozen=True)
+class PruneSettings:
     """How to prune, whichever the file. `prune` and `batch` give the same bytes for the same recipe."""
 
     reading: ReadOptions

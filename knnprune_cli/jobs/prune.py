@@ -8,22 +8,22 @@ from typing import NamedTuple
 import numpy as np
 
 from ..archive.model import Archive
-from ..archive.reading import read_archive, read_companion
-from ..archive.storage.destination import write_outputs
-from ..archive.writing import encode_row_numbers, encode_rows, refuse_lossy_replacement
-from ..selection.arrays import Indices
-from ..selection.contest import Contest
+from ..arrays import Indices
+from ..detection.advice import Advice
+from ..formats.writing import encode_row_numbers, encode_rows, refuse_lossy_replacement
+from ..selection.candidates import CandidateSet
 from ..selection.method import Method
-from .advice import Advice
-from .options import PruneTask, Recipe
+from ..storage.destination import write_outputs
+from .options import PruneSettings, PruneTask
 from .progress import UNSEEN, Progress
+from .reading import read_archive, read_companion
 from .review import note_kept_copies, review_kept, review_rows
-from .selecting import contest_in, fit_method
+from .selecting import candidates_of, fit_method
 
 
 class Pruned(NamedTuple):
     archive: Archive
-    contest: Contest
+    candidate_set: CandidateSet
     method: Method
     kept: Indices  # indices into archive.points
     notes: tuple[str, ...]  # on the reading and on the selection
@@ -35,7 +35,7 @@ class Pruned(NamedTuple):
 
 def prune_archive(
     task: PruneTask,
-    recipe: Recipe,
+    settings: PruneSettings,
     progress: Progress = UNSEEN,
     before_writing: Callable[[Archive, Indices], None] | None = None,
 ) -> Pruned:
@@ -45,26 +45,29 @@ def prune_archive(
     """
     started = perf_counter()
     progress.begin_reading([*task.sources, *(source for source, _ in task.companions)])
-    archive = read_archive(task.sources, recipe.reading, task.source_column)
-    method = fit_method(archive, recipe)
+    archive = read_archive(task.sources, settings.reading, task.source_column)
+    method = fit_method(archive, settings)
     if task.annotate:
         from .annotating import added_columns, require_free_names
 
         require_free_names(archive.inputs)
     companions = [
-        (read_companion(source, recipe.reading, row_count=archive.inputs.row_count), target)
+        (read_companion(source, settings.reading, row_count=archive.inputs.row_count), target)
         for source, target in task.companions
     ]
     read = perf_counter()
 
-    contest = contest_in(archive, recipe, method, progress)
-    kept = contest.decide(method, progress.begin("pruning"))
-    notes = (*archive.notes, *note_kept_copies(contest, kept))
-    advice = (*review_rows(archive, contest, method, can_group=True), *review_kept(contest, method, kept))
+    candidate_set = candidates_of(archive, settings, method, progress)
+    kept = candidate_set.decide(method, progress.begin("pruning"))
+    notes = (*archive.notes, *note_kept_copies(candidate_set, kept))
+    advice = (
+        *review_rows(archive, candidate_set, method, can_group=True),
+        *review_kept(candidate_set, method, kept),
+    )
     rows, extra = archive.row_numbers(kept), None
     if task.annotate:
         rows = np.arange(archive.inputs.row_count)
-        extra = added_columns(archive, contest, kept, method, progress.begin("annotating"))
+        extra = added_columns(archive, candidate_set, kept, method, progress.begin("annotating"))
     selected = perf_counter()
 
     if before_writing:
@@ -72,11 +75,11 @@ def prune_archive(
     writing = perf_counter()
     progress.begin("writing")
     warnings = list(archive.warnings)
-    encode = partial(encode_rows, per_set=recipe.per_set, warn=warnings.append)
+    encode = partial(encode_rows, per_set=settings.per_set, warn=warnings.append)
     if task.indices:
         payload = encode_row_numbers(rows, task.target, warnings.append)
     else:
-        payload = encode(archive.inputs, rows, task.target, recipe.to, extra=extra)
+        payload = encode(archive.inputs, rows, task.target, settings.to, extra=extra)
     outputs = [(task.target, payload), *((path, encode(inputs, rows, path)) for inputs, path in companions)]
     progress.end()
 
@@ -87,4 +90,4 @@ def prune_archive(
 
     pipe_closed = write_outputs(outputs, check_replaced_inputs)
     seconds = {"read": read - started, "prune": selected - read, "write": perf_counter() - writing}
-    return Pruned(archive, contest, method, kept, notes, tuple(warnings), advice, pipe_closed, seconds)
+    return Pruned(archive, candidate_set, method, kept, notes, tuple(warnings), advice, pipe_closed, seconds)

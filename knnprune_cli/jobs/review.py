@@ -5,42 +5,49 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..archive.model import Archive
-from ..archive.printable import printable
+from ..arrays import Indices, for_kernel
+from ..detection.advice import Advice, advise
 from ..kernel.columns import bounds
-from ..selection.arrays import Indices, for_kernel
-from ..selection.contest import Contest
+from ..printable import printable
+from ..selection.candidates import CandidateSet
 from ..selection.extremes import count_wasted_twins
 from ..selection.groups import a_few_of, take_rows
 from ..selection.method import SPREAD_MEASURES, Method
 from ..selection.near_copies import count_near_copies, may_round_alike, round_off
-from .advice import Advice, advise
-from .reference import advise_on_reference, count_beyond
+from .ref_point import advise_on_reference, count_beyond
 
 _WASTED_SHARE_OF_PLACES = 0.25
 _FEWEST_TWINS = 2  # One can be chance.
 
 
-def review_rows(archive: Archive, contest: Contest, method: Method, can_group: bool) -> Iterator[Advice]:
+def review_rows(
+    archive: Archive, candidate_set: CandidateSet, method: Method, can_group: bool
+) -> Iterator[Advice]:
     """Warn of what would mislead any measure."""
-    rule = contest.goal.dominated
+    rule = candidate_set.goal.dominated
     yield from advise(
-        archive, contest.groups, method.maximize, rule, can_group=can_group, competing=contest.candidates
+        archive,
+        candidate_set.groups,
+        method.maximize,
+        rule,
+        can_group=can_group,
+        competing=candidate_set.candidates,
     )
-    yield from _advise_on_noise(archive, contest)
+    yield from _advise_on_noise(archive, candidate_set)
 
 
-def review_kept(contest: Contest, method: Method, kept: Indices) -> Iterator[Advice]:
+def review_kept(candidate_set: CandidateSet, method: Method, kept: Indices) -> Iterator[Advice]:
     """Warn of places that this method wasted."""
-    yield from _advise_on_twins(contest, method, kept)
+    yield from _advise_on_twins(candidate_set, method, kept)
     if method.ref_point is not None:
-        beyond = count_beyond(contest.points[kept], method.ref_point, method.maximize)
+        beyond = count_beyond(candidate_set.points[kept], method.ref_point, method.maximize)
         yield from advise_on_reference(beyond, len(kept), "kept row")
 
 
-def note_kept_copies(contest: Contest, kept: Indices) -> Iterator[str]:
+def note_kept_copies(candidate_set: CandidateSet, kept: Indices) -> Iterator[str]:
     """Count the kept rows that --unique would take for copies."""
-    labelings = [labels[kept] for labels in contest.labelings]
-    if copies := count_near_copies(contest.points[kept], labelings):
+    labelings = [labels[kept] for labels in candidate_set.labelings]
+    if copies := count_near_copies(candidate_set.points[kept], labelings):
         yield f"{count_of_copies(copies)} kept (--unique keeps none)"
 
 
@@ -48,11 +55,11 @@ def count_of_copies(copies: int) -> str:
     return "1 copy" if copies == 1 else f"{copies:,} copies"
 
 
-def _advise_on_noise(archive: Archive, contest: Contest) -> Iterator[Advice]:
+def _advise_on_noise(archive: Archive, candidate_set: CandidateSet) -> Iterator[Advice]:
     """Warn of an objective such as 0.3, 0.30000000000000004, which scaling blows up to a full range."""
     noisy = np.zeros(len(archive.objectives), np.bool_)
-    for candidates in a_few_of(contest.candidates):
-        limits = bounds(for_kernel(take_rows(contest.points, candidates)))
+    for candidates in a_few_of(candidate_set.candidates):
+        limits = bounds(for_kernel(take_rows(candidate_set.points, candidates)))
         if may_round_alike(*limits).any():
             rounded = round_off(limits)
             noisy |= (limits[0] < limits[1]) & (rounded[0] == rounded[1])
@@ -62,23 +69,23 @@ def _advise_on_noise(archive: Archive, contest: Contest) -> Iterator[Advice]:
         yield Advice("noise in an objective", text)
 
 
-def _advise_on_twins(contest: Contest, method: Method, kept: Indices) -> Iterator[Advice]:
+def _advise_on_twins(candidate_set: CandidateSet, method: Method, kept: Indices) -> Iterator[Advice]:
     """Warn when a short list spends a good share of its places on extremes that lie side by side."""
     if not (method.measure in SPREAD_MEASURES and method.takes("extremes") and method.protects == "both"):
         return
-    sampled = [entry for entry in a_few_of(contest.shortlists) if entry.places < len(entry.candidates)]
+    sampled = [entry for entry in a_few_of(candidate_set.shortlists) if entry.places < len(entry.candidates)]
     places = sum(entry.places for entry in sampled)
     too_many = max(_WASTED_SHARE_OF_PLACES * places, _FEWEST_TWINS * len(sampled), 1)
-    if too_many > contest.points.shape[1] * len(sampled):  # Each objective has only one worst row.
+    if too_many > candidate_set.points.shape[1] * len(sampled):  # Each objective has only one worst row.
         return
     wasted = 0
     for _, candidates, _ in sampled:
         own = kept if isinstance(candidates, range) else kept[np.isin(kept, candidates, assume_unique=True)]
         wasted += count_wasted_twins(
-            take_rows(contest.points, candidates), contest.points[own], method.maximize
+            take_rows(candidate_set.points, candidates), candidate_set.points[own], method.maximize
         )
     if wasted >= too_many:
-        is_counted = len(contest.groups) == 1
+        is_counted = len(candidate_set.groups) == 1
         share = f"{wasted} of the {places}" if is_counted else f"about {wasted / places:.0%} of the"
         remedy = "use --extremes best, or -m hv" + (" without --refine" if method.refine else "")
         yield Advice("near twins", f"near twins among the protected extremes take {share} places; {remedy}")

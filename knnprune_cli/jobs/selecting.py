@@ -4,22 +4,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..archive.model import Archive
-from ..archive.printable import printable
+from ..arrays import Indices
 from ..errors import KnnpruneError, UsageError
-from ..selection.arrays import Indices
-from ..selection.contest import Contest, open_contest
+from ..printable import printable
+from ..selection.candidates import CandidateSet, find_candidates
 from ..selection.method import Method
 from ..selection.near_copies import BoxOverflowError
 from .objective_order import ObjectiveOrder
-from .options import Recipe
+from .options import PruneSettings
 from .progress import Progress
-from .reference import given_reference, one_for_each
+from .ref_point import given_reference, one_for_each
 
 
-def fit_method(archive: Archive, recipe: Recipe) -> Method:
+def fit_method(archive: Archive, settings: PruneSettings) -> Method:
     """Return the recipe's method with this archive's directions, and a reference point among its `points`."""
-    order = recipe.order or ObjectiveOrder()
-    method = replace(recipe.method, maximize=directions_in(archive, recipe.maximize, order))
+    order = settings.order or ObjectiveOrder()
+    method = replace(settings.method, maximize=directions_in(archive, settings.maximize, order))
     if method.ref_point is None or len(archive.points) == 0:
         return replace(method, ref_point=None)
     given = one_for_each("--ref-point", method.ref_point, archive, order.places(archive.objectives))
@@ -43,14 +43,18 @@ def require_logarithms(archive: Archive, expected: Sequence[bool]) -> None:
             raise UsageError(f"{archive.inputs.name}: {problem}; give names rather than positions")
 
 
-def contest_in(archive: Archive, recipe: Recipe, method: Method, progress: Progress) -> Contest:
-    goal = recipe.goal
+def candidates_of(
+    archive: Archive, settings: PruneSettings, method: Method, progress: Progress
+) -> CandidateSet:
+    goal = settings.goal
     if goal.epsilon is not None and len(archive.points) > 0:
-        places = None if recipe.order is None else recipe.order.places(archive.objectives)
+        places = None if settings.order is None else settings.order.places(archive.objectives)
         goal = replace(goal, epsilon=tuple(one_for_each("--epsilon", goal.epsilon, archive, places)))
     on_progress = progress.begin("preparing" if goal.dominated == "keep" else "dominance")
     try:
-        return open_contest(archive.points, goal, method, labelings_of(archive, recipe.per_set), on_progress)
+        return find_candidates(
+            archive.points, goal, method, labelings_of(archive, settings.per_set), on_progress
+        )
     except BoxOverflowError:
         raise UsageError("--epsilon is too small to count boxes up to these values") from None
 

@@ -7,9 +7,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from ..archive.printable import plural, printable
-from ..archive.storage.destination import open_log
 from ..jobs.batch.task import FileResult
+from ..printable import plural, printable
+from ..storage.destination import open_log
 from . import messages
 
 _LISTED_CHOICES = 5

@@ -8,8 +8,8 @@ from typing import Any
 from ..jobs.assess import Assessment, GroupName
 from ..jobs.compare import Comparison
 from ..jobs.prune import Pruned
-from ..selection.hypervolume import Hypervolume
-from ..selection.statistics import Statistics
+from ..selection.statistics.distances import Statistics
+from ..selection.statistics.hypervolume import Hypervolume
 
 
 def prune_json(pruned: Pruned, before: Statistics, after: Statistics) -> bytes:

@@ -7,8 +7,8 @@ from contextlib import suppress
 
 import typer
 
-from ..archive.printable import printable
-from ..archive.storage.destination import write_outputs
+from ..printable import printable
+from ..storage.destination import write_outputs
 
 _LISTED_NAMES = 12
 

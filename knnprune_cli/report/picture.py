@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..selection.arrays import Floats, Indices
+from ..arrays import Floats, Indices
 from .scene import Axis, sample_rows
 
 if TYPE_CHECKING:

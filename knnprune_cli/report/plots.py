@@ -5,10 +5,10 @@ from importlib import import_module
 from pathlib import Path
 
 from ..archive.model import Archive
-from ..archive.printable import printable
-from ..archive.storage.destination import write_outputs
+from ..arrays import Indices
 from ..errors import KnnpruneError, UsageError
-from ..selection.arrays import Indices
+from ..printable import printable
+from ..storage.destination import write_outputs
 
 # Each format with the module that draws it.
 _NEEDS = {**dict.fromkeys(("png", "svg", "pdf"), "matplotlib.figure"), "html": "plotly.offline"}

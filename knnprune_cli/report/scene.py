@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..archive.model import Archive
-from ..archive.printable import plural, printable
-from ..selection.arrays import Floats, Indices
+from ..arrays import Floats, Indices
+from ..printable import plural, printable
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator
 
 from ..archive.model import Archive
-from ..archive.printable import plural
-from ..jobs.advice import Advice
-from ..jobs.options import Recipe
+from ..detection.advice import Advice
+from ..jobs.options import PruneSettings
 from ..jobs.prune import Pruned
 from ..jobs.review import count_of_copies
-from ..selection.contest import Contest
+from ..printable import plural
+from ..selection.candidates import CandidateSet
 from .messages import name_objectives, note, warn
 
 _DOMINANCE = {"keep": [], "drop": ["non-dominated only"], "rank": ["best fronts first"]}
@@ -29,26 +29,28 @@ def _pooled_sets(archive: Archive, advice: str = "") -> list[str]:
     return [f"{plural(archive.set_count, 'set')} pooled{advice}"] if archive.has_sets else []
 
 
-def summary_line(pruned: Pruned, recipe: Recipe) -> str:
+def summary_line(pruned: Pruned, settings: PruneSettings) -> str:
     archive = pruned.archive
     line = f"kept {len(pruned.kept):,} of {plural(len(archive.points), 'row')}"
-    if archive.groups is not None or recipe.per_set:
-        line += f" in {plural(len(pruned.contest.groups), 'set' if archive.groups is None else 'group')}"
+    if archive.groups is not None or settings.per_set:
+        line += (
+            f" in {plural(len(pruned.candidate_set.groups), 'set' if archive.groups is None else 'group')}"
+        )
     parts = [
-        line if recipe.goal.quota is None else f"{line} by {recipe.method.name}",
+        line if settings.goal.quota is None else f"{line} by {settings.method.name}",
         f"objectives: {name_objectives(archive.objectives)}",
-        *who_competed(pruned.contest),
-        *([] if recipe.per_set else _pooled_sets(archive, " (--per-set prunes each)")),
+        *who_competed(pruned.candidate_set),
+        *([] if settings.per_set else _pooled_sets(archive, " (--per-set prunes each)")),
         *pruned.notes,
     ]
     return "; ".join(parts)
 
 
-def who_competed(contest: Contest) -> Iterator[str]:
+def who_competed(candidate_set: CandidateSet) -> Iterator[str]:
     """Say which rules narrowed the field, in the order in which they did."""
-    goal, entrants = contest.goal, sum(map(len, contest.entrants))
+    goal, entrants = candidate_set.goal, sum(map(len, candidate_set.entrants))
     if goal.epsilon is not None:
         yield f"{entrants:,} epsilon {'box' if entrants == 1 else 'boxes'}"
-    elif copies := len(contest.points) - entrants:
+    elif copies := len(candidate_set.points) - entrants:
         yield f"{count_of_copies(copies)} left out"
     yield from _DOMINANCE[goal.dominated]

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
-from ..archive.printable import plural
 from ..jobs.compare import Comparison
 from ..jobs.prune import Pruned
-from ..selection.hypervolume import MAX_OBJECTIVES, Hypervolume
-from ..selection.statistics import Statistics
+from ..printable import plural
+from ..selection.statistics.distances import Statistics
+from ..selection.statistics.hypervolume import MAX_OBJECTIVES, Hypervolume
 from .console import duration, figure, heading, new_table, show
 from .messages import name_objectives
 from .summary import who_competed
@@ -28,7 +28,7 @@ _HIGHER_IS_BETTER = {"min_distance", "max_spread", "hypervolume"}
 
 def show_prune_stats(pruned: Pruned, before: Statistics, after: Statistics) -> None:
     table = new_table("", "before", "after")
-    table.add_row("rows", f"{len(pruned.contest.competitors):,}", f"{len(pruned.kept):,}")
+    table.add_row("rows", f"{len(pruned.candidate_set.competitors):,}", f"{len(pruned.kept):,}")
     for name, value in after.items():
         table.add_row(LABELS[name], figure(before[name]) if name in before else "", figure(value))
     times = ", ".join(f"{step} {duration(seconds)}" for step, seconds in pruned.seconds.items())
@@ -51,7 +51,7 @@ def show_comparison(comparison: Comparison) -> None:
 
     title = f"{len(trials[0].kept):,} of {plural(len(archive.points), 'row')}"
     reference = ", ".join(f"{value:.6g}" for value in comparison.ref_point)
-    remarks = [f"objectives: {name_objectives(archive.objectives)}", *who_competed(comparison.contest)]
+    remarks = [f"objectives: {name_objectives(archive.objectives)}", *who_competed(comparison.candidate_set)]
     show("; ".join([title, *remarks]), "", table, "")
     show(f"* best in its column. Reference point: {reference}")
     show(*volume_footnotes([(trial.hypervolume, len(archive.objectives)) for trial in trials]))

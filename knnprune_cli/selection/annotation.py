@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Floats, Indices, Mask, for_kernel
 from ..kernel.columns import bounds, scale
 from ..kernel.copies import distinct_rows
 from ..kernel.kdtree import KdTree
 from ..kernel.owners import find_owners
-from .arrays import Floats, Indices, Mask, for_kernel
-from .contest import Contest
-from .dominance import front_ranks
+from .candidates import CandidateSet
+from .dominance.fronts import front_ranks
 from .groups import report_part, take_rows, with_progress
 from .method import Method
 from .workers import ProgressListener, Workers
@@ -31,22 +31,24 @@ class Annotation(NamedTuple):
 
 
 def annotate(
-    contest: Contest, kept: Indices, method: Method, on_progress: ProgressListener | None = None
+    candidate_set: CandidateSet, kept: Indices, method: Method, on_progress: ProgressListener | None = None
 ) -> Annotation:
-    rows = len(contest.points)
+    rows = len(candidate_set.points)
     is_kept, competed = np.zeros((2, rows), np.bool_)
     fronts, nearest_kept = np.zeros((2, rows), np.intp)
     is_kept[kept] = True
     # With the rule "rank" every entrant competes, by its front.
-    groups = contest.candidates if contest.goal.dominated == "drop" else contest.entrants
+    groups = candidate_set.candidates if candidate_set.goal.dominated == "drop" else candidate_set.entrants
     for group, on_share in with_progress(groups, on_progress):
         members = np.arange(rows) if isinstance(group, range) else group
         on_ranking = report_part(on_share, 0, _RANKING_SHARE_OF_WORK)
-        ranks = front_ranks(take_rows(contest.standings, group), method.maximize, method.threads, on_ranking)
+        ranks = front_ranks(
+            take_rows(candidate_set.standings, group), method.maximize, method.threads, on_ranking
+        )
         with Workers(method.threads, on_share) as workers:
             workers.begin_stage(_RANKING_SHARE_OF_WORK, 1)
             own_kept = np.flatnonzero(is_kept[members])
-            nearest = _nearest_of(take_rows(contest.points, group), own_kept, workers)
+            nearest = _nearest_of(take_rows(candidate_set.points, group), own_kept, workers)
         competed[members] = True
         fronts[members] = ranks + 1
         nearest_kept[members] = members[nearest]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..arrays import Floats, Indices, for_kernel
 from ..kernel.columns import bounds
-from .arrays import Floats, Indices, for_kernel
-from .contest import open_contest
+from .candidates import find_candidates
 from .goal import DOMINATED, Dominated, Goal, Quota
 from .method import Extremes, Measure, Method, SearchName, require_one_of
 from .pruning import select_rows
@@ -75,7 +75,7 @@ def prune(
     require_one_of("dominated", dominated, DOMINATED)
     if len(matrix) > 0:
         bounds(matrix)  # Refuses what is not finite, before dominance can hide it.
-    return open_contest(matrix, Goal(Quota(n), dominated), method).decide(method)
+    return find_candidates(matrix, Goal(Quota(n), dominated), method).decide(method)
 
 
 def _as_count(name: str, value: object) -> int:

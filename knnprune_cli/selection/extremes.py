@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..arrays import Floats, Indices, Mask, for_kernel
 from ..kernel.columns import bounds, extreme_rows, scale
-from .arrays import Floats, Indices, Mask, for_kernel
 from .method import Extremes
 
 _TWIN_SHARE_OF_HOLE = 0.25

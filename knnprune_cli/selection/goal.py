@@ -1,14 +1,13 @@
 """How many rows to keep, and which may compete for the places."""
 
+from dataclasses import dataclass
 from typing import Literal, get_args
-
-from ..records import record
 
 Dominated = Literal["keep", "drop", "rank"]
 DOMINATED: tuple[Dominated, ...] = get_args(Dominated)
 
 
-@record
+@dataclass(frozen=True)
 class Quota:
     """A count of rows or, with `out_of`, a share of them: 2.5% is 25 out of 1,000."""
 
@@ -27,7 +26,7 @@ class Quota:
         return min(max(nearest, 1), rows)
 
 
-@record
+@dataclass(frozen=True)
 class Goal:
     """The rules that apply before any measure does."""
 

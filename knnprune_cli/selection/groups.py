@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from .arrays import Floats, Indices, Mask
-from .dominance import is_nondominated, sample_has_dominated, split_at_overflow
+from ..arrays import Floats, Indices, Mask
+from .dominance.fronts import is_nondominated, sample_has_dominated, split_at_overflow
 from .goal import Goal
 from .method import Method
 from .pruning import select_rows

@@ -1,9 +1,7 @@
 """The choices that say how rows are selected."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
-
-from ..records import record
 
 Measure = Literal["mnn", "2nn", "cd", "pcd", "fps", "hv", "igd", "igd+"]
 SearchName = Literal["auto", "enns", "kdtree"]
@@ -33,7 +31,7 @@ class MisfitError(ValueError):
         super().__init__(f"{option} {self.reason}")
 
 
-@record
+@dataclass(frozen=True)
 class Method:
     """`search` and `threads` decide only the time; the rest decides the rows."""
 

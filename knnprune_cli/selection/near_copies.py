@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..arrays import Floats, Indices, Mask, for_kernel, stable_order
 from ..kernel.copies import distinct_rows
-from .arrays import Floats, Indices, Mask, for_kernel
-from .dominance import is_nondominated
-from .ordering import stable_order
+from .dominance.fronts import is_nondominated
 
 DIGITS = 12
 

@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..arrays import Floats, Indices, for_kernel
 from ..kernel.columns import bounds, scale
 from ..kernel.copies import distinct_rows
-from .arrays import Floats, Indices, for_kernel
-from .crowding import thin_by_crowding
 from .extremes import best_rows, protected_rows
-from .farthest import include_farthest
+from .measures.crowding_distance import thin_by_crowding
+from .measures.farthest_point import include_farthest
+from .measures.nearest_neighbours import thin_by_neighbours
 from .method import SPREAD_MEASURES, Measure, Method
-from .nearest import thin_by_neighbours
 from .workers import ProgressListener, Workers
 
 MOST_ROWS = 2**31 - 64  # The kernel numbers rows, rounded up to whole leaves, in 32 bits.
@@ -47,7 +47,7 @@ def select_rows(
         if method.measure in SPREAD_MEASURES:
             scaled = scale(points if len(distinct) == len(points) else points.take(distinct, axis=0), limits)
             return distinct.take(_select_by_spread(scaled, n, limits, method, workers))
-        from .indicators import select_by_indicator
+        from .measures.indicators import select_by_indicator
 
         return distinct[select_by_indicator(points, distinct, n, limits, method, workers)]
 
@@ -60,7 +60,7 @@ def _select_by_spread(scaled: Floats, n: int, limits: Floats, method: Method, wo
     workers.begin_stage(0, measured)
     kept = SELECTORS[method.measure](scaled, n, start, method, workers)
     if method.refine:
-        from .refinement import refine_rows
+        from .measures.refinement import refine_rows
 
         workers.begin_stage(measured, 1)
         kept = refine_rows(scaled, kept, extremes, workers)

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from queue import Empty, SimpleQueue
-from typing import Self
+from typing import Self, TypeVar
 
 from ..kernel.pulse import Pulse
 
@@ -139,3 +139,26 @@ class Workers:
             start, end = self._stage
             done = (self._beats() - self._first_beat) / self._expected_beats if self._expected_beats else 0
             self._on_progress(start + (end - start) * min(done, 0.99))
+
+
+Result = TypeVar("Result")
+
+
+def run_interruptibly(call: Callable[[], Result]) -> Result:
+    """Return `call()`, which must release the GIL. On Ctrl-C it is left to end with the process."""
+    results: list[Result] = []
+    failures: list[Exception] = []
+
+    def run() -> None:
+        try:
+            results.append(call())
+        except Exception as failure:
+            failures.append(failure)
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    while thread.is_alive():
+        thread.join(0.1)  # Windows delivers no signal during a wait without a timeout.
+    if failures:
+        raise failures[0]
+    return results[0]

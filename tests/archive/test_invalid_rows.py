@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from knnprune_cli.archive.formats.text import lines
 from knnprune_cli.errors import KnnpruneError
-from tests.archive.samples import FRONT, cut, rows
+from knnprune_cli.formats.text import lines
+from tests.samples import FRONT, cut, rows
 
 BAD_ROWS = {
     "nan,1.0": "column 1.*'nan' is not a finite number",

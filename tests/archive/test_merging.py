@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from knnprune_cli.archive.options import ReadOptions
-from knnprune_cli.archive.reading import read_companion
-from knnprune_cli.archive.writing import encode_rows
 from knnprune_cli.errors import KnnpruneError, UsageError
-from tests.archive.samples import CSV, FRONT, cut, from_npy, from_parquet, npy, parquet, rows
+from knnprune_cli.formats.writing import encode_rows
+from knnprune_cli.jobs.reading import read_companion
+from knnprune_cli.tables.options import ReadOptions
+from tests.samples import CSV, FRONT, cut, from_npy, from_parquet, npy, parquet, rows
 
 
 def test_alike_text_is_merged_verbatim(read):

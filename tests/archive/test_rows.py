@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from knnprune_cli.archive.rows.conditions import parse_condition
 from knnprune_cli.errors import KnnpruneError, UsageError
-from tests.archive.samples import parquet
+from knnprune_cli.tables.conditions import parse_condition
+from tests.samples import parquet
 
 CELLS = {
     "f1": [1, 2, 3, 4],

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from knnprune_cli import prune
-from knnprune_cli.selection import farthest
+from knnprune_cli.selection.measures import farthest_point
 from knnprune_cli.selection.method import Method
 from knnprune_cli.selection.workers import Workers
 
@@ -12,11 +12,11 @@ from .shapes import SHAPES, sphere
 
 @pytest.fixture
 def use_pools(monkeypatch):
-    def switch_on(most_pools=farthest.MOST_POOLS):
-        monkeypatch.setattr(farthest, "FEWEST_ROWS_FOR_POOLS", 32)
-        monkeypatch.setattr(farthest, "BLOCKS_PER_TASK", 3)
-        monkeypatch.setattr(farthest, "SAMPLED_GAPS", 500)
-        monkeypatch.setattr(farthest, "MOST_POOLS", most_pools)
+    def switch_on(most_pools=farthest_point.MOST_POOLS):
+        monkeypatch.setattr(farthest_point, "FEWEST_ROWS_FOR_POOLS", 32)
+        monkeypatch.setattr(farthest_point, "BLOCKS_PER_TASK", 3)
+        monkeypatch.setattr(farthest_point, "SAMPLED_GAPS", 500)
+        monkeypatch.setattr(farthest_point, "MOST_POOLS", most_pools)
 
     return switch_on
 
@@ -39,5 +39,5 @@ def test_inclusion_starts_from_any_number_of_rows(start, pooled, use_pools):
         use_pools()
     points = sphere(np.random.default_rng(0), 300, 3)
     with Workers() as workers:
-        kept = farthest.include_farthest(points, 10, np.array(start, np.intp), Method("fps"), workers)
+        kept = farthest_point.include_farthest(points, 10, np.array(start, np.intp), Method("fps"), workers)
     assert kept.tolist() == sorted(by_fps(points, 10, start or [points[:, 0].argmin()]))

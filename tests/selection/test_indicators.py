@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from knnprune_cli import prune
-from knnprune_cli.selection.igd_plus import igd_plus
-from knnprune_cli.selection.indicators import exact_gains, service
+from knnprune_cli.selection.measures.indicators import hypervolume_greedy, service
 from knnprune_cli.selection.method import Method
 from knnprune_cli.selection.pruning import select_rows
+from knnprune_cli.selection.statistics.igd_plus import igd_plus
 
 from .shapes import SHAPES, cloud, lattice, simplex_lattice, sphere
 
@@ -49,7 +49,7 @@ def greedy_volume(points, n):
 @pytest.fixture
 def sampled(monkeypatch):
     """Leaves no budget for exact gains."""
-    monkeypatch.setattr(exact_gains, "MOST_WORK", 0)
+    monkeypatch.setattr(hypervolume_greedy, "MOST_WORK", 0)
 
 
 @pytest.mark.parametrize("shape", [sphere, cloud, lattice, simplex_lattice, line])
@@ -107,7 +107,7 @@ def test_restarts_leave_a_place_that_no_single_swap_can(monkeypatch):
         return np.array([moocore.hypervolume(front[prune(front, 5, "hv")], 1.1) for front in fronts])
 
     restarted = volumes()
-    monkeypatch.setattr(exact_gains, "MOST_RESTARTS", 0)
+    monkeypatch.setattr(hypervolume_greedy, "MOST_RESTARTS", 0)
     differences = restarted - volumes()
     assert differences.min() > -1e-12
     assert differences.max() > 1e-4
@@ -132,7 +132,7 @@ def test_few_rows_get_nearly_the_least_igd_there_is(measure, shape, n):
 
 @pytest.mark.parametrize("measure", INDICATORS)
 @pytest.mark.parametrize("objectives", [2, 3, 5])
-def test_each_measure_wins_by_its_own_yardstick(measure, objectives):
+def test_each_measure_wins_by_its_own_reference_set(measure, objectives):
     points = make(sphere, 1500, objectives)
     scores = {m: SCORES[measure](points[prune(points, 40, m)], points) for m in ["mnn", "fps", *INDICATORS]}
     assert max(scores, key=scores.get) == measure

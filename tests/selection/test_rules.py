@@ -10,7 +10,7 @@ from hypothesis.extra.numpy import arrays
 
 from knnprune_cli import prune
 from knnprune_cli.kernel.kdtree import KdTree
-from knnprune_cli.selection import nearest
+from knnprune_cli.selection.measures import nearest_neighbours
 from knnprune_cli.selection.method import SEARCHES, SPREAD_MEASURES
 
 from .reference import reference_prune
@@ -71,8 +71,8 @@ def test_arbitrary_inputs(measure, case):
 @pytest.mark.parametrize("measure", ["mnn", "2nn"])
 @each_shape
 def test_many_rounds_on_threads(measure, shape, monkeypatch):
-    monkeypatch.setattr(nearest, "SMALLEST_ROUND", 1)
-    monkeypatch.setattr(nearest, "CELLS_PER_TASK", 30)
+    monkeypatch.setattr(nearest_neighbours, "SMALLEST_ROUND", 1)
+    monkeypatch.setattr(nearest_neighbours, "CELLS_PER_TASK", 30)
     points = shape(np.random.default_rng(1), 250, 3)
     expected = reference_prune(points, 12, measure)
     for search in SEARCHES:
@@ -96,7 +96,7 @@ def test_large_inputs_agree_between_searches_and_thread_counts(measure, shape):
 @each_shape
 @pytest.mark.parametrize("vector_bits", [128, 256, 512])
 def test_instruction_sets_agree(shape, vector_bits, monkeypatch):
-    monkeypatch.setattr(nearest, "KdTree", partial(KdTree, vector_bits=vector_bits))
+    monkeypatch.setattr(nearest_neighbours, "KdTree", partial(KdTree, vector_bits=vector_bits))
     points = shape(np.random.default_rng(4), 1500, 7)
     assert prune(points, 60, search="kdtree").tolist() == prune(points, 60, search="enns").tolist()
 

@@ -9,8 +9,8 @@ from knnprune_cli import prune
 from knnprune_cli.kernel import sketches
 from knnprune_cli.kernel.kdtree import KdTree
 from knnprune_cli.kernel.sketches import SketchedTree
-from knnprune_cli.selection import nearest
-from knnprune_cli.selection.statistics import evenness
+from knnprune_cli.selection.measures import nearest_neighbours
+from knnprune_cli.selection.statistics.distances import evenness
 from knnprune_cli.selection.workers import Workers
 
 from .shapes import SHAPES
@@ -35,7 +35,7 @@ def nearest_distances(kind, rows, queries, manhattan, vector_bits=512, reach=np.
 def test_same_rows_as_the_plain_tree(measure, shape, rows, objectives, monkeypatch):
     points = shape(np.random.default_rng(objectives), rows, objectives)
     expected = prune(points, 5, measure).tolist()
-    monkeypatch.setattr(nearest, "FEWEST_SKETCHED_ROWS", 1)
+    monkeypatch.setattr(nearest_neighbours, "FEWEST_SKETCHED_ROWS", 1)
     assert prune(points, 5, measure, threads=2).tolist() == expected
 
 
@@ -43,7 +43,7 @@ def test_same_rows_as_the_plain_tree(measure, shape, rows, objectives, monkeypat
 def test_instruction_sets_agree(vector_bits, monkeypatch):
     points = np.random.default_rng(0).random((700, 12))
     expected = prune(points, 40).tolist()
-    monkeypatch.setattr(nearest, "FEWEST_SKETCHED_ROWS", 1)
+    monkeypatch.setattr(nearest_neighbours, "FEWEST_SKETCHED_ROWS", 1)
     monkeypatch.setattr(sketches, "SketchedTree", partial(SketchedTree, vector_bits=vector_bits))
     assert prune(points, 40).tolist() == expected
 
@@ -75,7 +75,7 @@ def test_values_beyond_the_sketch(manhattan, spread):
 
 
 def test_statistics_are_those_of_every_pair(monkeypatch):
-    monkeypatch.setattr(nearest, "FEWEST_SKETCHED_ROWS", 1)
+    monkeypatch.setattr(nearest_neighbours, "FEWEST_SKETCHED_ROWS", 1)
     points = np.random.default_rng(2).random((600, 10))
     points[:2] = [[0], [1]]  # Scaling then changes nothing.
     gaps = np.abs(points[:, None] - points)

@@ -10,8 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...archive.printable import printable
 from ...errors import KnnpruneError
+from ...printable import printable
 from ..failures import describe_failure
 from .roster import Roster, Stall
 from .task import FileResult, FileTask, failed, prune_file

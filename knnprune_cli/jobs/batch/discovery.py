@@ -8,9 +8,9 @@ from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from ...archive.formats.names import looks_like_archive, may_be_archive
-from ...archive.printable import printable
 from ...errors import KnnpruneError
+from ...formats.names import looks_like_archive, may_be_archive
+from ...printable import printable
 from .strays import is_lock_file, is_oddly_named_part, is_optional
 
 

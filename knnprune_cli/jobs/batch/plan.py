@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from ...archive.formats.names import format_named, may_be_archive, with_format
-from ...archive.printable import printable
-from ...archive.storage.datasets import VersionedTables
-from ...archive.storage.destination import file_identity
 from ...errors import KnnpruneError, UsageError
+from ...formats.names import format_named, may_be_archive, with_format
+from ...printable import printable
+from ...storage.datasets import VersionedTables
+from ...storage.destination import file_identity
 from .discovery import find_inputs
 from .strays import is_own_document, is_text_in_disguise
 

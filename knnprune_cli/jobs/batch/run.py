@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from ...selection.workers import available_cores
-from ..options import Recipe
+from ..options import PruneSettings
 from .plan import Entry
 from .task import FileResult, FileTask, stamp_of
 
@@ -32,18 +32,18 @@ class Executor(Protocol):
 
 
 def open_executor(
-    recipe: Recipe,
+    settings: PruneSettings,
     files: int,
     jobs: int | None,
     scheduler: str | None,
     warn: Callable[[str], None] = warnings.warn,
-) -> tuple[Executor, Recipe]:
+) -> tuple[Executor, PruneSettings]:
     """Return the executor, and the recipe with so few threads that jobs times threads fit the cores."""
     executor: Executor
     if scheduler is None:
         from .local import LocalExecutor
 
-        cores, threads = available_cores(), recipe.method.threads
+        cores, threads = available_cores(), settings.method.threads
         jobs = min(jobs or max(cores // (threads or 1), 1), files)
         if sys.platform == "win32":
             jobs = min(jobs, _MOST_JOBS_ON_WINDOWS)
@@ -51,9 +51,9 @@ def open_executor(
     else:
         from .cluster import DaskExecutor
 
-        executor, threads = DaskExecutor(scheduler, warn), recipe.method.threads or 1
-    method, reading = replace(recipe.method, threads=threads), replace(recipe.reading, threads=False)
-    return executor, replace(recipe, method=method, reading=reading)
+        executor, threads = DaskExecutor(scheduler, warn), settings.method.threads or 1
+    method, reading = replace(settings.method, threads=threads), replace(settings.reading, threads=False)
+    return executor, replace(settings, method=method, reading=reading)
 
 
 def is_skipped(entry: Entry, skip_existing: bool) -> bool:
@@ -62,7 +62,7 @@ def is_skipped(entry: Entry, skip_existing: bool) -> bool:
 
 
 def run_batch(
-    entries: Iterable[Entry], recipe: Recipe, executor: Executor, skip_existing: bool = False
+    entries: Iterable[Entry], settings: PruneSettings, executor: Executor, skip_existing: bool = False
 ) -> Iterator[FileResult]:
     """Yield one result per entry, as they finish."""
     running = 0
@@ -71,7 +71,7 @@ def run_batch(
             yield FileResult(entry.source, entry.target, "skipped")
             continue
         stamp = stamp_of(entry.source) if entry.source == entry.target else None
-        task = FileTask(entry.source, entry.target, recipe, stamp, entry.optional)
+        task = FileTask(entry.source, entry.target, settings, stamp, entry.optional)
         while running >= executor.capacity():
             yield executor.collect()
             running -= 1

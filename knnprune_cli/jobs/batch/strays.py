@@ -10,12 +10,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ...archive.formats import FORMATS
-from ...archive.formats.names import format_named, may_be_archive
-from ...archive.printable import plural
-from ...archive.storage.datasets import is_parquet_file
-from ...archive.storage.names import compression_named, extension
 from ...errors import KnnpruneError
+from ...formats import FORMATS
+from ...formats.names import format_named, may_be_archive
+from ...printable import plural
+from ...storage.datasets import is_parquet_file
+from ...storage.names import compression_named, extension
 
 if TYPE_CHECKING:
     from ...archive.model import Archive

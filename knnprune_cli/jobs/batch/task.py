@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from time import perf_counter
 from typing import TYPE_CHECKING, Literal
 
-from ...archive.printable import printable
 from ...errors import KnnpruneError
+from ...printable import printable
 from ..failures import describe_failure
-from ..options import PruneTask, Recipe
+from ..options import PruneSettings, PruneTask
 from .strays import refuse_likely_settings
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ Stamp = tuple[int, int]
 class FileTask:
     source: str
     target: str
-    recipe: Recipe
+    settings: PruneSettings
     stamp: Stamp | None = None  # what the source must still look like, if it is to be replaced
     optional: bool = False
 
@@ -69,10 +69,10 @@ def prune_file(task: FileTask) -> FileResult:
 
 def why_passed_over(task: FileTask) -> str | None:
     """Tell, without writing, why an optional file would not be pruned."""
-    from ...archive.reading import read_archive
+    from ..reading import read_archive
 
     try:
-        refuse_likely_settings(read_archive([task.source], task.recipe.reading))
+        refuse_likely_settings(read_archive([task.source], task.settings.reading))
     except Exception as error:
         return failed(task, describe_failure(error)).error
     return None
@@ -91,7 +91,7 @@ def _prune_file(task: FileTask) -> FileResult:
             refuse_likely_settings(archive)
         os.makedirs(os.path.dirname(task.target) or os.curdir, exist_ok=True)
 
-    pruned = prune_archive(PruneTask((task.source,), task.target), task.recipe, before_writing=prepare)
+    pruned = prune_archive(PruneTask((task.source,), task.target), task.settings, before_writing=prepare)
     archive = pruned.archive
     return FileResult(
         task.source,
@@ -104,5 +104,5 @@ def _prune_file(task: FileTask) -> FileResult:
         notes=list(pruned.notes),
         warnings=list(pruned.warnings),
         advice=[(each.topic, each.text) for each in pruned.advice],
-        pooled_sets=archive.has_sets and not task.recipe.per_set,
+        pooled_sets=archive.has_sets and not task.settings.per_set,
     )

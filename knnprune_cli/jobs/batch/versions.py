@@ -6,8 +6,8 @@ from collections.abc import Awaitable, Sequence
 from typing import TYPE_CHECKING
 
 from ... import __version__
-from ...archive.printable import printable
 from ...errors import KnnpruneError
+from ...printable import printable
 from ..failures import describe_failure
 
 if TYPE_CHECKING:

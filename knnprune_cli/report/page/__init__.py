@@ -6,7 +6,7 @@ from importlib.resources import files
 from string import Template
 
 from ...archive.model import Archive
-from ...selection.arrays import Indices
+from ...arrays import Indices
 from ..scene import Axis
 from .content import page_content
 

@@ -5,13 +5,13 @@ from dataclasses import asdict
 
 import numpy as np
 
-from ...archive.columns.naming import spell
-from ...archive.formats.text.formulas import inert, is_formula
-from ...archive.formats.text.spelling import header_line, quoting
-from ...archive.inputs import Inputs
 from ...archive.model import Archive
-from ...archive.writing import spell_cells
-from ...selection.arrays import Indices
+from ...arrays import Indices
+from ...formats.text.formulas import inert, is_formula
+from ...formats.text.spelling import header_line, quoting
+from ...formats.writing import spell_cells
+from ...tables.column_specs import spell
+from ...tables.inputs import Inputs
 from ..scene import Axis, caption, column_label, sample_rows
 
 # A dot or a line costs the browser an element, and a line a segment for each objective.

@@ -1,1 +1,0 @@
-"""Columns: what is known of them, how flags name them, and which are the objectives."""

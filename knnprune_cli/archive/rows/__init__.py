@@ -1,1 +1,0 @@
-"""Rows: which of them count, and which belong together."""

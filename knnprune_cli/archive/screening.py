@@ -1,0 +1,131 @@
+"""The rows that are out before their objectives are looked at: unfinished, unwanted or infeasible."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Mask
+from ..errors import UsageError
+from ..printable import plural, printable
+from ..producers import PRODUCERS
+from ..tables import roles
+from ..tables.column_specs import folded, resolve
+from ..tables.conditions import Condition
+from ..tables.options import ReadOptions
+from ..tables.table import Table
+from .merging import Merger
+
+
+class _Test(NamedTuple):
+    column: int
+    condition: Condition
+    passing: Mask
+
+
+@dataclass(eq=False, repr=False)
+class Screening:
+    """The masks cover the rows of all inputs."""
+
+    left_out: Mask
+    infeasible: Mask
+    """The rows that break a declared constraint, unless --infeasible keep waives it."""
+    applied_constraints: list[int] = field(default_factory=list)
+    """The columns that are named like constraints, and that --where tests."""
+    unapplied_constraints: list[int] = field(default_factory=list)
+    """The others so named, unless the file declares its constraints or a flag deals with them."""
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def leave_out(self, rows: Mask, noun: str, reason: str, way_back: str) -> None:
+        count = int(np.count_nonzero(rows & ~self.left_out))
+        self.left_out |= rows
+        remark = f"{plural(count, noun)} left out{reason}"
+        if count and self.left_out.all():
+            self.warnings.append(f"{remark}, and none is left; {way_back}")
+        elif count:
+            self.notes.append(remark)
+
+
+def screen(merger: Merger, options: ReadOptions) -> Screening:
+    """Apply what the inputs say of their rows, `--where` and `--infeasible`."""
+    tables = [table for table, _ in merger.aligned]
+    unfinished = _joined(map(_unfinished_rows, tables))
+    screening = Screening(unfinished, np.zeros(len(unfinished), np.bool_))
+
+    tests = _tests(merger, options)
+    if tests:
+        failing = _in_any((~test.passing for test in tests), len(unfinished))
+        screening.leave_out(failing, "row", " by --where", _why_none_passes(merger, tests))
+
+    named = [at for at, name in enumerate(merger.columns.names) if roles.is_constraint(folded(name))]
+    screening.applied_constraints = [at for at in named if any(at == test.column for test in tests)]
+    if options.infeasible != "keep":
+        violations = [_violations(table) for table in tables]
+        screening.infeasible = _joined(
+            _in_any(found, table.row_count) for table, found in zip(tables, violations, strict=True)
+        )
+        if not any(violations) and not screening.applied_constraints:
+            screening.unapplied_constraints = named
+    if options.infeasible == "drop":
+        screening.leave_out(screening.infeasible, "infeasible row", "", "--infeasible keep lets them stay")
+    return screening
+
+
+def _tests(merger: Merger, options: ReadOptions) -> list[_Test]:
+    """Apply each condition to each of its columns."""
+    if not (options.where and merger.columns.names):
+        return []
+    from .where import passing_rows
+
+    tests = []
+    for condition in options.where:
+        try:
+            columns = resolve(condition.columns, merger.columns, "--where", merger.model.origin)
+        except UsageError:
+            if options.where_is_optional:
+                continue
+            raise
+        by_table = [
+            passing_rows(table, [order[at] for at in columns], condition) for table, order in merger.aligned
+        ]
+        for place, column in enumerate(columns):
+            tests.append(_Test(column, condition, _joined(masks[place] for masks in by_table)))
+    return tests
+
+
+def _why_none_passes(merger: Merger, tests: list[_Test]) -> str:
+    """Name a column that no row passes, such as the `generation` that `g*` takes in with `g1` and `g2`."""
+    for column, condition, passing in tests:
+        if not passing.any():
+            return (
+                f"no row has {printable(merger.columns.names[column] + condition.operator + condition.value)}"
+            )
+    return "no row passes all its conditions"
+
+
+def _in_any(masks: Iterable[Mask], rows: int) -> Mask:
+    return reduce(np.logical_or, masks, np.zeros(rows, np.bool_))
+
+
+def _joined(masks: Iterable[Mask]) -> Mask:
+    return np.concatenate([np.zeros(0, np.bool_), *masks])
+
+
+def _unfinished_rows(table: Table) -> Mask:
+    for producer in PRODUCERS:
+        if found := producer.unfinished(table):
+            table.notes.append(table.origin.says(found.note))
+            return found.rows
+    return np.zeros(table.row_count, np.bool_)
+
+
+def _violations(table: Table) -> list[Mask]:
+    """Mark, for each constraint that the file declares, the rows that break it."""
+    found = [rows for producer in PRODUCERS for rows in producer.violations(table)]
+    if constraints := table.columns.constraints:
+        values = table.numbers(list(constraints), give_up=False)
+        found += [violates(column) for violates, column in zip(constraints.values(), values.T, strict=True)]
+    return found

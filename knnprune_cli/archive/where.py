@@ -1,0 +1,67 @@
+"""Which rows pass a condition of `--where`."""
+
+from decimal import Decimal, InvalidOperation
+
+import numpy as np
+
+from ..arrays import Mask
+from ..errors import UsageError
+from ..printable import quoted
+from ..tables.conditions import OPERATORS, Condition
+from ..tables.table import Table
+from ..tables.values.cells import is_gap, is_number, respelled
+
+_EXACT_WHOLE_NUMBERS = 2**53
+_TRUTH_VALUES = ("true", "false")
+
+
+def passing_rows(table: Table, columns: list[int], condition: Condition) -> list[Mask]:
+    """Mark, for each of the columns, the rows that pass."""
+    bound = None if condition.is_text else _number(condition.value, ".")
+    numeric = [column for column in columns if table.columns.numeric[column]]
+    if bound is None and numeric and not condition.is_text:
+        _refuse_text_among_numbers(table, numeric[0], condition)
+    passing: dict[int, Mask] = {}
+    if numeric and bound is not None and _floats_will_do(bound):
+        for column, values in zip(numeric, table.numbers(numeric, give_up=False).T, strict=True):
+            # A cell of words differs from any number, but an empty one fails: only their text tells which.
+            if condition.operator != "!=" or not np.isnan(values).any():
+                passing[column] = OPERATORS[condition.operator](values, float(bound))
+    for column in set(columns).difference(passing):
+        codes, cells = table.distinct_texts(column)
+        passing[column] = np.array([_passes(cell, table.decimal, condition, bound) for cell in cells], bool)[
+            codes
+        ]
+    return [passing[column] for column in columns]
+
+
+def _refuse_text_among_numbers(table: Table, column: int, condition: Condition) -> None:
+    """`cost<1,5` and `cost<mass` would compare as text, and keep rows at random."""
+    if condition.operator not in ("==", "!=") or is_number(condition.value.replace("nan", "")):
+        problem = f"{table.columns.cite(column)} holds numbers, and {quoted(condition.value)} is none"
+        raise UsageError(table.origin.says(f"--where: {problem}; write a number such as 1.5 or 1e9"))
+
+
+def _floats_will_do(bound: Decimal) -> bool:
+    """Seeds and identifiers are written out in more digits than a float has."""
+    return bound.as_tuple().exponent != 0 or bound.copy_abs() < _EXACT_WHOLE_NUMBERS
+
+
+def _passes(cell: str, decimal: str, condition: Condition, bound: Decimal | None) -> bool:
+    compare, value = OPERATORS[condition.operator], condition.value
+    if not cell:
+        return False
+    if bound is None:
+        is_truth_value = not condition.is_text and value.lower() in _TRUTH_VALUES
+        return bool(compare(cell.lower(), value.lower()) if is_truth_value else compare(cell, value))
+    if (number := _number(cell, decimal)) is not None:
+        return bool(compare(number, bound))
+    return condition.operator == "!=" and not is_gap(cell) and not is_number(cell)
+
+
+def _number(text: str, decimal: str) -> Decimal | None:
+    try:
+        number = Decimal(respelled(text, decimal) or "nan")
+    except InvalidOperation:  # an exponent of twenty digits
+        return None
+    return None if number.is_nan() else number

@@ -1,0 +1,67 @@
+"""The warnings on infeasible rows: those that the file declares, and those that a column hints at."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...archive.groups import read_key
+from ...archive.model import Archive
+from ...tables import roles
+from ...tables.column_specs import folded, listed
+from .wording import Advice, flag_for
+
+_MOST_COLUMNS_READ = 32
+
+
+def advise_on_constraints(archive: Archive) -> Iterator[Advice]:
+    if count := archive.infeasible_count:
+        rows = "1 row is" if count == 1 else f"{count:,} rows are"
+        remedy = "--infeasible drop leaves such rows out, and --infeasible keep lets them be"
+        yield Advice("infeasible rows", f"{rows} infeasible by the file's constraints; {remedy}")
+    elif len(archive.points) > 1 and (lookalike := _flag_of_feasibility(archive) or _signed_amounts(archive)):
+        columns, remedy = lookalike
+        names = listed([archive.merger.columns.names[at] for at in columns])
+        looks = "looks like a constraint" if len(columns) == 1 else "look like constraints"
+        yield Advice("unapplied constraints", f"{names} {looks}, but all rows compete; {remedy}")
+
+
+def _flag_of_feasibility(archive: Archive) -> tuple[list[int], str] | None:
+    """Find a column such as `is_feasible` that is true in some rows and not in others."""
+    for column in archive.unapplied_constraints:
+        wanted = roles.feasible_if(folded(archive.merger.columns.names[column]))
+        if wanted is None:
+            continue
+        key = read_key(archive.merger, column, None)
+        present = np.flatnonzero(np.bincount(key.codes[archive.all_row_numbers()])).tolist()
+        cells = {key.texts[code].lower(): key.texts[code] for code in present}
+        words = ("true", "1", "1.0", "yes") if wanted else ("false", "0", "0.0", "no")
+        word = next((word for word in words if word in cells), None)
+        if word and len(cells) > 1:
+            value = word if word == words[0] else cells[word]
+            return [column], f"use {flag_for('--where', [column], archive, f'=={value}')}"
+    return None
+
+
+def _signed_amounts(archive: Archive) -> tuple[list[int], str] | None:
+    """Find columns such as `g1` or `cv` that zero splits. Which side is feasible is the user's to say."""
+    columns = archive.merger.columns
+    numeric = [
+        at
+        for at in archive.unapplied_constraints
+        if columns.numeric[at] and roles.feasible_if(folded(columns.names[at])) is None
+    ]
+    if not numeric:
+        return None
+    values = archive.merger.numbers(numeric[:_MOST_COLUMNS_READ])[archive.all_row_numbers()]
+    ways = [
+        flag_for("--where", numeric, archive, condition)
+        for condition, passing, failing in (
+            ("<=0", values <= 0, values > 0),
+            (">=0", values >= 0, values < 0),
+        )
+        if passing.all(axis=1).any() and failing.any()
+    ]
+    if not ways:
+        return None
+    proviso = "whichever the feasible rows pass" if len(ways) > 1 else "if that is what feasible rows pass"
+    return numeric, f"use {' or '.join(ways)}, {proviso}"

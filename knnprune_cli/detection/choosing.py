@@ -1,0 +1,57 @@
+"""The objectives of merged inputs, for which the rows may have to be consulted."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..archive.groups import GroupKey, separate_fronts
+from ..archive.merging import Merger
+from ..arrays import Indices, Mask
+from ..errors import KnnpruneError, UsageError
+from ..tables.column_specs import folded
+from .from_names import MAX_OBJECTIVES, Chosen, check_count, choose_objectives
+
+_AUTO = "auto"
+_FIRST_OF_TOO_MANY = 20
+
+
+def objectives_of(
+    merger: Merger, spec: str | None, reserved: list[int], rows: Mask, keys: list[GroupKey]
+) -> Chosen:
+    """Apply `--objectives`, or its default. `rows` may compete, each within its group of the `keys`."""
+    model, columns = merger.model, merger.columns
+    is_auto = spec is not None and folded(spec) == _AUTO and _AUTO not in map(folded, columns.names)
+    spec = None if is_auto else spec
+    if not model.row_count:
+        return Chosen(_without_rows(merger, spec, reserved))
+    chosen = choose_objectives(columns, spec, reserved, model.origin)
+    if is_auto and chosen.guessed:
+        chosen = Chosen(_from_values(merger, chosen.columns, np.flatnonzero(rows), keys))
+    check_count(chosen.columns, model.row_count, model.origin)
+    return chosen
+
+
+def _from_values(merger: Merger, numeric: list[int], rows: Indices, keys: list[GroupKey]) -> list[int]:
+    from .from_values import auto_objectives
+
+    if len(numeric) > MAX_OBJECTIVES:  # the objectives stand before the variables, or behind them
+        numeric = numeric[:_FIRST_OF_TOO_MANY] + numeric[_FIRST_OF_TOO_MANY - MAX_OBJECTIVES :]
+    sets = separate_fronts(merger, rows, [key.codes[rows] for key in keys])
+    values = merger.numbers(numeric)[rows]
+    found, note = auto_objectives(merger.columns, numeric, values, sets, merger.model.origin)
+    merger.model.notes.append(note)
+    return found
+
+
+def _without_rows(merger: Merger, spec: str | None, reserved: list[int]) -> list[int]:
+    """With no rows to judge by, any column may be numeric, and no choice can be wrong."""
+    model = merger.model
+    columns = replace(merger.columns, numeric=[True] * len(merger.columns.names))
+    try:
+        return choose_objectives(columns, spec, reserved, model.origin).columns
+    except KnnpruneError as error:
+        if isinstance(error, UsageError) and columns.names:  # but a column that is asked for must exist
+            raise
+        if len(columns.names) == 1 and not model.surely_a_table:  # a stray line of text is no header
+            raise
+        return []

@@ -1,0 +1,145 @@
+"""Which columns are the objectives, by flag, name or type. The first rule that applies wins."""
+
+import re
+from collections.abc import Callable
+from itertools import islice, takewhile
+from typing import NamedTuple
+
+from ..errors import UsageError
+from ..printable import plural
+from ..producers import PRODUCERS
+from ..storage.origin import Origin
+from ..tables import roles
+from ..tables.column_specs import folded, listed, resolve
+from ..tables.columns import TRANSPOSE_ADVICE, Columns
+from .words import is_maximized
+
+MAX_OBJECTIVES = 100
+_INPUT = r"inputs?[ _.:](.+)"
+_CONSUMED = r"(?:power|current|energy|noise|tokens)(?![a-z])"
+_ANNOTATIONS = {"kept", "front", "nearest_kept"}  # what --annotate adds
+
+
+class Chosen(NamedTuple):
+    columns: list[int]
+    guessed: bool = False
+    """Whether they were taken only for being numeric."""
+
+
+def choose_objectives(columns: Columns, spec: str | None, reserved: list[int], origin: Origin) -> Chosen:
+    """Return the objectives, none of them `reserved`."""
+    free = {at: folded(name) for at, name in enumerate(columns.names) if at not in reserved}
+    if spec is not None:
+        if chosen := [at for at in resolve(spec, columns, "--objectives", origin) if at in free]:
+            return Chosen(chosen)
+        raise UsageError(origin.says("--objectives names only columns that --group-by takes"))
+    # The fields of a struct are often metadata, so plain columns come first.
+    bundled = {at for name in columns.bundles for at in columns.vectors[name]}
+    plain = {at: name for at, name in free.items() if at not in bundled}
+    declared = [at for at in columns.declared if at in free]
+    if chosen := declared or _by_name(columns, plain) or _vector(columns, free, roles.says_objectives):
+        return Chosen(chosen)
+    if len(candidates := _candidates(columns, plain)) < 2:
+        if chosen := _by_name(columns, free):
+            return Chosen(chosen)
+        candidates = _candidates(columns, free)
+    return _by_prefix(columns, candidates) or _by_type(columns, candidates, origin)
+
+
+def check_count(objectives: list[int], row_count: int, origin: Origin) -> None:
+    if len(objectives) > MAX_OBJECTIVES:
+        advice = "--objectives picks some, and -c auto looks for them"
+        advice += f"; {TRANSPOSE_ADVICE}" if row_count < len(objectives) else ""
+        raise origin.error(f"has {len(objectives):,} objectives, and the limit is {MAX_OBJECTIVES}; {advice}")
+
+
+def _by_name(columns: Columns, free: dict[int, str]) -> list[int]:
+    produced = [[at for at in producer.objectives(columns) if at in free] for producer in PRODUCERS]
+    numbered = [at for at, name in free.items() if roles.is_objective(name)]
+    vector = _vector(columns, free, roles.may_hold_objectives)
+    return next((found for found in (*produced, numbered, vector) if len(found) > 1), [])
+
+
+def _vector(columns: Columns, free: dict[int, str], is_named_so: Callable[[str], bool]) -> list[int]:
+    """Return the numbers of the one vector that has such a name."""
+    spans = [span for name, span in columns.vectors.items() if is_named_so(folded(name))]
+    found = [
+        numbers for span in spans if (numbers := [at for at in span if at in free and columns.numeric[at]])
+    ]
+    return found[0] if len(found) == 1 and len(found[0]) > 1 else []
+
+
+def _candidates(columns: Columns, free: dict[int, str]) -> list[int]:
+    """Return the numeric columns but for row labels and, where two others remain, codes and variables."""
+    labels = columns.labels | {at for at, name in free.items() if roles.is_row_label(name)}
+    labels |= _unnamed_first_column(columns)
+    if _ANNOTATIONS.issubset(free.values()):
+        labels |= {at for at, name in free.items() if name in _ANNOTATIONS}
+    chosen = [at for at in free if columns.numeric[at] and at not in labels]
+    codes = {at for at in chosen if _is_code(columns, at)}
+    variables = {at for at in chosen if roles.is_variable(free[at])} | _inputs_among(free)
+    for unlikely in (codes, variables.union(*(producer.variables(columns) for producer in PRODUCERS))):
+        if len(others := [at for at in chosen if at not in unlikely]) > 1:
+            chosen = others
+    return chosen
+
+
+def _is_code(columns: Columns, column: int) -> bool:
+    """Tell whether its name or its digits mark an identifier. `accuracy_id` and a long `flops` are none."""
+    name = columns.names[column]
+    return (column in columns.codes or roles.is_identifier(name)) and is_maximized(name) is None
+
+
+def _unnamed_first_column(columns: Columns) -> set[int]:
+    """Find the index that pandas writes. In Markdown it follows the empty cell before the first `|`."""
+    unnamed = takewhile(lambda at: not columns.names[at].strip(), range(len(columns.names)))
+    return set(islice((at for at in unnamed if columns.numeric[at]), 1))
+
+
+def _by_prefix(columns: Columns, candidates: list[int]) -> Chosen | None:
+    """Take `output_a` and `output_b`, unless a column such as `cost` shows that the prefix marks no role."""
+    results = [at for at in candidates if roles.is_result(folded(columns.names[at]))]
+    others = set(candidates).difference(results)
+    if len(results) > 1 and all(is_maximized(columns.names[at]) is None for at in others):
+        return Chosen(results)
+    return None
+
+
+def _by_type(columns: Columns, chosen: list[int], origin: Origin) -> Chosen:
+    vectors = _vectors_among(columns, chosen)
+    in_vectors = {at for span in vectors.values() for at in span}
+    scalars = [at for at in chosen if at not in in_vectors]
+    if len(scalars) < 2 and len(vectors) > 1:
+        raise origin.error(
+            f"each of {listed(list(vectors))} could hold the objectives; --objectives settles it"
+        )
+    chosen = scalars if len(scalars) > 1 or not vectors else next(iter(vectors.values()))
+    if len(chosen) < 2:
+        found = f"has {plural(len(chosen), 'numeric column')} for objectives, of {listed(columns.names)}"
+        raise origin.error(f"{found}; use --objectives or, for text, check --delimiter and --decimal")
+    return Chosen(chosen, guessed=True)
+
+
+def _vectors_among(columns: Columns, chosen: list[int]) -> dict[str, list[int]]:
+    """Return the outermost vectors, with their chosen columns. A struct of one number is no vector."""
+    vectors: dict[str, list[int]] = {}
+    remaining = set(chosen)
+    for name, span in sorted(columns.vectors.items(), key=lambda each: (each[1].start, -len(each[1]))):
+        members = sorted(remaining.intersection(span))
+        remaining.difference_update(span)
+        if len(members) > (name in columns.bundles):
+            vectors[name] = members
+    return vectors
+
+
+def _inputs_among(names: dict[int, str]) -> set[int]:
+    """Find the variables named like `input_width`. If the only such name is like an objective, it is one.
+
+    >>> _inputs_among({0: "input_power", 1: "mass"}), _inputs_among({0: "input_power", 1: "input_width"})
+    (set(), {0, 1})
+    """
+    rests = {at: match[1] for at, name in names.items() if (match := re.fullmatch(_INPUT, name))}
+    is_like_an_objective = any(
+        re.match(_CONSUMED, rest) or is_maximized(rest) is not None for rest in rests.values()
+    )
+    return set() if len(rests) == 1 and is_like_an_objective else set(rests)

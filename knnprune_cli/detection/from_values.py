@@ -1,0 +1,102 @@
+"""Asking the values which of the numeric columns are the objectives."""
+
+import shlex
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats, Indices
+from ..storage.origin import Origin
+from ..tables import roles
+from ..tables.column_specs import folded, spell
+from ..tables.columns import Columns
+from . import words
+from .inference.comparisons import Verdict, columns_of
+from .inference.hints import Hint
+
+_MOSTLY_FILLED = 0.8
+_FOUND = "found by -c auto"
+
+
+def hints_for(names: Sequence[str]) -> list[Hint]:
+    """
+    >>> [hint.maximized for hint in hints_for(["r1", "r2", "cost"]) + hints_for(["r2", "cost"])]
+    [None, None, False, True, False]
+    """
+    hints = [
+        Hint(words.is_maximized(name), words.family(folded(name)), words.roles_of(name)) for name in names
+    ]
+    numbered = [at for at, name in enumerate(names) if words.is_a_numbered_setting(folded(name))]
+    if 1 < len(numbered) < len(names):
+        for at in numbered:
+            hints[at] = hints[at]._replace(maximized=None, roles=frozenset(["setting"]))
+    return hints
+
+
+def counts_rows(values: Floats) -> bool:
+    """Tell whether the first of three or more columns counts up from 0 or 1, as a row label does."""
+    rows, width = values.shape
+    if rows < 4 or width < 3 or values[-1, 0] not in (rows - 1, rows):
+        return False
+    return bool((values[1:, 0] == values[:-1, 0] + 1).all())
+
+
+def suspects(columns: Columns, guessed: list[int], values: Floats) -> list[int]:
+    """Return the columns that are plainly no objectives: `run`, `cv`, or a count of the rows."""
+    names = {at: folded(columns.names[at]) for at in guessed}
+    named = [at for at, name in names.items() if roles.is_bookkeeping(name) or roles.is_constraint(name)]
+    is_counter = counts_rows(values) and words.is_maximized(columns.names[guessed[0]]) is None
+    counter = guessed[:1] if is_counter else []
+    return sorted({*counter, *named})
+
+
+def weigh_columns(
+    columns: Columns, guessed: list[int], values: Floats, sets: Indices | None, maximize: Sequence[bool] = ()
+) -> Verdict:
+    """Look for a front among the guessed columns, whose `values` are finite. Suspects take no part."""
+    # Imported late, as most tables of three columns do without.
+    from .inference.objectives import find_objectives
+
+    unlikely = suspects(columns, guessed, values)
+    hints = hints_for([columns.names[at] for at in guessed])
+    for place, hint in enumerate(hints if any(maximize) else ()):
+        if maximize[place] or hint.maximized:  # The user's word counts for more than a name.
+            hints[place] = hint._replace(maximized=maximize[place])
+    places = [place for place, column in enumerate(guessed) if column not in unlikely]
+    return find_objectives(
+        values[:, places], [guessed[at] for at in places], [hints[at] for at in places], sets
+    )
+
+
+def auto_objectives(
+    columns: Columns, guessed: list[int], values: Floats, sets: Indices | None, origin: Origin
+) -> tuple[list[int], str]:
+    """Return the columns that `-c auto` takes, and a note for the summary. The `values` may have gaps."""
+    plausible = sorted(set(guessed).difference(suspects(columns, guessed, values)))
+    if len(plausible) == 2 or not len(values):
+        return plausible, _FOUND
+    # A parameter that only some designs have must not cost the other rows.
+    filled = np.isfinite(values).sum(axis=0)
+    places = np.flatnonzero(filled >= _MOSTLY_FILLED * filled.max())
+    rows = np.isfinite(values[:, places]).all(axis=1)
+    usable = [guessed[place] for place in places]
+    verdict = weigh_columns(columns, usable, values[rows][:, places], None if sets is None else sets[rows])
+    if verdict.found:
+        return columns_of(verdict.found), _FOUND + mention_additions(columns, verdict)
+    offers = " or ".join(_columns_flag(columns_of(choice), columns) for choice in verdict.candidates)
+    way_out = (
+        f"it may be {offers}"
+        if offers
+        else f"choose among {shlex.quote(spell(plausible or guessed, columns))}"
+    )
+    raise origin.error(f"-c auto cannot tell the objectives from the values; {way_out}")
+
+
+def mention_additions(columns: Columns, verdict: Verdict) -> str:
+    """Return what to append to a message that names the found columns."""
+    cited = " and ".join(map(columns.cite, verdict.additions))
+    return f"; {cited} may belong with them" if cited else ""
+
+
+def _columns_flag(chosen: list[int], columns: Columns) -> str:
+    return f"-c {shlex.quote(spell(chosen, columns))}"

@@ -1,0 +1,55 @@
+"""Which way the objectives must point for the rows to form a front."""
+
+import numpy as np
+
+from ...arrays import Floats, Indices
+from ...kernel.pairs import Pairs
+from .candidates import whole_front
+from .comparisons import Signs, as_choice, sample, turned, varying_columns
+from .fronts import Fronts
+from .hints import Hint, expected_signs, names_give_directions
+from .planes import correlations_of, originals_of
+
+_MARGIN_BITS = 2
+
+
+def find_directions(
+    values: Floats, hints: list[Hint], sets: Indices | None = None
+) -> tuple[bool, ...] | None:
+    """Return which objectives to maximize for the rows to form a front; `None` if no choice convinces.
+
+    >>> cost = np.arange(9.0)
+    >>> find_directions(np.c_[2 * cost, cost], [Hint(), Hint(maximized=False)])
+    (True, False)
+    """
+    values, sets = sample(values, sets)
+    if any(hint.maximized for hint in hints) and not Pairs(values, sets).count_dominated(
+        expected_signs(hints)
+    ):
+        return tuple(bool(hint.maximized) for hint in hints)
+    varying = varying_columns(values)
+    if len(varying) < 2:
+        return None
+    # A column and its copy would pull against each other once one is turned, so they turn together.
+    alike = correlations_of(values[:, varying])
+    originals = originals_of(alike)
+    if not originals.any():  # The rows lie on a line.
+        originals = np.arange(len(varying))
+    distinct, places = np.unique(originals, return_inverse=True)
+    columns = [varying[at] for at in distinct]
+    signs = _signs_of_a_front(values[:, columns], [hints[column] for column in columns], sets)
+    if signs is None:
+        return None
+    choice = as_choice(
+        signs[places] * np.sign(alike[originals, range(len(varying))]).astype(np.int8), varying
+    )
+    choice = turned(choice) if names_give_directions(turned(choice), hints) else choice
+    return tuple((column, True) in choice for column in range(len(hints)))
+
+
+def _signs_of_a_front(values: Floats, hints: list[Hint], sets: Indices | None) -> Signs | None:
+    pairs = Pairs(values, sets)
+    front = whole_front(pairs, hints, may_maximize_costs=True)
+    # Each column could point either way, which is a bit for each.
+    convinces = len(front) and Fronts(values, hints, pairs, front).surprise[0] >= len(hints) + _MARGIN_BITS
+    return front[0] if convinces else None

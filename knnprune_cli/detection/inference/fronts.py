@@ -1,0 +1,117 @@
+"""Some sets of a table's columns that form a front, and what a sample of rows shows of them."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...arrays import Floats, Mask
+from ...kernel.pairs import Pairs
+from .comparisons import Signs
+from .hints import Hint
+from .planes import all_columns_trade, by_largest, correlations_of, covariances_of, powers_of, share_of
+
+_FREED_PER_DOMINATED = 3
+_DWARFING_SHARE = 0.9
+_SPARE_ROWS, _AMPLE_SPARE_ROWS = 3, 15
+_RIDGE = 1e-6
+_ROUNDING = 1e-14
+
+
+class Fronts:
+    """A vector has an entry for each front, and a matrix a row, unless it is said to be by column."""
+
+    def __init__(self, values: Floats, hints: list[Hint], pairs: Pairs, signs: Signs) -> None:
+        """No column of the `values` is constant."""
+        self.values, self.hints, self.signs = values, hints, signs
+        self.width = len(hints)
+        self.taken: Mask = signs != 0
+        self.sizes = self.taken.sum(axis=1)
+        self.is_whole: Mask = self.sizes == self.width
+        self.distinct, self.dominated, self._freed, self._freed_by_two = pairs.survey(signs)
+        self._rank_correlations = correlations_of(pairs.ranks.T.astype(float))
+
+    def per_column_left_out(self, by_column: Floats) -> Floats:
+        """Return the mean of some figure over the columns that a front leaves out; 0 if there are none."""
+        means: Floats = ~self.taken @ by_column / np.maximum(self.width - self.sizes, 1)
+        return means
+
+    def has_two_of_a_kind(self, are_alike: Mask) -> Mask:
+        """Tell whether a front has two columns that are alike, by a matrix in which each is like itself."""
+        return np.asarray(((self.taken @ are_alike.astype(float) > 1) & self.taken).any(axis=1))
+
+    @cached_property
+    def idle(self) -> Mask:
+        """The columns that keep no row from being dominated, or hardly more than are."""
+        return self.taken & (self._freed <= _FREED_PER_DOMINATED * self.dominated[:, None])
+
+    @cached_property
+    def surprise(self) -> Floats:
+        """The odds, in bits, against chance leaving so few rows dominated.
+
+        Any column frees a share of the dominated rows. If 40 are dominated with two columns fewer and 10
+        with one fewer, chance would leave 2.5, and it is no great surprise to find none.
+        """
+        left = self.dominated
+        one_fewer = left + self._freed.sum(axis=1) / self.sizes
+        two_fewer = left + self._freed_by_two.sum(axis=1) / self.sizes
+        expected = np.maximum(one_fewer**2 / np.maximum(two_fewer, 1), left + _ROUNDING)
+        poisson_tail = expected - left - left * np.log(expected / np.maximum(left, 1))
+        bits: Floats = np.maximum(poisson_tail / np.log(2), 0)
+        return bits
+
+    @cached_property
+    def roughness(self) -> Floats:
+        """How much the sum of a row's values, squares or roots varies: 0 on a plane or a sphere.
+
+        It is 1 for unrelated columns, and also where two dwarf the others, as the sum says nothing of those.
+        """
+        of_powers = [covariances_of(powers) for powers in powers_of(self.values / np.abs(self.values).max())]
+        variances = np.sort(self.taken * of_powers[0].diagonal(), axis=1)
+        is_dwarfed = variances[:, -2:].sum(axis=1) > _DWARFING_SHARE * variances.sum(axis=1)
+        return np.where(is_dwarfed, 1, np.min([self._variance_of_sum(each) for each in of_powers], axis=0))
+
+    @cached_property
+    def is_whole_surface(self) -> Mask:
+        """Whether it has all the columns, and they lie on a plane or a sphere once they are scaled."""
+        wholes = self.signs[self.is_whole]
+        return self.is_whole & any(all_columns_trade(self.values * signs) for signs in wholes)
+
+    @cached_property
+    def slack(self) -> Floats:
+        """How much the sum of a row's ranks varies: 1 for unrelated columns, 0 for a perfect trade."""
+        return self._variance_of_sum(self._rank_correlations)
+
+    @cached_property
+    def correlations(self) -> Floats:
+        """By column and column."""
+        return correlations_of(self.values)
+
+    @cached_property
+    def unrelatedness(self) -> Floats:
+        """By column: 1 if the others say next to nothing of it, and 0 if they explain half of it.
+
+        The objectives of a front determine each other. With few rows, anything does.
+        """
+        rows = len(self.values)
+        if (spare := rows - self.width) < _SPARE_ROWS:
+            return np.zeros(self.width)
+        of_powers = map(correlations_of, powers_of(by_largest(self.values)))
+        inverses = np.linalg.inv(
+            np.array([self._rank_correlations, *of_powers]) + _RIDGE * np.eye(self.width)
+        )
+        inflation = inverses.diagonal(axis1=1, axis2=2).max(axis=0)
+        unexplained: Floats = (rows - 1) / spare / inflation
+        return np.interp(unexplained, (0.5, 0.9), (0, 1)) * min(1, spare / _AMPLE_SPARE_ROWS)
+
+    @cached_property
+    def range_overlaps(self) -> Floats:
+        """By pair of adjacent columns: the share of their joint range that both cover."""
+        lows, highs = self.values.min(axis=0) / 2, self.values.max(axis=0) / 2  # halved against overflow
+        common = np.minimum(highs[1:], highs[:-1]) - np.maximum(lows[1:], lows[:-1])
+        joint = np.maximum(highs[1:], highs[:-1]) - np.minimum(lows[1:], lows[:-1])
+        return share_of(np.maximum(common, 0), joint)
+
+    def _variance_of_sum(self, covariances: Floats) -> Floats:
+        """Return it as a share of what unrelated columns would give."""
+        variances = ((self.signs @ covariances) * self.signs).sum(axis=1)
+        return np.maximum(share_of(variances, self.taken @ covariances.diagonal()), _ROUNDING)

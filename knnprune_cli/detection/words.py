@@ -1,0 +1,93 @@
+"""What the words in a column's name suggest. This shapes guesses and advice, and never sets a direction."""
+
+import re
+from itertools import takewhile
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .inference.hints import Role
+
+_WORD = r"[A-Z]+(?![a-z])\d*|[A-Za-z][a-z]*\d*"
+_NEGATED = r"(?i)-|neg(?:ative)?[ _]|minus[ _]"
+_FAMILY = r"[^\W\d_]+"
+
+
+def _vocabulary(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_MORE_IS_BETTER = _vocabulary("""
+acc accuracy auc availability benefit benefits conversion cop coverage diversity efficiency fairness gain
+income lift ndcg novelty npv precision productivity profit profits psnr purity quality r2 recall reliability
+resilience return returns revenue reward rewards robustness safety satisfaction saving savings score
+selectivity sharpe stiffness strength throughput utility welfare yield
+""")
+_LESS_IS_BETTER = _vocabulary("""
+capex carbon co2 consumption cost costs damage deaths deficit deflection delay deviation discomfort drag
+emission emissions err error errors eui flops footprint ghg gwp investment latency lcc lcoe lcoh loss losses
+lpsp mae makespan mape mass ms mse nox npc opex parameters penalty pollution risk rmse roughness
+runtime stress tardiness time variance vibration volatility waste
+""")
+_LESS_OF_IT = _vocabulary("abated avoided captured explained reduction saved saving savings")
+_BESIDE_AN_F1_SCORE = _vocabulary("cv macro mean micro test val validation weighted")
+_DIVIDED_BY = _vocabulary("over per to")
+_RESULTS = _vocabulary("""
+annual area comfort distance duration energy eur fitness fuel impact max mean memory min net obj objective
+objectives params performance power pred predicted price total usd water
+""")
+_SETTINGS = _vocabulary("""
+alpha angle batch beta bits capacity channels deg depth diameter dim dropout epochs estimators factor feed
+frac fraction gamma gap height hidden lambda layer layers learning length level limit lr lvl n num pitch
+radius rated setpoint spacing speed target temp temperature thickness
+threshold units w width x
+""")
+_DERIVED = _vocabulary("""
+ci closeness composite compromise crowding hi high ideal knee lo low margin norm normalized over p90 p95 p99
+pareto per rank ratio scaled sd sharpe std test topsis utopia weighted
+""")
+_BY_ROLE: dict["Role", frozenset[str]] = {"result": _RESULTS, "setting": _SETTINGS, "derived": _DERIVED}
+
+
+def is_maximized(written_name: str) -> bool | None:
+    """Return the direction that a name suggests, if any.
+
+    >>> [is_maximized(name) for name in ("NetProfit", "neg_profit", "yield_loss", "co2_saved", "width")]
+    [True, False, False, True, None]
+    >>> [is_maximized(name) for name in ("lift_to_drag", "lift_drag_ratio", "cost_per_yield", "obj_f1")]
+    [True, True, False, None]
+    """
+    words = list(takewhile(lambda word: word not in _DIVIDED_BY, _words(written_name)))
+    if re.match(_NEGATED, written_name):
+        return False
+    if _has_any(words, _LESS_IS_BETTER):
+        return _has_any(words, _LESS_OF_IT) or ("ratio" in words and words[0] in _MORE_IS_BETTER)
+    is_f1_score = "f1" in words and _has_any(words, _BESIDE_AN_F1_SCORE)
+    return True if is_f1_score or _has_any(words, _MORE_IS_BETTER) else None
+
+
+def is_a_numbered_setting(name: str) -> bool:
+    """`c1`, `r2`, `w_3`; but results go by `f`, `j`, `o`, `y` and `z`."""
+    return re.fullmatch(r"[^\W\d_fjoyz]_?\d+", name) is not None
+
+
+def roles_of(written_name: str) -> frozenset["Role"]:
+    """
+    >>> sorted(roles_of("energy_std")), sorted(roles_of("w2")), sorted(roles_of("CL"))
+    (['derived', 'result'], ['setting'], [])
+    """
+    words = [form for word in _words(written_name) for form in (word, word.rstrip("0123456789"))]
+    return frozenset(role for role, vocabulary in _BY_ROLE.items() if _has_any(words, vocabulary))
+
+
+def family(name: str) -> str:
+    """Return the first word of a name: `loss` of `loss_pad`, and `y` of `y1`."""
+    match = re.search(_FAMILY, name)
+    return match[0] if match else ""
+
+
+def _words(written_name: str) -> list[str]:
+    return [word.lower() for word in re.findall(_WORD, written_name)]
+
+
+def _has_any(words: list[str], vocabulary: frozenset[str]) -> bool:
+    return not vocabulary.isdisjoint(words)

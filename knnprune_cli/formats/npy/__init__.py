@@ -1,0 +1,18 @@
+"""NumPy's NPY files. Nothing is ever unpickled."""
+
+from ...storage.loading import Source
+from ...tables.options import ReadOptions
+from ...tables.table import Table
+from .stored import load_array, stored_array
+from .table import NpyTable
+from .writing import write
+
+__all__ = ["NpyTable", "load_array", "read", "write"]
+
+
+def read(source: Source, options: ReadOptions) -> Table:
+    array = stored_array(source)
+    transpose = options.transpose and array.dtype.names is None and len(array.shape) == 2
+    table = NpyTable(source.origin, array.transposed() if transpose else array)
+    table.transposed = transpose
+    return table

@@ -1,0 +1,82 @@
+"""Kept rows as NPY."""
+
+import io
+import warnings
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.lib import format as npy_format
+from numpy.typing import NDArray
+
+from ...printable import quoted
+from ...tables.converting import as_texts, flat_table, with_unique_names
+from ...tables.kept import Kept
+from ...tables.values.lists import is_numeric
+from ...tables.values.narrowing import EXACT_INTEGERS
+from ...tables.values.numbers import as_floats, fits_floats
+from ...tables.values.numpy_bridge import to_numpy, validity
+from .table import NpyTable
+
+
+def write(kept: Kept, format_name: str) -> bytes:
+    shares = [(table, rows) for table, rows in kept.shares() if isinstance(table, NpyTable)]
+    alike = len({(table.array.dtype, table.array.shape[1:]) for table, _ in shares}) == 1
+    if alike and len(shares) == len(kept.inputs.tables) and not kept.added:
+        arrays = [table.take(rows) for table, rows in shares]
+        return _encode(np.concatenate(arrays, dtype=arrays[0].dtype))
+    table = with_unique_names(flat_table(kept))
+    columns = {name: _from_arrow(name, table[name], kept) for name in table.column_names}
+    return _encode(_to_array(columns))
+
+
+def _to_array(columns: dict[str, NDArray[Any]]) -> NDArray[Any]:
+    """Return a plain matrix if it can hold every value exactly, and else a record array."""
+    arrays = list(columns.values())
+    if not arrays:
+        return np.empty((0, 0))
+    if all(array.dtype.kind in "iuf" for array in arrays):
+        matrix = np.column_stack(arrays)
+        integers = [array for array in arrays if array.dtype.kind != "f"]
+        if matrix.dtype.kind != "f" or all((np.abs(each / EXACT_INTEGERS) < 1).all() for each in integers):
+            return matrix
+    record = np.dtype([(name, array.dtype) for name, array in columns.items()])
+    records: NDArray[Any] = np.rec.fromarrays(arrays, dtype=record)
+    return records
+
+
+def _from_arrow(name: str, column: pa.ChunkedArray, kept: Kept) -> NDArray[Any]:
+    if pa.types.is_boolean(column.type) and not column.null_count:
+        return to_numpy(column, np.uint8, 0).astype(bool)
+    if is_numeric(column.type):
+        return _from_numbers(name, column, kept)
+    texts = as_texts(kept, name, column)
+    if any(text.endswith("\0") for text in texts):
+        kept.warn(f"column {quoted(name)} has texts that end in a NUL character, which NumPy drops")
+    return np.array(texts, str)
+
+
+def _from_numbers(name: str, column: pa.ChunkedArray, kept: Kept) -> NDArray[Any]:
+    """NumPy has no null, so NaN stands for it."""
+    kind = column.type.value_type if pa.types.is_dictionary(column.type) else column.type
+    if pa.types.is_floating(kind) or (pa.types.is_integer(kind) and not column.null_count):
+        letter = "f" if pa.types.is_floating(kind) else "i" if pa.types.is_signed_integer(kind) else "u"
+        numbers = to_numpy(column, np.dtype(f"{letter}{kind.byte_width}"), np.nan)
+        if column.null_count and np.isnan(numbers[validity(column)]).any():
+            kept.warn(
+                f"column {quoted(name)} has nulls and NaNs, both written as NaN; --to parquet keeps them"
+            )
+        return numbers
+    if fits_floats(column):
+        return as_floats(column)
+    cause = "decimals" if pa.types.is_decimal(kind) else "integers beside a null"
+    kept.warn(f"column {quoted(name)} is written as text, as NumPy would round its {cause}")
+    return np.array(as_texts(kept, name, column), str)
+
+
+def _encode(array: NDArray[Any]) -> bytes:
+    """Return the file that holds `array`."""
+    stream = io.BytesIO()
+    with warnings.catch_warnings(action="ignore"):  # that old NumPy cannot read non-Latin names
+        npy_format.write_array(stream, array, allow_pickle=False)
+    return stream.getvalue()

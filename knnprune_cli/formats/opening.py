@@ -1,0 +1,61 @@
+"""Telling an input's format by its content, so that pipes and odd extensions work."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from ..errors import KnnpruneError
+from ..printable import plural
+from ..storage.loading import Source, open_source
+from ..tables.options import ReadOptions
+from ..tables.table import Table
+from . import FORMATS
+from .format import Format
+
+
+def open_table(path: str | Path, options: ReadOptions) -> Table:
+    """Open an input with the first format that takes it."""
+    return _read(open_source(path, options.max_size), options)
+
+
+def open_companion(path: str | Path, options: ReadOptions, row_count: int) -> Table:
+    """Open an input that must have so many rows. Under `--transpose` it may lie either way."""
+    from ..tables.choice import WAY_TO_CHOOSE, SeveralTablesError
+
+    source = open_source(path, options.max_size)
+    for transpose in (True, False) if options.transpose else (False,):
+        try:
+            table = _read(source, replace(options, transpose=transpose))
+        except SeveralTablesError as error:
+            advice = "save the one that is the companion in a file of its own"
+            raise KnnpruneError(str(error).removesuffix(WAY_TO_CHOOSE) + advice) from None
+        except KnnpruneError:
+            if transpose:
+                continue
+            raise
+        table = table if table.row_count == row_count else table.reread_for(row_count)
+        if table.row_count == row_count:
+            table.stamp = source.stamp
+            return table
+    raise table.origin.error(f"has {plural(table.row_count, 'row')}, but the archive has {row_count:,}")
+
+
+def _read(source: Source, options: ReadOptions) -> Table:
+    for candidate in FORMATS:
+        if _may_be(source, candidate) and (table := candidate.module().read(source, options)):
+            table = _transposed(table, options) if options.transpose and not table.transposed else table
+            table.stamp = source.stamp
+            return table
+    raise source.origin.error("is a folder; 'knnprune batch' prunes each file in it")
+
+
+def _transposed(table: Table, options: ReadOptions) -> Table:
+    from .text.transposing import transposed
+
+    return transposed(table, options)
+
+
+def _may_be(source: Source, candidate: Format) -> bool:
+    if source.is_folder:
+        return candidate.reads_folders
+    return re.match(candidate.signature, source.head, re.DOTALL) is not None

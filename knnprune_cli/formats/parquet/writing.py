@@ -1,0 +1,53 @@
+"""Kept rows as Parquet."""
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ...printable import quoted
+from ...tables.converting import as_plain_values, typed_table, with_unique_names
+from ...tables.kept import Kept
+from ...tables.values.spelling import as_text
+from .table import ParquetTable
+
+_WRITABLE_CODECS = {"UNCOMPRESSED": "none", "GZIP": "gzip", "BROTLI": "brotli", "ZSTD": "zstd", "LZ4": "lz4"}
+_DEFAULT_CODEC = "snappy"
+_SPARK_SCHEMA = b"org.apache.spark.sql.parquet.row.metadata"
+
+
+def write(kept: Kept, format_name: str) -> bytes:
+    table, model = typed_table(kept), kept.inputs.model
+    _warn_of_lost_types(kept)
+    if not isinstance(model, ParquetTable):
+        return _encode(_storable(with_unique_names(table), kept), _DEFAULT_CODEC)
+    metadata = table.schema.metadata or {}
+    if not table.schema.equals(model.parts[0].schema) and metadata.pop(_SPARK_SCHEMA, None):
+        table = table.replace_schema_metadata(metadata)  # Spark would believe it over the file's own
+    codec = next((part.codec for part in model.parts if part.codec), "")
+    return _encode(_storable(table, kept), _WRITABLE_CODECS.get(codec, _DEFAULT_CODEC))
+
+
+def _warn_of_lost_types(kept: Kept) -> None:
+    parts = [part for table in kept.inputs.tables if isinstance(table, ParquetTable) for part in table.parts]
+    for name, lost in {name: lost for part in parts for name, lost in part.types.unwritable.items()}.items():
+        kept.warn(
+            f"column {quoted(name)} keeps its values but not its type {lost}, which pyarrow cannot write"
+        )
+
+
+def _storable(table: pa.Table, kept: Kept) -> pa.Table:
+    """Turn the columns that Parquet has no form for, such as structs without fields, into text."""
+    for at, column in enumerate(table.columns):
+        if pa.types.is_nested(column.type):
+            try:
+                _encode(table.select([at]).slice(0, 0), "none")
+            except pa.ArrowNotImplementedError:
+                name = table.field(at).name
+                kept.warn(f"column {quoted(name)} is written as JSON text, as Parquet cannot hold its type")
+                table = table.set_column(at, name, as_text(as_plain_values(kept, name, column)))
+    return table
+
+
+def _encode(table: pa.Table, codec: str) -> bytes:
+    sink = pa.BufferOutputStream()
+    pq.write_table(table, sink, compression=codec, write_page_checksum=True)
+    return bytes(sink.getvalue())

@@ -1,0 +1,146 @@
+"""A sheet as a table. Its cells are spelled as text, so that titles, headers and totals are found alike."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+import pyarrow as pa
+
+from ...arrays import Indices
+from ...printable import quoted
+from ...tables.options import ReadOptions
+from ...tables.table import Table
+from ...tables.values.notation import reads_either_way
+from ..text.content import Content
+from ..text.encoding import Encoding
+from ..text.line_kinds import EMPTY
+from ..text.table import TextTable
+from .details import Position
+from .grid import as_line, digits_in_texts, only_proven_mark, rows_to_transpose, text_column, typed_column
+from .sheets import Cell, Workbook
+from .times import doubt_about_binary_times, doubt_about_conversion
+
+
+class WorksheetTable(TextTable):
+    def __init__(self, workbook: Workbook, name: str, options: ReadOptions) -> None:
+        self.sheet_name, self._workbook, self._asked = name, workbook, options
+        grid, uncomputed, doubtful = workbook.sheet(name)
+        self._transposed_rows = rows_to_transpose(grid, options.skip_rows) if options.transpose else []
+        if options.transpose:
+            grid = [
+                list(column) for column in zip(*(grid[row] for row in self._transposed_rows), strict=True)
+            ]
+            options = replace(options, skip_rows=0)
+        self._grid, self.transposed = grid, options.transpose
+        self.line_name = "column" if options.transpose else "row"
+        # A cell that holds a number has no decimal mark, so it says nothing about those that hold text.
+        typed = [digits_in_texts(column) for column in zip(*grid, strict=True)]
+        settled = options.decimal or only_proven_mark(typed)
+        decimal = settled or "."
+        text = "".join(as_line(row, decimal) for row in grid).encode(errors="replace")
+        super().__init__(
+            Content(text), Encoding(), workbook.origin, replace(options, delimiter="\t", decimal=decimal)
+        )
+        self.format_name, self.why_irreplaceable = workbook.format_name, "its other sheets and its formatting"
+        for at, digits in enumerate(typed):
+            if not settled and any("," in each and reads_either_way(each) for each in digits):
+                self.dialect.notations[at] = self.dialect.notation(at)._replace(in_doubt=True)
+        self._borrows_mark = {
+            at
+            for at, digits in enumerate(typed)
+            if settled
+            and not options.decimal
+            and not only_proven_mark([digits])
+            and any(
+                "." in each if decimal == "," else "," in each for each in digits if reads_either_way(each)
+            )
+        }
+        """The columns in which `1.250` is a thousand only because of the decimal mark in other columns."""
+        self.warnings += workbook.warnings
+        if uncomputed:
+            self._warn_of_formulas(uncomputed, "has a formula that was never computed")
+            if sum(self.columns.numeric) < 2 and options.objectives is None:
+                self.why_unreadable = self.warnings[-1]
+        if doubtful:
+            self._warn_of_formulas(
+                doubtful, "has a formula whose 0 or empty text may never have been computed"
+            )
+        self._mention_empty_row()
+        if options.objectives is None:
+            self._warn_of_tables_side_by_side()
+
+    def _warn_of_formulas(self, places: list[Position], problem: str) -> None:
+        if self.transposed:
+            rows = {row for row, _ in places}
+            columns = [at for at, row in enumerate(self._transposed_rows) if row in rows]
+        else:
+            columns = sorted({column for _, column in places})
+        if cited := [self.columns.cite(at) for at in columns if at < len(self.columns.names)]:
+            problem += f"; such formulas are in {', '.join(cited)}"
+        message = f"{problem}; recalculate the file in a spreadsheet, and save it"
+        self.warnings.append(self.origin.says(message, f"row {places[0][0] + 1}"))
+
+    def _mention_empty_row(self) -> None:
+        """pandas writes a row of NaN as an empty one, and a row of errors may look the same."""
+        top = self.rows[0] if self.row_count else len(self._grid)
+        empty = np.flatnonzero(self.lines.kinds[top:] == EMPTY) + top
+        if not len(empty):
+            return
+        place, outcome = self.lines.place(empty[0]), "so it is no row, and --indices does not count it"
+        if not self._workbook.shows_errors:
+            self.warnings.append(self.origin.says(f"is empty or holds only errors, {outcome}", place))
+        elif empty[0] < self.rows[-1]:
+            self.notes.append(self.origin.says(f"is empty, {outcome}", place))
+
+    def _warn_of_tables_side_by_side(self) -> None:
+        columns = zip(self.columns.numeric, zip(*self._grid, strict=True), strict=False)
+        blocks = groupby(columns, key=lambda column: set(column[1]) != {""})
+        if sum(sum(numeric for numeric, _ in block) > 1 for _, block in blocks) > 1:
+            message = "has tables side by side, which are read as one; --objectives picks the columns"
+            self.warnings.append(self.origin.says(message))
+
+    def stored_columns(self, rows: Indices) -> list[list[Cell]]:
+        """Return the cells of some rows as the sheet holds them, column by column."""
+        lines = [self._grid[line] for line in self.rows[rows].tolist()]
+        columns = [[line[at] for line in lines] for at in range(len(self._grid[0]))]
+        while len(columns) > len(self.columns.names) and set(columns[-1]) <= {""}:
+            columns.pop()
+        return columns
+
+    def doubts_about_reading(self, columns: list[list[Cell]]) -> list[str]:
+        """Return a warning for each of the `stored_columns` that may differ from what the file holds."""
+        is_binary = self._workbook.kind in ("xls", "xlsb")
+        return self._about_columns(map(doubt_about_binary_times, columns)) if is_binary else []
+
+    def _about_columns(self, doubts: Iterable[str | None]) -> list[str]:
+        named = zip(range(len(self.columns.names)), doubts, strict=False)
+        return [self.origin.says(doubt, self.columns.cite(at)) for at, doubt in named if doubt]
+
+    def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+        return self._with_carried_cells(super().typed_rows(rows, objectives), rows, objectives, typed_column)
+
+    def literal_rows(self, rows: Indices) -> pa.Table:
+        return self._with_carried_cells(super().literal_rows(rows), rows, self.objectives, text_column)
+
+    def _with_carried_cells(
+        self,
+        parsed: pa.Table,
+        rows: Indices,
+        objectives: Sequence[int],
+        as_column: Callable[[list[Cell]], pa.ChunkedArray],
+    ) -> pa.Table:
+        """Only objectives go out as the numbers that they were read as. Any other `64,128` is a text."""
+        stored = self.stored_columns(rows)[: parsed.num_columns]
+        self.warnings += self.doubts_about_reading(stored)
+        self.warnings += self._about_columns(map(doubt_about_conversion, stored))
+        for at in sorted(self._borrows_mark.intersection(objectives)) if len(rows) else ():
+            problem = f"is read with thousands, as other columns have the decimal mark {quoted(self.decimal)}"
+            self.warnings.append(self.origin.says(f"{problem} (--decimal settles it)", self.columns.cite(at)))
+        arrays = [
+            parsed.column(at) if at in objectives else as_column(cells) for at, cells in enumerate(stored)
+        ]
+        return pa.Table.from_arrays(arrays, parsed.column_names[: len(arrays)])
+
+    def with_header(self, header: bool) -> Table:
+        return WorksheetTable(self._workbook, self.sheet_name, replace(self._asked, header=header))

@@ -1,0 +1,66 @@
+"""The hypervolume's reference point, which users give and see in the file's units, whatever --log does."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..archive.model import Archive
+from ..arrays import Floats
+from ..detection.advice import Advice
+from ..errors import UsageError
+from ..printable import plural, printable
+
+
+class Reference(NamedTuple):
+    in_file_units: list[float]
+    spaced: Floats
+    """As `Archive.points` would hold it."""
+
+
+def given_reference(given: Sequence[float], archive: Archive) -> Reference:
+    values = np.array(one_for_each("--ref-point", given, archive), np.float64)
+    for name, value, logarithmic in zip(archive.objectives, values, archive.logarithmic, strict=True):
+        if logarithmic and value <= 0:
+            raise UsageError(f"--ref-point must be above 0 for {printable(name)}, which has --log")
+    return Reference(values.tolist(), np.log10(values, out=values.copy(), where=archive.logarithmic))
+
+
+def choose_reference(
+    given: Sequence[float] | None, points: Floats, maximize: Sequence[bool], archive: Archive
+) -> Reference:
+    """Return the given reference point, or one just beyond the rows, which are spaced as the archive's."""
+    from ..selection.statistics.hypervolume import default_reference
+
+    if given is not None:
+        return given_reference(given, archive)
+    spaced = default_reference(points, maximize)
+    with np.errstate(over="ignore"):
+        return Reference(np.nan_to_num(np.where(archive.logarithmic, 10**spaced, spaced)).tolist(), spaced)
+
+
+def one_for_each(
+    flag: str, values: Sequence[float], archive: Archive, places: Sequence[int] | None = None
+) -> list[float]:
+    """Return a value for each objective, from a flag that may give one for all.
+
+    `places` says where the flag lists each objective, if not in the archive's own order.
+    """
+    objectives = len(archive.objectives)
+    if len(values) not in (1, objectives):
+        raise UsageError(f"{flag} has {plural(len(values), 'value')} for {plural(objectives, 'objective')}")
+    return [values[place if len(values) > 1 else 0] for place in places or range(objectives)]
+
+
+def advise_on_reference(beyond: int, rows: int, noun: str = "row") -> Iterator[Advice]:
+    """Warn of rows `beyond` the reference point, since a hypervolume of 0 puzzles people."""
+    if beyond:
+        lie, add = ("lies", "adds") if beyond == 1 else ("lie", "add")
+        counted = f"{beyond:,} of {plural(rows, noun)}"
+        text = f"{counted} {lie} at or beyond the reference point and {add} no hypervolume"
+        yield Advice("rows beyond the reference point", f"{text}; give a worse --ref-point")
+
+
+def count_beyond(points: Floats, reference: Sequence[float] | Floats, maximize: Sequence[bool]) -> int:
+    """Count the rows that are not better than the reference point in every objective."""
+    return len(points) - int(np.where(maximize, points > reference, points < reference).all(axis=1).sum())

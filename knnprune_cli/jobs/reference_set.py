@@ -1,0 +1,116 @@
+"""The rows that `stats` measures several files or groups against, so that their figures can be compared."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..archive.model import Archive
+from ..arrays import Floats
+from ..detection.advice import Advice
+from ..errors import KnnpruneError
+from ..printable import plural, printable
+from ..selection.dominance.fronts import is_nondominated
+from ..selection.near_copies import first_of_equals
+from ..tables.column_specs import folded
+from .objective_order import ObjectiveOrder, are_unnamed
+from .progress import Progress
+from .selecting import require_logarithms, require_rows
+
+
+class ReferenceSet(NamedTuple):
+    """`points` set the scale and the default reference point. Their columns are those of `model`."""
+
+    model: Archive
+    points: Floats
+    maximize: tuple[bool, ...]
+    is_target: bool
+    """Whether rows are judged by how close they come to `points`, too."""
+
+    def turned_to(self, archive: Archive, order: ObjectiveOrder) -> "ReferenceSet":
+        """Return the yardstick with its columns in the order of the archive's objectives."""
+        columns = self.columns_for(archive, order)
+        maximize = tuple(self.maximize[column] for column in columns)
+        return ReferenceSet(archive, self.points.take(columns, axis=1), maximize, self.is_target)
+
+    def columns_for(self, archive: Archive, order: ObjectiveOrder) -> list[int]:
+        """Return the column of `points` that holds each of the archive's objectives."""
+        require_rows(self.model, "measure against")
+        columns = _matching_columns(self.model, archive, order)
+        require_logarithms(archive, [self.model.logarithmic[column] for column in columns])
+        return columns
+
+
+def own_reference_set(archive: Archive, is_target: bool = False) -> ReferenceSet:
+    return ReferenceSet(archive, archive.points, archive.maximize, is_target)
+
+
+def pooled_reference_set(archives: Sequence[Archive]) -> ReferenceSet:
+    """Return all rows of all inputs, in the first one's columns, with the directions that any declares."""
+    model, *others = [archive for archive in archives if len(archive.points) > 0] or archives[:1]
+    order = ObjectiveOrder()
+    parts, maximize, declaring = [model.points], model.maximize, model
+    for archive in others:
+        back = np.argsort(own_reference_set(model).columns_for(archive, order))
+        parts.append(archive.points.take(back, axis=1))
+        declared = tuple(archive.maximize[column] for column in back)
+        if not any(maximize):
+            maximize, declaring = declared, archive
+        elif any(declared) and declared != maximize:
+            both = f"{declaring.inputs.name} and {archive.inputs.name}"
+            raise KnnpruneError(f"{both} declare different directions")
+    return ReferenceSet(model, np.concatenate(parts), maximize, False)
+
+
+def merged_front(
+    archives: Sequence[Archive], maximize_columns: str | None, threads: int | None, progress: Progress
+) -> ReferenceSet:
+    """Return the distinct, non-dominated points of all inputs together: the best front that is known."""
+    model, points, declared, _ = pooled_reference_set(archives)
+    maximize = declared if maximize_columns is None else model.directions(maximize_columns)
+    front = points[is_nondominated(points, maximize, threads, progress.begin("dominance"))]
+    return ReferenceSet(model, front[first_of_equals(front, ())], declared, True)
+
+
+def advise_on_constant_objectives(full: Floats, archive: Archive) -> Iterator[Advice]:
+    """Warn of objectives that `full` gives no scale for, if the archive's rows differ from it there."""
+    for column in np.flatnonzero((full == full[0]).all(axis=0)):
+        if (archive.points[:, column] != full[0, column]).any():
+            name = printable(archive.objectives[column])
+            units = "in decades" if archive.logarithmic[column] else "in its own units"
+            yield Advice(
+                "constant in the reference",
+                f"{name} is constant in the reference front, so distances count it {units}, not scaled;"
+                " to scale it, give --against a front in which it varies",
+            )
+
+
+def advise_on_dominated_reference(
+    name: str, full: Floats, maximize: Sequence[bool], threads: int | None, progress: Progress
+) -> Iterator[Advice]:
+    """Warn if the file of --against is no front: IGD rewards rows for lying near its dominated rows, too."""
+    dominated = np.count_nonzero(~is_nondominated(full, maximize, threads, progress.begin("dominance")))
+    if dominated:
+        yield Advice(
+            "dominated rows in the reference",
+            f"--against {name} has {plural(int(dominated), 'dominated row')} among {len(full):,}, so a poor"
+            " front can beat the true one on IGD; to leave them out, measure against the output of"
+            " 'knnprune prune -n 100% --dominated drop' on it, with the same objectives and directions",
+        )
+
+
+def _matching_columns(full: Archive, archive: Archive, order: ObjectiveOrder) -> list[int]:
+    """Return where `full` has each of the archive's objectives: by name, or in order without names."""
+    ours = [folded(name) for name in archive.objectives]
+    # A reference front need not have the columns of --group-by, so it is read without that flag.
+    keys = {folded(key.name) for key in archive.grouped_by} if len(full.objectives) > len(ours) else set()
+    columns = [column for column, name in enumerate(full.objectives) if folded(name) not in keys]
+    theirs = [folded(full.objectives[column]) for column in columns]
+    if len(ours) == len(theirs) and are_unnamed(theirs):
+        return [columns[place] for place in order.places(ours)]
+    if ours == theirs or (len(ours) == len(theirs) and are_unnamed(ours)):
+        return columns
+    if len(set(ours)) == len(ours) and sorted(ours) == sorted(theirs):
+        return [columns[theirs.index(name)] for name in ours]
+    listed = " but ".join(f"{each.inputs.name} has {', '.join(each.objectives)}" for each in (archive, full))
+    raise KnnpruneError(printable(f"the objectives differ: {listed}"))

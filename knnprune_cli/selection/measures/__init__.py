@@ -1,0 +1,1 @@
+"""The measures that choose rows. The paper's are in `nearest_neighbours`."""

@@ -1,0 +1,1 @@
+"""The quality of a set of rows: spacing, IGD, IGD+ and hypervolume."""

@@ -1,0 +1,59 @@
+"""The statistic IGD+: how far the kept rows fall short of the rows they came from."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import Floats
+from ...kernel.kdorder import kd_order
+from ..measures.indicators.service import BLOCK_ROWS, RANKS, Cost, centre_of, cheapest, serve
+from ..workers import ProgressListener, Workers
+from .normalization import normalize, shrink_to_nearest
+
+SITES_WORTH_SORTING = 300
+GOLDEN_STEP = (5**0.5 - 1) / 2
+
+
+def igd_plus(
+    points: Floats,
+    full: Floats,
+    maximize: Sequence[bool],
+    threads: int | None = None,
+    on_progress: ProgressListener | None = None,
+) -> float | None:
+    """As IGD, but a distance counts only the objectives in which the row of `points` is the worse.
+
+    The search for each row's nearest few is in float32, and their distances are in float64.
+
+    >>> front = np.array([[0.0, 4.0], [1.0, 1.0], [4.0, 0.0], [4.0, 4.0]])
+    >>> igd_plus(front[[1]], front, [False, False])
+    0.125
+    """
+    if len(points) == 0 or len(full) == 0:
+        return None
+    signs = np.where(maximize, -1.0, 1.0)
+    kept, population = (normalize(rows, full) * signs for rows in (points, full))
+    # To be better than all of `full` is no shortfall, by however much.
+    shrunk = shrink_to_nearest(np.maximum(kept, -1), population)
+    if shrunk is None:
+        return None
+    kept, population, unit = shrunk
+    # The search is slow if the sites come sorted, as the rows of many files do.
+    kept = kept[(np.arange(len(kept)) * GOLDEN_STEP % 1).argsort()]
+    centre = centre_of(population)
+    with Workers(threads, on_progress) as workers:
+        if len(kept) >= SITES_WORTH_SORTING:
+            population = population[kd_order(population, workers.share)]
+        rows = (kept - centre).astype(np.float32)
+        clients = (centre - population).astype(np.float32)
+        workers.expect(len(clients) // BLOCK_ROWS)
+        service = serve(Cost.SHORTFALL, rows, np.arange(len(rows)), clients, workers, ceiling=math.inf)
+    squares = np.full(len(population), np.inf)
+    for rank in range(min(RANKS, len(kept))):
+        gaps = np.maximum(
+            kept.take(cheapest(service, len(population), rank)[0], axis=0, mode="clip") - population, 0
+        )
+        np.minimum(squares, np.einsum("ij,ij->i", gaps, gaps), out=squares)
+    value = float(np.sqrt(squares).mean()) * unit
+    return value if math.isfinite(value) else None

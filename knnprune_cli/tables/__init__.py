@@ -1,0 +1,1 @@
+"""The `Table` interface that every format implements, with its columns, values and options."""

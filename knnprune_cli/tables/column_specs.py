@@ -1,0 +1,129 @@
+"""The COLS that flags take: names, globs, positions and ranges."""
+
+import re
+from fnmatch import fnmatchcase
+from itertools import groupby
+
+from ..errors import UsageError
+from ..printable import printable, quoted
+from ..storage.origin import Origin
+from .columns import Columns
+
+_RANGE = re.compile(r"([0-9]{0,9})(-?)([0-9]{0,9})")
+_MISREAD = re.compile(r"^-|[<>=]|^all$", re.IGNORECASE)  # as a flag, the operator of --where, or a keyword
+_SYNTAX = re.compile(r"^-|[<>=,*\[]")
+_NAMES_LISTED = 8
+_LONGEST_SPELLING = 100
+
+
+def folded(name: str) -> str:
+    """Return a name without its case and padding."""
+    return name.strip().casefold()
+
+
+def resolve(spec: str, columns: Columns, flag: str, origin: Origin) -> list[int]:
+    """Return the columns that names, globs, 1-based positions and ranges give, once each, in order."""
+    try:
+        return _look_up(spec, columns)
+    except LookupError as miss:
+        raise UsageError(origin.says(f"{flag}: {miss}")) from None
+
+
+def _look_up(spec: str, columns: Columns) -> list[int]:
+    whole_name = "," in spec and folded(spec) in map(folded, columns.names)
+    terms = [term.strip() for term in ([spec] if whole_name else spec.split(","))]
+    # A position outranks a name, or -c 1 would depend on whether pandas numbered the columns.
+    # But 0 is no position, so the numbers beside it are names too.
+    by_position = "0" not in terms or "0" not in columns.names
+    return list(dict.fromkeys(at for term in terms for at in _term(term, columns, by_position)))
+
+
+def _term(term: str, columns: Columns, by_position: bool) -> list[int]:
+    positions = columns.positions()
+    width = len(positions)
+    if not term:
+        raise LookupError("a column's name is missing")
+    span = _RANGE.fullmatch(term) if by_position and term != "-" else None
+    if span:
+        first = int(span[1] or 1) if span[2] else int(term)
+        last = int(span[3] or width) if span[2] else first
+        if 1 <= first <= last <= width:
+            return list(range(positions[first - 1].start, positions[last - 1].stop))
+    if found := _by_name(term, columns):
+        return found
+    if span:
+        raise LookupError(f"{quoted(term)} is not within the columns 1-{width}")
+    raise LookupError(f"no column is named {quoted(term)}; {_suggestion(term, columns)}")
+
+
+def _by_name(term: str, columns: Columns) -> list[int]:
+    if not columns.named:
+        return []
+    entries = [(name, [at]) for at, name in enumerate(columns.names)]
+    entries += [(name, list(span)) for name, span in columns.vectors.items()]
+    for spelling in (str.strip, folded, _without_comment_sign):
+        same = [found for name, found in entries if spelling(name) == spelling(term)]
+        if len(same) > 1:
+            positions = " and ".join(str(columns.position_of(found[0])) for found in same[:_NAMES_LISTED])
+            raise LookupError(f"{quoted(term)} fits the columns {positions}; give a position")
+        if same:
+            return same[0]
+    return [at for at, name in enumerate(columns.names) if fnmatchcase(folded(name), folded(term))]
+
+
+def _without_comment_sign(name: str) -> str:
+    """A header behind `%` keeps the sign in its first name, as Dakota's `%eval_id` does."""
+    return folded(name).lstrip("% ") or name
+
+
+def _suggestion(term: str, columns: Columns) -> str:
+    from difflib import get_close_matches
+
+    if not columns.named:
+        return f"the file has no header, so give positions within 1-{len(columns.names)}"
+    spellings = {folded(name): name for name in [*columns.names, *columns.vectors]}
+    if nearest := get_close_matches(folded(term), spellings, n=1, cutoff=0.5):
+        return f"did you mean {quoted(spellings[nearest[0]])}?"
+    return f"the columns are {listed(columns.names)}"
+
+
+def spell(chosen: list[int], columns: Columns) -> str:
+    """Return COLS that give these columns: their names where those are short and plain, else positions.
+
+    >>> spell([0, 2, 3, 4], Columns.unnamed([True] * 5)), spell([1], Columns(["a", "b"], [True] * 2))
+    ('1,3-5', 'b')
+    """
+    names = ",".join(columns.names[at].strip() for at in chosen)
+    is_handy = len(names) <= _LONGEST_SPELLING and printable(names) == names and not _MISREAD.search(names)
+    if columns.named and is_handy and _resolves_to(names, columns) == chosen:
+        return names
+    if columns.bundles:  # A field has no position of its own, but a glob can stand for any character.
+        return printable(",".join(_SYNTAX.sub("?", columns.names[at].strip()) for at in chosen))
+    runs = [
+        [at + 1 for _, at in run] for _, run in groupby(enumerate(chosen), lambda each: each[1] - each[0])
+    ]
+    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def _resolves_to(spec: str, columns: Columns) -> list[int] | None:
+    try:
+        return _look_up(spec, columns)
+    except LookupError:
+        return None
+
+
+def listed(names: list[str]) -> str:
+    """Return the first few names, for a message."""
+    more = ", ..." if len(names) > _NAMES_LISTED else ""
+    return ", ".join(map(quoted, names[:_NAMES_LISTED])) + more
+
+
+def among_objectives(spec: str, flag: str, columns: Columns, chosen: list[int], origin: Origin) -> list[bool]:
+    """Return whether a flag's COLS, or `all`, name each objective."""
+    if folded(spec) == "all" or not chosen:
+        return [True] * len(chosen)
+    named = resolve(spec, columns, flag, origin)
+    for column in named:
+        if column not in chosen:
+            raise UsageError(origin.says(f"{flag}: {columns.cite(column)} is no objective"))
+    return [column in named for column in chosen]

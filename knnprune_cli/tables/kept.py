@@ -1,0 +1,50 @@
+"""The kept rows of all inputs, as a format's writer gets them. converting.py gives their values."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from ..arrays import Indices
+from .inputs import Inputs
+from .table import Table
+from .values.numpy_bridge import from_strings
+
+Warn = Callable[[str], object]
+
+
+@dataclass(frozen=True)
+class Kept:
+    """Some rows of the inputs, and how they are to be written."""
+
+    inputs: Inputs
+    rows: Indices
+    """Ascending numbers among the rows of all inputs."""
+    warn: Warn
+    """Takes word of each value that cannot be written as it is."""
+    per_set: bool = False
+    extra: Mapping[str, pa.ChunkedArray] = field(default_factory=dict)
+
+    @cached_property
+    def added(self) -> dict[str, pa.ChunkedArray]:
+        """The columns to write after those of the inputs. With none, rows may go out as they came."""
+        if self.inputs.source_column is None:
+            return {**self.extra}
+        sources = [table.origin.label for table, rows in self.shares() for _ in range(len(rows))]
+        return {self.inputs.source_column: from_strings(sources), **self.extra}
+
+    @property
+    def needs_header(self) -> bool:
+        return self.inputs.model.columns.named or bool(self.added)
+
+    def shares(self) -> list[tuple[Table, Indices]]:
+        """Return each input with its kept rows, in its own numbers."""
+        return self.inputs.split(self.rows)
+
+    def set_starts(self) -> Indices:
+        """Return where among the kept rows each further set begins, if sets are to be marked."""
+        if not self.per_set:
+            return self.rows[:0]
+        return np.flatnonzero(np.diff(self.inputs.set_numbers(self.rows))) + 1

@@ -1,0 +1,75 @@
+"""What a user can tell the reader."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from ..errors import UsageError
+from ..printable import quoted
+from .conditions import Condition
+
+Invalid = Literal["error", "drop"]
+Infeasible = Literal["warn", "keep", "drop"]
+
+DEFAULT_MAX_SIZE = 2 * 2**30
+BLANKS = " "
+"""The delimiter that stands for runs of spaces and tabs."""
+
+_DELIMITER_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|", "space": BLANKS}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The reading flags as typed. `None` leaves a matter to detection."""
+
+    objectives: str | None = None
+    log: str | None = None
+    where: tuple[Condition, ...] = ()
+    where_is_optional: bool = False
+    """Whether a condition on columns that the file lacks is passed over, as for a reference front."""
+    infeasible: Infeasible = "warn"
+    table: str | None = None
+    transpose: bool = False
+    delimiter: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    header: bool | None = None
+    skip_rows: int = 0
+    invalid: Invalid = "error"
+    max_size: int = DEFAULT_MAX_SIZE
+    group_by: str | None = None
+    threads: bool = True
+
+    def __post_init__(self) -> None:
+        if self.delimiter is not None:
+            object.__setattr__(self, "delimiter", _parse_delimiter(self.delimiter))
+        if self.decimal not in (None, ".", ","):
+            raise UsageError("--decimal takes '.' or ','")
+        if self.skip_rows < 0:
+            raise UsageError("--skip-rows cannot be negative")
+        if self.encoding is not None:
+            try:
+                "0".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise UsageError(f"--encoding: {quoted(self.encoding)} is not a known encoding") from None
+
+
+def _parse_delimiter(text: str) -> str:
+    delimiter = _DELIMITER_NAMES.get(text.lower(), text)
+    if len(delimiter) != 1 or not delimiter.isascii() or delimiter.isalnum() or delimiter in '\0\r\n".+-':
+        raise UsageError(
+            f"--delimiter takes comma, semicolon, tab, pipe, space or one ASCII sign, not {quoted(text)}"
+        )
+    return delimiter
+
+
+def parse_size(text: str) -> int:
+    """Return the bytes in a size with an optional binary unit.
+
+    >>> parse_size("1.5K"), parse_size("8GiB")
+    (1536, 8589934592)
+    """
+    match = re.fullmatch(r"(\d{1,18}(?:\.\d+)?) *(?:([KMGT])I?)?B?", text.strip().upper())
+    if not match:
+        raise UsageError(f"--max-size takes a size such as 500M or 8G, not {quoted(text)}")
+    return int(float(match[1]) * (1 << 10 * " KMGT".index(match[2] or " ")))

@@ -1,0 +1,91 @@
+"""One input, opened: what every format offers to the rest of the package."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from ..arrays import Floats, Indices
+from ..printable import quoted
+from ..storage.loading import Stamp
+from ..storage.origin import Origin
+from .columns import Columns
+
+
+class Table(ABC):
+    """The data rows of one input. `rows` are ascending 0-based numbers among them."""
+
+    decimal = "."
+    """The decimal mark of the numbers that `column` gives as text."""
+    surely_a_table = True
+    """False where any bytes would have been taken for rows, so a stray line must not pass as a header."""
+
+    transposed = False
+    """Whether its format has acted on `--transpose`. If not, that is done by way of its cells."""
+    stamp: Stamp | None = None
+    """What the file looked like when it was opened."""
+    objectives: Sequence[int] = ()
+    """The columns that were chosen as objectives, for a format whose `literal_rows` respells only those."""
+
+    def __init__(self, origin: Origin, format_name: str, row_count: int, columns: Columns) -> None:
+        self.origin = origin
+        self.format_name = format_name
+        self.row_count = row_count
+        self.columns = columns
+        self.why_unreadable: str | None = None
+        """Why the values cannot be trusted. The rows can still be copied, as a companion's are."""
+        self.why_irreplaceable: str | None = None
+        """What would be lost if the kept rows replaced this input."""
+        self.notes: list[str] = []
+        self.warnings: list[str] = []
+
+    @abstractmethod
+    def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
+        """Return those columns of all rows, with NaN for each cell that is no number.
+
+        With `give_up`, the rows below the first such cell may go unread, and be NaN too.
+        """
+
+    @abstractmethod
+    def column(self, column: int) -> pa.ChunkedArray:
+        """Return one column of all rows."""
+
+    @abstractmethod
+    def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+        """Return all columns of some rows, with types."""
+
+    def literal_rows(self, rows: Indices) -> pa.Table:
+        """Return the same for a text output, where a cell that was text keeps its spelling."""
+        return self.typed_rows(rows, ())
+
+    def distinct_texts(self, column: int) -> tuple[Indices, list[str]]:
+        """Return a code for each row's cell in a column, and the text that each code stands for."""
+        from .values.spelling import distinct_texts
+
+        return distinct_texts(self.column(column))
+
+    def stores_text(self, column: int) -> bool:
+        """Tell whether the input declares a column to be text, even if its cells read as numbers."""
+        return False
+
+    def fault(self, row: int, column: int) -> str:
+        """Return the message for a cell that is not a finite number."""
+        value = self.column(column)[row].as_py()
+        problem = "is empty" if value is None else f"{quoted(str(value))} is not a finite number"
+        return self.origin.says(problem, f"{self.place(row)}, {self.columns.cite(column)}")
+
+    def place(self, row: int) -> str:
+        """Return a row as messages name it."""
+        return f"row {row + 1}"
+
+    def set_starts(self) -> Indices:
+        """Return the first row of each set."""
+        return np.zeros(min(self.row_count, 1), np.intp)
+
+    def fit_to(self, layouts: Collection[Sequence[str]]) -> None:  # noqa: B027
+        """Where `columns` could be laid out in several ways, choose one that merges with these names."""
+
+    def reread_for(self, row_count: int) -> "Table":
+        """Return another reading with that many rows, if the content left its rows open; else this one."""
+        return self

@@ -1,0 +1,49 @@
+"""What is done for Windows, tried by pretending to be there."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from knnprune_cli.cli import parser
+from knnprune_cli.jobs.batch import run
+from tests.support import HALF, sphere, write_csv
+
+FILES = [f"old[1]/run{number}.csv" for number in range(4)]
+
+
+@pytest.fixture(autouse=True)
+def _on_windows(_work_in_an_empty_folder, monkeypatch):
+    for module in (parser, run):
+        monkeypatch.setattr(module, "sys", SimpleNamespace(platform="win32"))
+    for seed, name in enumerate(FILES):
+        write_csv(name, sphere(9, seed=seed))
+
+
+@pytest.mark.parametrize("command", ["prune -n 20", "stats --json"])
+@pytest.mark.parametrize("pattern", ["old[1]/run*.csv", "*/run?.csv"])
+def test_wildcards_stand_for_the_files_in_order(knnprune, command, pattern):
+    by_name = knnprune(f"{command} {' '.join(FILES)}").out
+    assert knnprune(f"{command} {pattern}").out.replace("\\\\", "/") == by_name
+
+
+def test_stdin_and_a_pattern_that_matches_nothing_are_left_alone(knnprune, refused):
+    assert knnprune("prune -n 2 --indices", stdin=b"1,2\n2,1\n").numbers == [0, 1]
+    assert "none*.csv: cannot read" in refused("prune none*.csv -n 2", status=1)
+
+
+def test_a_command_of_one_file_takes_one_match(knnprune, refused):
+    assert '"rows_in": 9' in knnprune("compare */run0.* -n 3 --json").out
+    assert "matches 4 files" in refused("compare */run*.csv -n 3")
+
+
+@pytest.mark.parametrize("inputs", ["*/run0.csv", ". --include */run0.csv"])
+def test_the_globs_of_batch_reach_it_whole(knnprune, inputs):
+    listed = knnprune(f"batch {inputs} -n 3 --out-dir o --dry-run").out.replace("\\", "/")
+    assert listed == f"{FILES[0]}\to/{FILES[0]}\n"
+
+
+@pytest.mark.parametrize("jobs", [None, 100])
+def test_no_more_jobs_than_python_can_wait_for_and_threads_take_the_rest(monkeypatch, jobs):
+    monkeypatch.setattr(run, "available_cores", lambda: 128)
+    executor, settings = run.open_executor(HALF, 1000, jobs, scheduler=None)
+    assert (executor.capacity(), settings.method.threads) == (61, 2)

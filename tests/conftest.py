@@ -1,0 +1,98 @@
+import io
+import itertools
+import shlex
+import signal
+import sys
+from typing import NamedTuple
+
+import pytest
+
+from knnprune_cli.cli.entry import run
+from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.tables.options import ReadOptions
+
+
+class Outcome(NamedTuple):
+    status: int
+    data: bytes
+    err: str
+
+    @property
+    def out(self):
+        return self.data.decode()
+
+    @property
+    def numbers(self):
+        return [int(line) for line in self.data.split()]
+
+
+@pytest.fixture(autouse=True)
+def _work_in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _let_signals_reach_child_processes():
+    """A background job ignores SIGINT, and `nohup` SIGHUP. Our child processes would inherit that.
+
+    They do not inherit a handler, so one that does nothing keeps pytest as it was and gives them the default.
+    """
+    numbers = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    ignored = [number for number in numbers if signal.getsignal(number) == signal.SIG_IGN]
+    for number in ignored:
+        signal.signal(number, lambda *_: None)
+    yield
+    for number in ignored:
+        signal.signal(number, signal.SIG_IGN)
+
+
+@pytest.fixture
+def knnprune(capfdbinary, monkeypatch):
+    """Run a command line in this process, and check its exit status."""
+
+    def call(line, status=0, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        capfdbinary.readouterr()
+        actual = run(shlex.split(line))
+        out, err = capfdbinary.readouterr()
+        assert actual == status, err.decode()
+        return Outcome(actual, out, err.decode())
+
+    return call
+
+
+@pytest.fixture
+def refused(knnprune):
+    """Run a command line that must fail with one line and no data, and return that line."""
+
+    def call(line, status=2):
+        outcome = knnprune(line, status)
+        assert outcome.data == b""
+        assert outcome.err.startswith("error: ")
+        assert outcome.err.count("\n") == 1
+        return outcome.err
+
+    return call
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Saves text or bytes, and returns the path."""
+    numbers = itertools.count()
+
+    def save(content, name=None):
+        path = tmp_path / (name or f"input{next(numbers)}")
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
+@pytest.fixture
+def read(save):
+    """Reads the contents as inputs, merged in order."""
+
+    def read(*contents, source_column=None, **options):
+        return read_archive([save(content) for content in contents], ReadOptions(**options), source_column)
+
+    return read

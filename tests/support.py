@@ -1,0 +1,86 @@
+"""Files and processes for the tests of the commands."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from knnprune_cli.jobs.options import PruneSettings
+from knnprune_cli.selection.goal import Goal, Quota
+from knnprune_cli.selection.method import Method
+from knnprune_cli.tables.options import ReadOptions
+from tests.selection import shapes
+
+ROOT = Path(__file__).parents[1]
+COMMAND = [sys.executable, "-m", "knnprune_cli"]
+HALF = PruneSettings(ReadOptions(), Goal(Quota(50, out_of=100)), Method())
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals, named pipes or a pseudo-terminal")
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc or /dev/full")
+
+
+def sphere(rows, objectives=3, seed=0):
+    return shapes.sphere(np.random.default_rng(seed), rows, objectives)
+
+
+def write_csv(path, points, header=None):
+    header = header or ",".join(f"f{column + 1}" for column in range(np.shape(points)[1]))
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    np.savetxt(path, points, fmt="%.17g", delimiter=",", header=header, comments="", encoding="utf-8")
+    return points
+
+
+def tree(folder):
+    """Every file below the folder, with its bytes."""
+    files = (path for path in Path(folder).rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def read_report(path):
+    records = [json.loads(line) for line in Path(path).read_text().splitlines()]
+    return {Path(record["input"]).name: record for record in records}
+
+
+def dominated_by_definition(points):
+    no_worse, better = (points[:, None] <= points).all(axis=2), (points[:, None] < points).any(axis=2)
+    return (no_worse & better).any(axis=0)
+
+
+def start(*arguments, **options):
+    streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen([*COMMAND, *arguments], **streams | options)
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.01)
+    return result
+
+
+def wait_for_reader(fifo):
+    """Return the writing end of a named pipe once some process reads it. That process then sits waiting."""
+
+    def connect():
+        try:
+            return os.fdopen(os.open(fifo, os.O_WRONLY | os.O_NONBLOCK), "wb")
+        except OSError:
+            return None
+
+    return wait_until(connect)
+
+
+def reader_of(fifo, processes):
+    """Return the one of these `psutil` processes that holds the named pipe open. Linux only."""
+
+    def holds(process):
+        descriptors = Path(f"/proc/{process.pid}/fd").iterdir()
+        return any(os.path.realpath(each) == os.path.realpath(fifo) for each in descriptors)
+
+    return wait_until(lambda: next(filter(holds, processes), None))
