@@ -12,14 +12,20 @@ _LISTED = 12
 WAY_TO_CHOOSE = "--table NAME picks one"
 
 
-class SeveralTablesError(KnnpruneError):
-    """Its message ends in `WAY_TO_CHOOSE`."""
-
-
 class Candidate(NamedTuple):
+    """A table in a file, under the whole name that `--table` takes."""
+
     name: str
     rows: int
     columns: int
+
+
+class SeveralTablesError(KnnpruneError):
+    """Its message ends in `WAY_TO_CHOOSE`. The `candidates` are the likeliest first."""
+
+    def __init__(self, message: str, candidates: Sequence[Candidate]) -> None:
+        super().__init__(message)
+        self.candidates = candidates
 
 
 def choose_table(candidates: Sequence[Candidate], asked: str | None, origin: Origin) -> int:
@@ -32,7 +38,7 @@ def choose_table(candidates: Sequence[Candidate], asked: str | None, origin: Ori
     if asked is None:
         if len(candidates) > 1:
             raise SeveralTablesError(
-                origin.says(f"has several tables: {_listed(candidates)}; {WAY_TO_CHOOSE}")
+                origin.says(f"has several tables: {_listed(candidates)}; {WAY_TO_CHOOSE}"), candidates
             )
         return 0
     for spelling in (str, folded):

@@ -10,6 +10,7 @@ from ..arrays import Floats, Indices
 from ..printable import quoted
 from ..storage.loading import Stamp
 from ..storage.origin import Origin
+from .choice import Candidate
 from .columns import Columns
 
 
@@ -27,6 +28,9 @@ class Table(ABC):
     """What the file looked like when it was opened."""
     objectives: Sequence[int] = ()
     """The columns that were chosen as objectives, for a format whose `literal_rows` respells only those."""
+
+    table_name: str | None = None
+    """Which of `tables_in_file` this is."""
 
     def __init__(self, origin: Origin, format_name: str, row_count: int, columns: Columns) -> None:
         self.origin = origin
@@ -82,6 +86,14 @@ class Table(ABC):
     def set_starts(self) -> Indices:
         """Return the first row of each set."""
         return np.zeros(min(self.row_count, 1), np.intp)
+
+    def tables_in_file(self) -> Sequence[Candidate]:
+        """Return every sheet, array, variable or key that `--table` can name. Only `inspect` asks."""
+        return ()
+
+    def how_read(self) -> dict[str, str]:
+        """Return what was assumed in reading, such as `{"delimiter": "semicolon"}`, for `inspect`."""
+        return {}
 
     def fit_to(self, layouts: Collection[Sequence[str]]) -> None:  # noqa: B027
         """Where `columns` could be laid out in several ways, choose one that merges with these names."""
