@@ -4,6 +4,7 @@ import math
 import re
 import shlex
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -34,6 +35,18 @@ class NamedArrays:
     """What each of the other entries is, as in "holds pickled objects"."""
 
 
+class ArraysTable(NpyTable):
+    """The rows of several arrays, side by side."""
+
+    candidates: Sequence[Candidate] = ()
+
+    def tables_in_file(self) -> Sequence[Candidate]:
+        return self.candidates
+
+    def how_read(self) -> dict[str, str]:
+        return {"arrays": ", ".join(self.array.dtype.names or [self.table_name or ""])}
+
+
 def table_of(found: NamedArrays, origin: Origin, format_name: str, options: ReadOptions) -> Table:
     """Choose the matrix, and spread the arrays that go with it over further columns."""
     arrays = {
@@ -50,12 +63,16 @@ def table_of(found: NamedArrays, origin: Origin, format_name: str, options: Read
     }
     beside = {main: beside.pop(main), **beside} if main else beside
     if main and len(beside) == 1:
-        table = NpyTable(origin, arrays[main])
+        table = ArraysTable(origin, arrays[main])
     else:
-        table = NpyTable(origin, _as_records(beside, row_count))
+        table = ArraysTable(origin, _as_records(beside, row_count))
         if main:
             _mark_objectives(table, main, beside)
     table.format_name, table.transposed = format_name, options.transpose
+    table.table_name = main
+    table.candidates = _candidates(
+        arrays, [name for name in arrays if name == main or _is_matrix(arrays[name])]
+    )
     table.why_irreplaceable = "its format, which can only be read"
     if main and sum(map(_is_matrix, arrays.values())) > 1 and len(beside) == 1:
         table.notes.append(origin.says(f"read {quoted(main)}"))
@@ -96,8 +113,14 @@ def _main_matrix(arrays: dict[str, Array], asked: str | None, origin: Origin) ->
             return None
     else:
         names = list(arrays)
-    candidates = [Candidate(name, len(arrays[name]), _width(arrays[name])) for name in names]
-    return names[choose_table(candidates, asked, origin)]
+    candidates = _candidates(arrays, names)
+    return candidates[choose_table(candidates, asked, origin)].name
+
+
+def _candidates(arrays: dict[str, Array], names: list[str]) -> list[Candidate]:
+    """Return those arrays as tables to choose from, the likeliest first."""
+    likeliest_first = sorted(names, key=_likeness, reverse=True)
+    return [Candidate(name, len(arrays[name]), _width(arrays[name])) for name in likeliest_first]
 
 
 def _likeness(name: str) -> int:

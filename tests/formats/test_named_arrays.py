@@ -12,6 +12,7 @@ from scipy.io import savemat
 
 from knnprune_cli.errors import KnnpruneError, UsageError
 from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.tables.choice import SeveralTablesError
 from knnprune_cli.tables.options import ReadOptions
 from tests.samples import FRONT, check_damaged_copies, cut, rows
 
@@ -186,3 +187,15 @@ def test_damage_to_the_structure_of_a_mat_file_never_reaches_scipy(read):
         except KnnpruneError:
             refusals += 1
     assert refusals > 150
+
+
+def test_a_table_tells_of_the_others_in_its_file(read, bundle):
+    table = read(bundle(X=X, seed=7, F=F)).inputs.model
+    assert (table.table_name, table.tables_in_file()) == ("F", [("F", 4, 2), ("X", 4, 3)])
+    assert table.how_read()["arrays"] == "F, X"
+
+
+def test_several_tables_are_listed_likeliest_first(read, bundle):
+    with pytest.raises(SeveralTablesError) as raised:
+        read(bundle(X=X, data=F, front_a=F, front_b=F))
+    assert [each.name for each in raised.value.candidates] == ["front_a", "front_b", "data", "X"]

@@ -64,6 +64,10 @@ class NpyTable(Table):
             )
         return pa.Table.from_arrays(list(map(self._to_arrow, columns)), names)
 
+    def how_read(self) -> dict[str, str]:
+        kind = "records" if self.array.dtype.names else self.array.dtype.name
+        return {"array": f"{' × '.join(map(str, self.array.shape))} {kind}"}
+
     def take(self, rows: Indices) -> NDArray[Any]:
         """Return some ascending rows as they are stored."""
         out = np.zeros((len(rows), *self.array.shape[1:]), self.array.dtype)
