@@ -13,10 +13,10 @@ import numpy as np
 from scipy.optimize import minimize
 
 from knnprune_cli.detection.from_values import hints_for, suspects
-from knnprune_cli.detection.inference.clues import WEIGHTS, gather
+from knnprune_cli.detection.inference.correlations import originals_of
+from knnprune_cli.detection.inference.features import FEATURE_NAMES, feature_matrix
 from knnprune_cli.detection.inference.hints import names_are_alike
-from knnprune_cli.detection.inference.objectives import find_fronts
-from knnprune_cli.detection.inference.planes import originals_of
+from knnprune_cli.detection.inference.objectives import find_candidates
 
 from .made_up import made_up_tables
 from .public import Labelled, public_tables
@@ -38,7 +38,7 @@ class Example(NamedTuple):
 
 
 def example(table: Table, worth: float) -> Example | None:
-    fronts, varying = find_fronts(table.values, hints_for(table.names_or_numbers), table.sets)
+    fronts, varying = find_candidates(table.values, hints_for(table.names_or_numbers), table.sets)
     if fronts is None or fronts.width < 3:
         return None
     originals = originals_of(fronts.correlations)
@@ -47,7 +47,7 @@ def example(table: Table, worth: float) -> Example | None:
             originals[originals == originals[varying.index(copy)]] = originals[varying.index(original)]
     truth = sorted(originals[np.isin(varying, list(table.objectives))])
     is_true = np.array([sorted(originals[taken]) == truth for taken in fronts.taken])
-    return Example(gather(fronts), is_true, names_are_alike(fronts.hints), worth)
+    return Example(feature_matrix(fronts), is_true, names_are_alike(fronts.hints), worth)
 
 
 def as_table(public: Labelled) -> Table:
@@ -100,12 +100,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     examples = list(filter(None, (example(*each) for each in weighted_tables(parser.parse_args().folder))))
-    start = np.zeros(2 * len(WEIGHTS))
+    start = np.zeros(2 * len(FEATURE_NAMES))
     best = minimize(
         lambda flat: misfit(examples, flat.reshape(2, -1)), start, jac=True, method="L-BFGS-B", tol=1e-6
     )
-    for clue, named, alike in zip(WEIGHTS, *best.x.reshape(2, -1), strict=True):
-        print(f"    {clue.__module__.rpartition('.')[2]}.{clue.__name__}: ({named:.1f}, {alike:.1f}),")
+    for clue, named, alike in zip(FEATURE_NAMES, *best.x.reshape(2, -1), strict=True):
+        print(f"    {clue}: ({named:.1f}, {alike:.1f}),")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,7 @@ from ..tables import roles
 from ..tables.column_specs import folded, spell
 from ..tables.columns import Columns
 from . import words
-from .inference.comparisons import Verdict, columns_of
+from .inference.choices import Verdict, columns_of
 from .inference.hints import Hint
 
 _MOSTLY_FILLED = 0.8

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.fronts import make_front
 from knnprune_cli.detection.from_values import hints_for
-from knnprune_cli.detection.inference.comparisons import DOMINATED_SHARE
+from knnprune_cli.detection.inference.candidates import DOMINATED_SHARE
 from knnprune_cli.detection.inference.directions import find_directions
 from knnprune_cli.detection.inference.hints import Hint
 from knnprune_cli.detection.inference.objectives import find_objectives

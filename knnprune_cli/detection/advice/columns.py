@@ -10,8 +10,9 @@ from ...printable import plural
 from ...tables.column_specs import listed, spell
 from ...tables.columns import TRANSPOSE_ADVICE
 from ..from_values import counts_rows, hints_for, mention_additions, suspects, weigh_columns
-from ..inference.comparisons import Choice, Verdict, columns_of, some_pair_is_a_front, turned
-from ..inference.hints import are_taken_at_their_word, names_give_directions
+from ..inference.candidates import some_pair_is_a_front
+from ..inference.choices import Choice, Verdict, columns_of, opposite
+from ..inference.hints import are_few_and_plainly_named, names_give_directions
 from .wording import Advice, flag_for, group_by_flag
 
 _TOPIC = "guessed objectives"
@@ -34,7 +35,7 @@ def advise_on_columns(archive: Archive, maximize: Sequence[bool], can_group: boo
 
     unlikely = suspects(columns, taken, archive.values)
     plausible = [at for at in taken if at not in unlikely]
-    are_plain = are_taken_at_their_word(hints_for([columns.names[at] for at in plausible]))
+    are_plain = are_few_and_plainly_named(hints_for([columns.names[at] for at in plausible]))
     # Of three columns only a pair could be named, and ruling that out early speeds up a batch.
     is_settled = len(plausible) <= 2 or (
         are_plain and not unlikely and not some_pair_is_a_front(archive.values, archive.separate_fronts)
@@ -90,7 +91,7 @@ def _name_front(archive: Archive, choice: Choice, maximize: Sequence[bool]) -> s
     # The opposite directions give a front too.
     is_mixed = len({is_maximized for _, is_maximized in choice}) > 1 and not any(maximize)
     if is_mixed and not names_give_directions(choice, hints_for(columns.names)):
-        text += f" (or {_maximize_flag(turned(choice), archive)})"
+        text += f" (or {_maximize_flag(opposite(choice), archive)})"
     return text
 
 

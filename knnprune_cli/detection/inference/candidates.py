@@ -1,4 +1,7 @@
-"""The sets of a table's columns that form a front, or nearly so. The work is bounded."""
+"""The search for candidates: the sets of a table's columns in which a sample of rows nearly forms a front.
+
+Only plausible sets are tried, so the work is bounded however large the table is.
+"""
 
 from functools import cache
 from itertools import combinations
@@ -6,35 +9,74 @@ from itertools import combinations
 import numpy as np
 
 from ...arrays import Floats, Indices, Mask
-from ...kernel.pairs import Pairs
-from .comparisons import DOMINATED_SHARE, Signs
-from .hints import Hint, expected_signs, turn_costs
+from ...kernel.pairs import MOST_ROWS, Pairs
+from .choices import Signs
+from .hints import Hint, expected_signs, reversal_costs
 
+DOMINATED_SHARE = 0.12  # Rounding and merged runs leave a few rows of a front dominated.
+_SHUFFLING_PRIME = 2654435761
 _FIRST_COLUMNS, _LAST_COLUMNS = 10, 22  # of a wider table, the only ones that are searched
 _WINDOW, _MOST_WITH_GAPS = 7, 5  # any 5 of 7 adjacent columns
 _LONGEST_RUN, _LONGEST_AT_AN_END = 8, 16
 _MOST_FOR_ALL_TRIPLES = 20
-_MOST_TURNED, _MOST_TURNED_OF_ALL = 6, 12  # columns whose directions are all tried, of a part and of a table
-_MOST_WEIGHED = 250
+# All directions are tried for this many columns of a subset, and of a whole table.
+_MOST_ORIENTED, _MOST_ORIENTED_OF_ALL = 6, 12
+_MOST_CANDIDATES = 250
+
+
+def sample(values: Floats, sets: Indices | None, size: int = MOST_ROWS) -> tuple[Floats, Indices | None]:
+    """Return evenly spaced rows, and their sets. They come from few sets, as only rows of one are compared.
+
+    The rows are shuffled, so that the first few tell whether many are dominated.
+
+    >>> sample(np.arange(7.0), np.array([0, 0, 1, 1, 1, 1, 1]), 3)
+    (array([2., 4., 6.]), array([1, 1, 1]))
+    """
+    count = min(size, len(values))
+    shuffled = np.arange(count, dtype=np.int64) * _SHUFFLING_PRIME % max(count, 1)
+    if sets is None:
+        return values.take(np.linspace(0, len(values) - 1, count, dtype=np.intp)[shuffled], axis=0), None
+    sizes = np.bincount(sets)
+    largest = np.argsort(sizes, kind="stable")[::-1]
+    taken = np.zeros(len(sizes), dtype=np.bool_)
+    taken[largest[: np.searchsorted(np.cumsum(sizes[largest]), size) + 1]] = True
+    rows = np.flatnonzero(taken[sets])
+    rows = rows[np.linspace(0, len(rows) - 1, count, dtype=np.intp)[shuffled]]
+    return values[rows], sets[rows]
+
+
+def varying_columns(values: Floats) -> list[int]:
+    return list(np.flatnonzero((values != values[:1]).any(axis=0)).tolist())
+
+
+def some_pair_is_a_front(values: Floats, sets: Indices | None) -> bool:
+    """Tell whether two of three columns nearly form a front, in any directions.
+
+    >>> line = np.arange(9.0)
+    >>> some_pair_is_a_front(np.c_[line * 5 % 9, line, -line], None)
+    True
+    """
+    pairs = np.array([[1, 1, 0], [1, 0, 1], [0, 1, 1]], np.int8)
+    return bool(Pairs(*sample(values, sets)).orient(pairs, np.zeros(3), 2, DOMINATED_SHARE).any())
 
 
 def whole_front(pairs: Pairs, hints: list[Hint], may_maximize_costs: bool = False) -> Signs:
     """Return all the columns as one choice, in directions that make a front; no choice if none do."""
     whole = expected_signs(hints)[None]
     return whole[
-        pairs.orient(whole, turn_costs(hints, may_maximize_costs), _MOST_TURNED_OF_ALL, DOMINATED_SHARE)
+        pairs.orient(whole, reversal_costs(hints, may_maximize_costs), _MOST_ORIENTED_OF_ALL, DOMINATED_SHARE)
     ]
 
 
 def smaller_fronts(pairs: Pairs, hints: list[Hint]) -> Signs:
-    """Return the fronts in fewer columns. Among few rows nearly any set is one, so the plainest are taken."""
+    """Return the fronts in fewer columns. With few rows nearly any set is one, so the most plausible stay."""
     choices = _column_sets(len(hints)) * expected_signs(hints)
-    choices = choices[pairs.orient(choices, turn_costs(hints), _MOST_TURNED, DOMINATED_SHARE)]
-    return choices[np.argsort(_oddity(choices, hints), kind="stable")[:_MOST_WEIGHED]]
+    choices = choices[pairs.orient(choices, reversal_costs(hints), _MOST_ORIENTED, DOMINATED_SHARE)]
+    return choices[np.argsort(_implausibility(choices, hints), kind="stable")[:_MOST_CANDIDATES]]
 
 
-def _oddity(choices: Signs, hints: list[Hint]) -> Floats:
-    """A quick, rough measure: gaps, columns unlike `cost`, turning those, and standing at neither end."""
+def _implausibility(choices: Signs, hints: list[Hint]) -> Floats:
+    """Score gaps, names that suggest no direction, maximizing such columns, and standing at neither end."""
     taken = choices != 0
     neutral = np.array([hint.maximized is None for hint in hints], float)
     is_at_an_end = taken[:, 0] | taken[:, -1]

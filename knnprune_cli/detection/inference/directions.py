@@ -4,13 +4,13 @@ import numpy as np
 
 from ...arrays import Floats, Indices
 from ...kernel.pairs import Pairs
-from .candidates import whole_front
-from .comparisons import Signs, as_choice, sample, turned, varying_columns
-from .fronts import Fronts
+from .candidates import sample, varying_columns, whole_front
+from .choices import Signs, as_choice, opposite
+from .correlations import correlations_of, originals_of
 from .hints import Hint, expected_signs, names_give_directions
-from .planes import correlations_of, originals_of
+from .statistics import Candidates
 
-_MARGIN_BITS = 2
+_SIGNIFICANCE_MARGIN = 2
 
 
 def find_directions(
@@ -30,7 +30,7 @@ def find_directions(
     varying = varying_columns(values)
     if len(varying) < 2:
         return None
-    # A column and its copy would pull against each other once one is turned, so they turn together.
+    # A column and its copy would conflict if only one were reversed, so they are reversed together.
     alike = correlations_of(values[:, varying])
     originals = originals_of(alike)
     if not originals.any():  # The rows lie on a line.
@@ -43,13 +43,16 @@ def find_directions(
     choice = as_choice(
         signs[places] * np.sign(alike[originals, range(len(varying))]).astype(np.int8), varying
     )
-    choice = turned(choice) if names_give_directions(turned(choice), hints) else choice
+    choice = opposite(choice) if names_give_directions(opposite(choice), hints) else choice
     return tuple((column, True) in choice for column in range(len(hints)))
 
 
 def _signs_of_a_front(values: Floats, hints: list[Hint], sets: Indices | None) -> Signs | None:
     pairs = Pairs(values, sets)
     front = whole_front(pairs, hints, may_maximize_costs=True)
-    # Each column could point either way, which is a bit for each.
-    convinces = len(front) and Fronts(values, hints, pairs, front).surprise[0] >= len(hints) + _MARGIN_BITS
+    # Each column could point either way, so each doubles the ways in which chance could give a front.
+    convinces = (
+        len(front)
+        and Candidates(values, hints, pairs, front).significance[0] >= len(hints) + _SIGNIFICANCE_MARGIN
+    )
     return front[0] if convinces else None

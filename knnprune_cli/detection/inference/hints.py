@@ -5,13 +5,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ...arrays import Floats
-from .comparisons import Choice, Signs
+from .choices import Choice, Signs
 
 Role = Literal["result", "setting", "derived"]
 
 _FEW_COLUMNS = 3
-# By the direction that a name suggests, and in dominated rows. A file may hold `profit` negated.
-_TURN_COSTS = {None: 0.6, True: 0.7, False: 1.6}
+# The key is `Hint.maximized`, and the unit is one dominated row. A file may hold `profit` negated.
+_REVERSAL_COSTS = {None: 0.6, True: 0.7, False: 1.6}
 
 
 class Hint(NamedTuple):
@@ -28,13 +28,13 @@ def names_are_alike(hints: list[Hint]) -> bool:
     return len({hint.family for hint in hints}) == 1
 
 
-def are_taken_at_their_word(hints: list[Hint]) -> bool:
+def are_few_and_plainly_named(hints: list[Hint]) -> bool:
     """Tell whether the columns are so few, and so plainly named, that only a clear case raises a doubt."""
     return len(hints) <= _FEW_COLUMNS and not names_raise_doubt(hints)
 
 
 def names_raise_doubt(hints: list[Hint]) -> bool:
-    """Tell whether some name, unlike the others, is that of a setting or a derived figure, and of no more."""
+    """Tell whether some name stands out as that of a setting or a derived figure, and not of a result."""
     odd = [hint for hint in hints if hint.roles and "result" not in hint.roles and hint.maximized is None]
     return bool(odd) and not names_are_alike(hints)
 
@@ -43,12 +43,12 @@ def expected_signs(hints: list[Hint]) -> Signs:
     return np.array([-1 if hint.maximized else 1 for hint in hints], np.int8)
 
 
-def turn_costs(hints: list[Hint], may_maximize_costs: bool = False) -> Floats:
-    """Return the cost of turning each column from its expected direction. Ties go to the later.
+def reversal_costs(hints: list[Hint], may_maximize_costs: bool = False) -> Floats:
+    """Return the cost of reversing each column's expected direction. In a tie, the later column is reversed.
 
     While the columns are in doubt, maximizing a cost would make a front with whatever grows with it.
     """
-    costs = _TURN_COSTS if may_maximize_costs else _TURN_COSTS | {False: np.inf}
+    costs = _REVERSAL_COSTS if may_maximize_costs else _REVERSAL_COSTS | {False: np.inf}
     return np.array([costs[hint.maximized] - 1e-4 * column for column, hint in enumerate(hints)])
 
 

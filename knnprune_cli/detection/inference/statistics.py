@@ -1,4 +1,4 @@
-"""Some sets of a table's columns that form a front, and what a sample of rows shows of them."""
+"""What a sample of rows shows of each candidate for the objectives. The features are built on this."""
 
 from functools import cached_property
 
@@ -6,9 +6,16 @@ import numpy as np
 
 from ...arrays import Floats, Mask
 from ...kernel.pairs import Pairs
-from .comparisons import Signs
+from .choices import Signs
+from .correlations import (
+    correlations_of,
+    covariances_of,
+    lie_on_a_surface,
+    powers_of,
+    scaled_by_largest,
+    share_of,
+)
 from .hints import Hint
-from .planes import all_columns_trade, by_largest, correlations_of, covariances_of, powers_of, share_of
 
 _FREED_PER_DOMINATED = 3
 _DWARFING_SHARE = 0.9
@@ -17,47 +24,51 @@ _RIDGE = 1e-6
 _ROUNDING = 1e-14
 
 
-class Fronts:
-    """A vector has an entry for each front, and a matrix a row, unless it is said to be by column."""
+class Candidates:
+    """Sets of a table's columns that form a front, with their statistics.
+
+    A vector has an entry for each candidate, and a matrix has a row for each, unless it is said to be by
+    column. A column *frees* the rows that would be dominated without it.
+    """
 
     def __init__(self, values: Floats, hints: list[Hint], pairs: Pairs, signs: Signs) -> None:
-        """No column of the `values` is constant."""
+        """Take `values` (rows, columns) with no constant column, and `signs` (candidates, columns)."""
         self.values, self.hints, self.signs = values, hints, signs
         self.width = len(hints)
         self.taken: Mask = signs != 0
         self.sizes = self.taken.sum(axis=1)
-        self.is_whole: Mask = self.sizes == self.width
+        self.has_all_columns: Mask = self.sizes == self.width
         self.distinct, self.dominated, self._freed, self._freed_by_two = pairs.survey(signs)
         self._rank_correlations = correlations_of(pairs.ranks.T.astype(float))
 
     def per_column_left_out(self, by_column: Floats) -> Floats:
-        """Return the mean of some figure over the columns that a front leaves out; 0 if there are none."""
+        """Return the mean of some figure over the columns that a candidate leaves out; 0 if none are."""
         means: Floats = ~self.taken @ by_column / np.maximum(self.width - self.sizes, 1)
         return means
 
     def has_two_of_a_kind(self, are_alike: Mask) -> Mask:
-        """Tell whether a front has two columns that are alike, by a matrix in which each is like itself."""
+        """Tell whether a candidate has two like columns, by a matrix in which each is like itself."""
         return np.asarray(((self.taken @ are_alike.astype(float) > 1) & self.taken).any(axis=1))
 
     @cached_property
-    def idle(self) -> Mask:
+    def redundant(self) -> Mask:
         """The columns that keep no row from being dominated, or hardly more than are."""
         return self.taken & (self._freed <= _FREED_PER_DOMINATED * self.dominated[:, None])
 
     @cached_property
-    def surprise(self) -> Floats:
-        """The odds, in bits, against chance leaving so few rows dominated.
+    def significance(self) -> Floats:
+        """How unlikely it is that chance leaves so few rows dominated, as -log2 of a p-value.
 
         Any column frees a share of the dominated rows. If 40 are dominated with two columns fewer and 10
-        with one fewer, chance would leave 2.5, and it is no great surprise to find none.
+        with one fewer, chance would leave 2.5, and it is no great significance to find none. The p-value is
+        the Chernoff bound on the lower tail of a Poisson distribution with that mean.
         """
         left = self.dominated
         one_fewer = left + self._freed.sum(axis=1) / self.sizes
         two_fewer = left + self._freed_by_two.sum(axis=1) / self.sizes
         expected = np.maximum(one_fewer**2 / np.maximum(two_fewer, 1), left + _ROUNDING)
         poisson_tail = expected - left - left * np.log(expected / np.maximum(left, 1))
-        bits: Floats = np.maximum(poisson_tail / np.log(2), 0)
-        return bits
+        return np.asarray(np.maximum(poisson_tail / np.log(2), 0))
 
     @cached_property
     def roughness(self) -> Floats:
@@ -71,14 +82,14 @@ class Fronts:
         return np.where(is_dwarfed, 1, np.min([self._variance_of_sum(each) for each in of_powers], axis=0))
 
     @cached_property
-    def is_whole_surface(self) -> Mask:
+    def is_surface_in_all_columns(self) -> Mask:
         """Whether it has all the columns, and they lie on a plane or a sphere once they are scaled."""
-        wholes = self.signs[self.is_whole]
-        return self.is_whole & any(all_columns_trade(self.values * signs) for signs in wholes)
+        wholes = self.signs[self.has_all_columns]
+        return self.has_all_columns & any(lie_on_a_surface(self.values * signs) for signs in wholes)
 
     @cached_property
-    def slack(self) -> Floats:
-        """How much the sum of a row's ranks varies: 1 for unrelated columns, 0 for a perfect trade."""
+    def rank_sum_variance(self) -> Floats:
+        """How much the sum of a row's ranks varies: 1 for unrelated columns, 0 for a perfect trade-off."""
         return self._variance_of_sum(self._rank_correlations)
 
     @cached_property
@@ -87,15 +98,16 @@ class Fronts:
         return correlations_of(self.values)
 
     @cached_property
-    def unrelatedness(self) -> Floats:
+    def independence(self) -> Floats:
         """By column: 1 if the others say next to nothing of it, and 0 if they explain half of it.
 
-        The objectives of a front determine each other. With few rows, anything does.
+        The objectives of a front determine each other. This is measured by the variance inflation factor, and
+        counts for less with few rows, where any columns seem to determine each other.
         """
         rows = len(self.values)
         if (spare := rows - self.width) < _SPARE_ROWS:
             return np.zeros(self.width)
-        of_powers = map(correlations_of, powers_of(by_largest(self.values)))
+        of_powers = map(correlations_of, powers_of(scaled_by_largest(self.values)))
         inverses = np.linalg.inv(
             np.array([self._rank_correlations, *of_powers]) + _RIDGE * np.eye(self.width)
         )

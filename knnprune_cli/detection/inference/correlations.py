@@ -22,7 +22,7 @@ def covariances_of(values: Floats) -> Floats:
 
 
 def correlations_of(values: Floats) -> Floats:
-    covariances = covariances_of(by_largest(values))
+    covariances = covariances_of(scaled_by_largest(values))
     spreads = np.sqrt(covariances.diagonal())
     return share_of(covariances, spreads * spreads[:, None])
 
@@ -44,17 +44,17 @@ def originals_of(correlations: Floats) -> Indices:
     return originals
 
 
-def all_columns_trade(values: Floats) -> bool:
+def lie_on_a_surface(values: Floats) -> bool:
     """Tell whether the values, their squares or their roots have a constant sum, with a weight for each.
 
     >>> turn = np.linspace(0, 1.5, 9)
     >>> ellipse = np.c_[2 * np.sin(turn), 400 * np.cos(turn)]
-    >>> all_columns_trade(ellipse), all_columns_trade(np.c_[ellipse, turn % 0.4])
+    >>> lie_on_a_surface(ellipse), lie_on_a_surface(np.c_[ellipse, turn % 0.4])
     (True, False)
     """
     if len(values) < values.shape[1] + _SPARE_ROWS:
         return False
-    planes = map(_nearest_plane, powers_of(by_largest(values)))
+    planes = map(_nearest_plane, powers_of(scaled_by_largest(values)))
     return any(
         (weights * np.sign(weights[0])).min() > _WEIGHT_PER_THICKNESS * thickness + _ROUNDING
         for weights, thickness in planes
@@ -62,13 +62,15 @@ def all_columns_trade(values: Floats) -> bool:
 
 
 def _nearest_plane(values: Floats) -> tuple[Floats, float]:
-    """Return each column's weight in it and the rows' distance from it, with the columns scaled alike."""
-    within_one = by_largest(values)
-    _, extents, axes = np.linalg.svd(by_largest(within_one - within_one.mean(axis=0)), full_matrices=False)
+    """Fit a plane by total least squares. Return its normal, and the rows' typical distance from it."""
+    within_one = scaled_by_largest(values)
+    _, extents, axes = np.linalg.svd(
+        scaled_by_largest(within_one - within_one.mean(axis=0)), full_matrices=False
+    )
     return axes[-1], float(extents[-1]) / (len(values) - values.shape[1]) ** 0.5
 
 
-def by_largest(values: Floats) -> Floats:
+def scaled_by_largest(values: Floats) -> Floats:
     """Divide each column by its largest magnitude, so that no sum or square overflows."""
     largest = np.abs(values).max(axis=0)
     return np.asarray(values / np.where(largest > 0, largest, 1))
