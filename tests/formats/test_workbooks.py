@@ -15,6 +15,7 @@ import xlsxwriter
 from knnprune_cli.errors import KnnpruneError, UsageError
 from knnprune_cli.formats.writing import encode_rows
 from knnprune_cli.jobs.reading import read_archive, read_companion
+from knnprune_cli.tables.choice import SeveralTablesError
 from knnprune_cli.tables.options import ReadOptions
 from tests.samples import CSV, FRONT, check_damaged_copies, cut, from_parquet, npy, parquet
 
@@ -92,6 +93,28 @@ def test_several_sheets_are_listed_and_each_can_be_picked(read):
     assert read(data, table="old").points.tolist() == [[7, 8]]
     with pytest.raises(UsageError, match="no table is named 'third'"):
         read(data, table="third")
+
+
+@pytest.mark.parametrize("name", ["Pareto", "final front", "NonDominated"])
+def test_a_sheet_named_like_a_front_is_taken(read, name):
+    other = [[1, 2], [2, 1]]
+    archive = read(xlsx(all=other, true_front=other, pareto_history=other, **{name: TABLE}))
+    assert archive.points.tolist() == FRONT
+    assert f"read the sheet '{name}', as it is named like a front" in archive.notes[0]
+
+
+def test_sheets_to_choose_from_come_likeliest_first(read):
+    with pytest.raises(SeveralTablesError) as caught:
+        read(xlsx(history=TABLE, all=TABLE, front_a=TABLE, front_b=TABLE))
+    assert [each.name for each in caught.value.candidates] == ["front_a", "front_b", "all", "history"]
+
+
+def test_a_sheet_tells_of_the_others_and_of_its_reading(read):
+    data = xlsx(hidden=["old"], front=TABLE, empty=[], old=[["x"], ["y"], [7, 8, 9]])
+    table = read(data, table="old", skip_rows=2).inputs.model
+    assert (table.table_name, table.tables_in_file()) == ("old", [("front", 4, 2), ("old", 1, 3)])
+    assert table.how_read().items() >= {("workbook", "xlsx"), ("sheet", "old (hidden)")}
+    assert "delimiter" not in table.how_read()
 
 
 def test_a_bad_row_is_cited_by_the_sheets_number(read):

@@ -2,11 +2,11 @@
 
 from ...printable import quoted
 from ...storage.loading import Source
-from ...tables.choice import Candidate, choose_table
+from ...tables.choice import choose_table
 from ...tables.options import ReadOptions
 from ...tables.table import Table
 from .sheets import open_workbook
-from .table import WorksheetTable
+from .table import WorksheetTable, filled_sheets
 from .writing import write
 
 __all__ = ["read", "write"]
@@ -18,12 +18,31 @@ def read(source: Source, options: ReadOptions) -> Table | None:
         return None
     if options.table in workbook.names:
         return WorksheetTable(workbook, options.table, options)
-    names = workbook.names if options.table else workbook.visible_names
-    tables = [WorksheetTable(workbook, name, options) for name in names if workbook.sheet(name).grid]
-    if not options.table:  # A sheet of notes or settings is not what was meant.
-        tables = [table for table in tables if table.row_count and sum(table.columns.numeric) > 1] or tables
-    candidates = [Candidate(table.sheet_name, table.row_count, len(table.columns.names)) for table in tables]
-    table = tables[choose_table(candidates, options.table, source.origin)]
-    if len(workbook.names) > 1 and not options.table:
-        table.notes.append(source.origin.says(f"read the sheet {quoted(table.sheet_name)}"))
+    if options.table:
+        return _chosen(filled_sheets(workbook, workbook.names, options), options.table, source)
+    tables = filled_sheets(workbook, workbook.visible_names, options)
+    # A sheet of notes or settings is not what was meant.
+    tables = [table for table in tables if table.row_count and sum(table.columns.numeric) > 1] or tables
+    table = _chosen(_likeliest(tables), None, source)
+    if len(workbook.names) > 1:
+        why = ", as it is named like a front; --table NAME picks another" if len(tables) > 1 else ""
+        table.notes.append(source.origin.says(f"read the sheet {quoted(table.table_name)}{why}"))
     return table
+
+
+def _chosen(tables: list[WorksheetTable], asked: str | None, source: Source) -> WorksheetTable:
+    return tables[choose_table([table.candidate for table in tables], asked, source.origin)]
+
+
+def _likeliest(tables: list[WorksheetTable]) -> list[WorksheetTable]:
+    """Return the one sheet that is named like a front, or else all of them, the likeliest first."""
+    if len(tables) < 2:
+        return tables
+    from ..json.keys import names_a_front, names_a_history, names_settings, names_variables
+
+    def doubts(table: WorksheetTable) -> tuple[bool, bool]:
+        signs = (names_a_history, names_settings, names_variables)
+        return any(sign(table.table_name) for sign in signs), not names_a_front(table.table_name)
+
+    fronts = [table for table in tables if not any(doubts(table))]
+    return fronts if len(fronts) == 1 else sorted(tables, key=doubts)

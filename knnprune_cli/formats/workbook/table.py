@@ -1,6 +1,7 @@
 """A sheet as a table. Its cells are spelled as text, so that titles, headers and totals are found alike."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby
 
@@ -8,7 +9,9 @@ import numpy as np
 import pyarrow as pa
 
 from ...arrays import Indices
+from ...errors import KnnpruneError
 from ...printable import quoted
+from ...tables.choice import Candidate
 from ...tables.options import ReadOptions
 from ...tables.table import Table
 from ...tables.values.notation import reads_either_way
@@ -21,10 +24,14 @@ from .grid import as_line, digits_in_texts, only_proven_mark, rows_to_transpose,
 from .sheets import Cell, Workbook
 from .times import doubt_about_binary_times, doubt_about_conversion
 
+_ONLY_OF_TEXT = ("delimiter", "encoding")
+
 
 class WorksheetTable(TextTable):
+    table_name: str
+
     def __init__(self, workbook: Workbook, name: str, options: ReadOptions) -> None:
-        self.sheet_name, self._workbook, self._asked = name, workbook, options
+        self.table_name, self._workbook, self._asked = name, workbook, options
         grid, uncomputed, doubtful = workbook.sheet(name)
         self._transposed_rows = rows_to_transpose(grid, options.skip_rows) if options.transpose else []
         if options.transpose:
@@ -69,6 +76,29 @@ class WorksheetTable(TextTable):
         self._mention_empty_row()
         if options.objectives is None:
             self._warn_of_tables_side_by_side()
+
+    @property
+    def candidate(self) -> Candidate:
+        return Candidate(self.table_name, self.row_count, len(self.columns.names))
+
+    def tables_in_file(self) -> Sequence[Candidate]:
+        # Another sheet may lack the rows that --skip-rows passes over in this one.
+        options = ReadOptions(transpose=self._asked.transpose, max_size=self._asked.max_size)
+        found = []
+        for name in self._workbook.names:
+            with suppress(KnnpruneError):  # A sheet that cannot be read is no table to choose.
+                found += [self] if name == self.table_name else filled_sheets(self._workbook, [name], options)
+        return [table.candidate for table in found]
+
+    def how_read(self) -> dict[str, str]:
+        """The delimiter and the encoding are those of our own text, and say nothing about the workbook."""
+        of_text = {key: value for key, value in super().how_read().items() if key not in _ONLY_OF_TEXT}
+        is_hidden = self.table_name not in self._workbook.visible_names
+        return {
+            "workbook": self._workbook.kind,
+            "sheet": self.table_name + " (hidden)" * is_hidden,
+            **of_text,
+        }
 
     def _warn_of_formulas(self, places: list[Position], problem: str) -> None:
         if self.transposed:
@@ -143,4 +173,8 @@ class WorksheetTable(TextTable):
         return pa.Table.from_arrays(arrays, parsed.column_names[: len(arrays)])
 
     def with_header(self, header: bool) -> Table:
-        return WorksheetTable(self._workbook, self.sheet_name, replace(self._asked, header=header))
+        return WorksheetTable(self._workbook, self.table_name, replace(self._asked, header=header))
+
+
+def filled_sheets(workbook: Workbook, names: Iterable[str], options: ReadOptions) -> list[WorksheetTable]:
+    return [WorksheetTable(workbook, name, options) for name in names if workbook.sheet(name).grid]
