@@ -4,10 +4,10 @@ import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .syntax import Document, Route, on_one_line, skip_blanks
+from .syntax import Document, KeyPath, on_one_line, skip_blanks
 
 # Only the ends of values are wanted, and `len` is the quickest way to be rid of a number.
-_skim = json.JSONDecoder(parse_float=len, parse_int=len).raw_decode
+_skip_value = json.JSONDecoder(parse_float=len, parse_int=len).raw_decode
 
 
 class Item(NamedTuple):
@@ -32,42 +32,42 @@ class Editor:
     def __init__(self, document: Document) -> None:
         self.document = document
         self._text = document.text
-        self._containers: dict[Route, _Container] = {}
+        self._containers: dict[KeyPath, _Container] = {}
         self._edits: list[tuple[int, int, str]] = []
 
-    def keys(self, route: Route) -> list[str]:
+    def keys(self, path: KeyPath) -> list[str]:
         """Return the keys of an object as they are written: in order, and with any repeats."""
-        return self._container(route).keys
+        return self._container(path).keys
 
-    def item_texts(self, route: Route, positions: Sequence[int]) -> list[str]:
-        items = self._container(route).items
+    def item_texts(self, path: KeyPath, positions: Sequence[int]) -> list[str]:
+        items = self._container(path).items
         return [self._text[items[at].start : items[at].stop] for at in positions]
 
-    def value_text(self, route: Route) -> str:
-        item = self._item(route)
+    def value_text(self, path: KeyPath) -> str:
+        item = self._item(path)
         return self._text[item.value_start : item.stop]
 
-    def line_number(self, route: Route) -> int:
-        return self._text.count("\n", 0, self._item(route).start) + 1
+    def line_number(self, path: KeyPath) -> int:
+        return self._text.count("\n", 0, self._item(path).start) + 1
 
-    def replace(self, route: Route, text: str) -> None:
-        item = self._item(route)
+    def replace(self, path: KeyPath, text: str) -> None:
+        item = self._item(path)
         self._edits.append((item.value_start, item.stop, text))
 
-    def replace_items(self, route: Route, texts: Sequence[str]) -> None:
+    def replace_items(self, path: KeyPath, texts: Sequence[str]) -> None:
         """Give a list or an object other items, spaced like its own."""
-        start, stop, items, *_ = self._container(route)
-        if self._is_lines(route):
+        start, stop, items, *_ = self._container(path)
+        if self._is_lines(path):
             line_end = "\r\n" if "\r\n" in self._text else "\n"
             self._edits.append((start, stop, "".join(on_one_line(text) + line_end for text in texts)))
             return
         if items and texts:
             start, stop = items[0].start, items[-1].stop
-        self._edits.append((start, stop, self._separator(route).join(texts)))
+        self._edits.append((start, stop, self._separator(path).join(texts)))
 
-    def append_items(self, route: Route, texts: Sequence[str]) -> None:
+    def append_items(self, path: KeyPath, texts: Sequence[str]) -> None:
         """Add to a list or an object that is not empty."""
-        end, separator = self._container(route).items[-1].stop, self._separator(route)
+        end, separator = self._container(path).items[-1].stop, self._separator(path)
         self._edits.append((end, end, "".join(separator + text for text in texts)))
 
     def result(self) -> str:
@@ -77,27 +77,27 @@ class Editor:
             at = stop
         return "".join([*pieces, self._text[at:]])
 
-    def _is_lines(self, route: Route) -> bool:
-        return self.document.is_lines and not route
+    def _is_lines(self, path: KeyPath) -> bool:
+        return self.document.is_lines and not path
 
-    def _separator(self, route: Route) -> str:
-        start, _, items, *_ = self._container(route)
+    def _separator(self, path: KeyPath) -> str:
+        start, _, items, *_ = self._container(path)
         if len(items) > 1:
             return self._text[items[0].stop : items[1].start]
         return "," + (self._text[start : skip_blanks(self._text, start)] or " ")
 
-    def _item(self, route: Route) -> Item:
-        if not route:
+    def _item(self, path: KeyPath) -> Item:
+        if not path:
             start = skip_blanks(self._text, 0)
             return Item(start, start, len(self._text.rstrip(" \t\r\n")))
-        parent, step = self._container(route[:-1]), route[-1]
+        parent, step = self._container(path[:-1]), path[-1]
         return parent.items[step if isinstance(step, int) else parent.positions[step]]
 
-    def _container(self, route: Route) -> _Container:
-        if route not in self._containers:
-            start = 0 if self._is_lines(route) else self._item(route).value_start + 1
-            self._containers[route] = _scan(self._text, start, isinstance(self.document.at(route), dict))
-        return self._containers[route]
+    def _container(self, path: KeyPath) -> _Container:
+        if path not in self._containers:
+            start = 0 if self._is_lines(path) else self._item(path).value_start + 1
+            self._containers[path] = _scan(self._text, start, isinstance(self.document.at(path), dict))
+        return self._containers[path]
 
 
 def _scan(text: str, start: int, has_keys: bool) -> _Container:
@@ -106,10 +106,10 @@ def _scan(text: str, start: int, has_keys: bool) -> _Container:
     while text[at : at + 1] not in ("]", "}", ""):
         value_start = at
         if has_keys:
-            key, colon = _skim(text, at)
+            key, colon = _skip_value(text, at)
             keys.append(key)
             value_start = skip_blanks(text, skip_blanks(text, colon) + 1)
-        stop = _skim(text, value_start)[1]
+        stop = _skip_value(text, value_start)[1]
         items.append(Item(at, value_start, stop))
         at = skip_blanks(text, stop)
         if text[at : at + 1] == ",":

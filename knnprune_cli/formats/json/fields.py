@@ -13,7 +13,7 @@ from ...tables.columns import MAX_COLUMNS, element_names
 from ...tables.values.cells import to_float
 from ...tables.values.narrowing import narrowed
 from ...tables.values.numpy_bridge import from_numpy, from_strings
-from .sampling import is_numeral, sample, usual_type
+from .shapes import is_numeral, sample, usual_type
 from .syntax import Value, dump
 
 _CELLS_PER_VALUE, _CELLS_ALWAYS_SPREAD = 16, 100_000

@@ -1,24 +1,51 @@
-"""Where the rows are: at the keys that `--table` names, or in the table that is plainly meant."""
+"""Finding the tables in a document, and choosing the one that `--table` names or that is plainly meant."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...errors import UsageError
 from ...printable import plural, quoted
 from ...storage.origin import Origin
 from ...tables.choice import Candidate, choose_table
-from .candidates import EVERY, Found, likeliest, search
-from .sampling import holds_sets, is_keyed_table
-from .syntax import Document, Route, Value, name_of
+from .layouts import LABELS
+from .shapes import (
+    fullest_row,
+    holds_numbers,
+    holds_rows,
+    holds_sets,
+    is_keyed_table,
+    is_list_of,
+    is_numbered,
+    names_a_front,
+    names_a_history,
+    names_objectives,
+    names_settings,
+    names_variables,
+    number_count,
+    sample,
+)
+from .syntax import Document, KeyPath, Value, name_of
 
 NO_TABLE = "holds no table of numbers"
 
 _SIZES_LISTED = 8
 
+EVERY = "*"
+
+
+class FoundTable(NamedTuple):
+    """A table. A `*` in its path stands for every item, each with a set of the rows."""
+
+    path: KeyPath
+    value: Value
+    """The list or the object of its first set."""
+    width: int
+
 
 class Location(NamedTuple):
-    sets: list[Route]
-    beside: list[Route] | None = None
+    sets: list[KeyPath]
+    beside: list[KeyPath] | None = None
     """The lists that go row for row with the one set, if `--table` names them."""
     has_numbers: bool = True
 
@@ -29,11 +56,11 @@ def locate(document: Document, asked: str | None, origin: Origin) -> Location:
         if tables := likeliest(list(search(root, ()))):
             return Location(_chosen(document, tables, None, origin))
         return _without_numbers(root, origin)
-    routes = resolve(root, asked)
-    if "," in asked and not routes:
+    paths = resolve(root, asked)
+    if "," in asked and not paths:
         first, *others = _lists_named(document, asked, origin)
         return Location([first], others)
-    sets = [found for route in routes for found in _sets_within(document, route, origin)]
+    sets = [found for path in paths for found in _sets_within(document, path, origin)]
     return Location(sets or _chosen(document, list(search(root, ())), asked, origin))
 
 
@@ -42,7 +69,7 @@ def has_a_table(document: Document) -> bool:
 
 
 def _without_numbers(root: Value, origin: Origin) -> Location:
-    """A companion needs none, so the longest list will do."""
+    """Take the longest list, since a companion file needs no numbers."""
     if isinstance(root, list):
         return Location([()])
     lengths = {key: len(value) for key, value in root.items() if isinstance(value, list)}
@@ -51,29 +78,29 @@ def _without_numbers(root: Value, origin: Origin) -> Location:
     return Location([(max(lengths, key=lengths.__getitem__),)], has_numbers=False)
 
 
-def _lists_named(document: Document, asked: str, origin: Origin) -> list[Route]:
-    routes: list[Route] = []
+def _lists_named(document: Document, asked: str, origin: Origin) -> list[KeyPath]:
+    paths: list[KeyPath] = []
     for name in asked.split(","):
         found = resolve(document.root, name.strip())
-        if not (found and all(route and isinstance(document.at(route), list) for route in found)):
+        if not (found and all(path and isinstance(document.at(path), list) for path in found)):
             raise UsageError(origin.says(f"--table: no list is named {quoted(name)}"))
-        routes += [route for route in found if route not in routes]
-    lengths = {len(document.at(route)) for route in routes}
-    is_nested = any(route[:length] in routes for route in routes for length in range(len(route)))
+        paths += [path for path in found if path not in paths]
+    lengths = {len(document.at(path)) for path in paths}
+    is_nested = any(path[:length] in paths for path in paths for length in range(len(path)))
     if len(lengths) > 1 or is_nested:
-        sizes = ", ".join(plural(len(document.at(route)), "item") for route in routes[:_SIZES_LISTED])
+        sizes = ", ".join(plural(len(document.at(path)), "item") for path in paths[:_SIZES_LISTED])
         raise UsageError(origin.says(f"--table: these lists do not go row for row; they have {sizes}"))
-    return routes
+    return paths
 
 
-def resolve(value: Value, name: str, route: Route = ()) -> list[Route]:
-    """Return the routes that a name such as `runs.0.front` or `runs.*.front` stands for. Keys may hold dots.
+def resolve(value: Value, name: str, path: KeyPath = ()) -> list[KeyPath]:
+    """Return the paths that a name such as `runs.0.front` or `runs.*.front` stands for. Keys may hold dots.
 
     >>> resolve({"w=0.5": [[], []]}, "w=0.5.*"), resolve({"runs": [[], []]}, "runs.-1")
     ([('w=0.5', 0), ('w=0.5', 1)], [('runs', 1)])
     """
     if name in ("", "."):
-        return [route]
+        return [path]
     first, _, rest = name.partition(".")
     if first == EVERY:
         steps = [(step, rest) for step in _steps(value)]
@@ -82,39 +109,116 @@ def resolve(value: Value, name: str, route: Route = ()) -> list[Route]:
         steps = [(key, name[len(key) + 1 :]) for key in ([name] if name in value else fitting)]
     else:
         steps = [(at, rest) for at in _steps(value) if first in (str(at), str(int(at) - len(value)))]
-    return [found for step, more in steps for found in resolve(value[step], more, (*route, step))]
+    return [found for step, more in steps for found in resolve(value[step], more, (*path, step))]
 
 
 def _steps(value: Value) -> Sequence[str | int]:
     return list(value) if isinstance(value, dict) else range(len(value) if isinstance(value, list) else 0)
 
 
-def _sets_within(document: Document, route: Route, origin: Origin) -> list[Route]:
-    value = document.at(route)
+def _sets_within(document: Document, path: KeyPath, origin: Origin) -> list[KeyPath]:
+    value = document.at(path)
     if isinstance(value, list):
-        return [(*route, at) for at in range(len(value))] if holds_sets(value) else [route]
-    tables = list(search(value, route))
+        return [(*path, at) for at in range(len(value))] if holds_sets(value) else [path]
+    tables = list(search(value, path))
     return _chosen(document, likeliest(tables) or tables, None, origin) if tables else []
 
 
-def _chosen(document: Document, tables: list[Found], asked: str | None, origin: Origin) -> list[Route]:
-    sets = [_expanded(document.root, table.route, ()) for table in tables]
+def _chosen(document: Document, tables: list[FoundTable], asked: str | None, origin: Origin) -> list[KeyPath]:
+    sets = [_expanded(document.root, table.path, ()) for table in tables]
     candidates = [
-        Candidate(name_of(table.route), sum(_row_count(document.at(route)) for route in routes), table.width)
-        for table, routes in zip(tables, sets, strict=True)
+        Candidate(name_of(table.path), sum(_row_count(document.at(path)) for path in paths), table.width)
+        for table, paths in zip(tables, sets, strict=True)
     ]
     return sets[choose_table(candidates, asked, origin)]
 
 
-def _expanded(value: Value, pattern: Route, route: Route) -> list[Route]:
+def _expanded(value: Value, pattern: KeyPath, path: KeyPath) -> list[KeyPath]:
     if not pattern:
-        return [route] if isinstance(value, list) or is_keyed_table(value) else []
+        return [path] if isinstance(value, list) or is_keyed_table(value) else []
     if isinstance(value, list):
         steps = _steps(value) if pattern[0] == EVERY else []
     else:
         steps = [pattern[0]] if isinstance(value, dict) and pattern[0] in value else []
-    return [found for step in steps for found in _expanded(value[step], pattern[1:], (*route, step))]
+    return [found for step in steps for found in _expanded(value[step], pattern[1:], (*path, step))]
 
 
 def _row_count(table: Value) -> int:
     return len(table) if isinstance(table, list) else max(len(table), *map(len, table.values()))
+
+
+def search(value: Value, path: KeyPath) -> Iterator[FoundTable]:
+    """Yield the tables with at least two numbers in a row."""
+    if is_keyed_table(value):
+        if sum(map(number_count, sample(list(value.values())))) > 1:
+            yield FoundTable(path, value, min(len(value), max(map(len, value.values()))))
+    elif isinstance(value, dict):
+        yield from _search_object(value, path)
+    elif holds_sets(value):
+        yield from search(max(value, key=len), (*path, EVERY))
+    elif holds_rows(value):
+        yield from _search_rows(value, path)
+    elif value == [] and (not path or names_a_front(path[-1]) or names_objectives(path[-1])):
+        yield FoundTable(path, value, 0)
+
+
+def _search_object(members: dict[str, Value], path: KeyPath) -> Iterator[FoundTable]:
+    by_length = defaultdict(list)
+    for key, value in members.items():
+        if holds_numbers(value) and not names_settings(key) and key != LABELS:
+            by_length[len(value)].append(key)
+    columns = {length: names for length, names in by_length.items() if len(names) > 1}
+    for first, *others in columns.values():
+        yield FoundTable((*path, first), members[first], 1 + len(others))
+    for key, value in members.items():
+        is_a_column = isinstance(value, list) and len(value) in columns
+        if not is_a_column or names_a_front(key) or names_objectives(key):
+            yield from search(value, (*path, key))
+
+
+def _search_rows(rows: list[Value], path: KeyPath) -> Iterator[FoundTable]:
+    """Records may be solutions, or else runs or generations that each hold a table."""
+    row = fullest_row(rows)
+    are_solutions = number_count(row) > 1
+    if are_solutions:
+        yield FoundTable(path, rows, max(len(row), number_count(row)))
+    if isinstance(row, dict):
+        for inner in _search_object(row, ()):
+            if not are_solutions or (holds_rows(inner.value) and _is_named_as_result(inner)):
+                yield inner._replace(path=(*path, EVERY, *inner.path))
+
+
+def likeliest(tables: list[FoundTable]) -> list[FoundTable]:
+    """Leave out settings, and then whatever is less likely to be meant than another table."""
+    tables = [table for table in tables if not any(map(names_settings, table.path))]
+    beside_objectives = {_position(table) for table in tables if _is_named_as_objectives(table)}
+    signs: list[Callable[[FoundTable], bool]] = [
+        lambda table: not any(map(names_a_history, table.path)),
+        lambda table: not any(map(names_variables, table.path[-1:])) or is_list_of(dict, table.value),
+        _is_named_as_result,
+        lambda table: isinstance(table.value, list) or all(map(is_numbered, table.value.values())),
+        lambda table: len(table.value) != 1,
+        lambda table: _is_named_as_objectives(table) or _position(table) not in beside_objectives,
+    ]
+    for is_likely in signs:
+        likely = [table.path for table in tables if is_likely(table)]
+        # No name can tell whether records are meant or a table within each of them, so both stay.
+        meant = {path[:length] for path in likely for length in range(len(path) + 1)}
+        tables = [table for table in tables if table.path in meant] or tables
+    return tables
+
+
+def _is_named_as_result(table: FoundTable) -> bool:
+    return any(map(names_a_front, table.path)) or _is_named_as_objectives(table)
+
+
+def _is_named_as_objectives(table: FoundTable) -> bool:
+    """Records under `objectives` that have words in them are definitions, such as a name and a range."""
+    row = fullest_row(table.value) if isinstance(table.value, list) else None
+    are_definitions = isinstance(row, dict) and str in map(type, row.values())
+    return any(map(names_objectives, table.path[-1:])) and not are_definitions
+
+
+def _position(table: FoundTable) -> tuple[KeyPath, int]:
+    """Return the parent and the length of a list. Lists that share both may go row for row."""
+    return table.path[:-1], len(table.value)

@@ -1,9 +1,12 @@
-"""From the bytes of an input to its table."""
+"""From the bytes of an input to its table, unless it is a table of text that merely begins like JSON."""
 
+import json
+import re
 from collections import Counter
 from pathlib import Path
 
-from ...printable import plural
+from ...errors import KnnpruneError
+from ...printable import plural, quoted
 from ...storage.loading import HEAD_BYTES, Source
 from ...storage.origin import Origin
 from ...tables.column_specs import listed
@@ -11,15 +14,23 @@ from ...tables.options import ReadOptions
 from ...tables.table import Table
 from ..names import format_named
 from ..text.encoding import Encoding, decode
-from .grid import Grid
-from .layouts import GridReader
+from .editing import Editor
+from .layouts import LayoutReader, RowSet, parallel_lists
 from .locating import NO_TABLE, Location, has_a_table, locate
-from .neighbours import parallel_lists
-from .recognising import begins_like_json, has_rows_outside_brackets, syntax_error, without_remarks
-from .sampling import holds_rows, is_list_of, is_one_solution
-from .syntax import Document, name_of, parse
+from .shapes import holds_rows, is_list_of, is_one_solution
+from .syntax import STRING, Document, KeyPath, Value, dump, name_of, parse
 from .table import JsonTable
-from .transposing import with_turned_matrices
+
+_SAMPLED_CHARACTERS = 1 << 20
+_TOKEN = re.compile(rf"{STRING}|[\[\]{{}}()]|\r\n?|\n|\d[\d.]*")
+_START = re.compile(
+    r"""\s*(?: \[ \s* (?: [-\d\[\]{"'(] | /[/*] | (?:true|false|null|NaN|Infinity)\b | $ )
+             | \{ \s* (?: ["'}] | /[/*] | \w+\s*: | $ ) )""",
+    re.VERBOSE,
+)
+# NumPy prints numbers with only blanks between them, and whole ones as `7.`.
+_NUMPY_ROW = re.compile(r"\s*\[+[-+\w., \t]*?(?:[\d.][ \t]+[-+\dni]|\d\.(?!\d))")
+_COMMENTS = re.compile(r"(?:\s*(?:#|//|/\*|```).*\n)*")
 
 
 def read(source: Source, options: ReadOptions) -> Table | None:
@@ -27,7 +38,7 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     named_as = named.name if named and named.module_name == "json" else None
     content, encoding = decode(source, options)
     head = str(content.read(0, min(content.size, HEAD_BYTES)), "utf-8", "ignore")
-    if not begins_like_json(without_remarks(head) if named_as else head):
+    if not begins_like_json(without_comments(head) if named_as else head):
         return None
     text = str(content.read(0, content.size), "utf-8")
     try:
@@ -43,10 +54,12 @@ def read(source: Source, options: ReadOptions) -> Table | None:
 
 def _table_in(document: Document, encoding: Encoding, origin: Origin, options: ReadOptions) -> JsonTable:
     location = locate(document, options.table, origin)
-    are_records = any(is_list_of(dict, document.at(route)) for route in location.sets)
-    if options.transpose and all(is_list_of(list, document.at(route)) for route in location.sets):
-        document = with_turned_matrices(document, location.sets, origin)
-    table = JsonTable(document, _grids(GridReader(document, origin, options), location), encoding, origin)
+    are_records = any(is_list_of(dict, document.at(path)) for path in location.sets)
+    if options.transpose and all(is_list_of(list, document.at(path)) for path in location.sets):
+        document = with_transposed_matrices(document, location.sets, origin)
+    table = JsonTable(
+        document, _row_sets(LayoutReader(document, origin, options), location), encoding, origin
+    )
     table.transposed = options.transpose and not are_records
     if options.transpose and are_records and not table.is_all_there_is():
         table.why_irreplaceable = "the data around the rows"
@@ -60,7 +73,7 @@ def _table_in(document: Document, encoding: Encoding, origin: Origin, options: R
 
 
 def _is_one_row(document: Document, named_as: str | None) -> bool:
-    """JSON Lines with one row are JSON too."""
+    """Tell whether a document is JSON Lines with one row, which is valid JSON too."""
     root = document.root
     if document.is_lines or named_as == "json" or "\n" in document.text.strip():
         return False
@@ -71,25 +84,94 @@ def _is_one_row(document: Document, named_as: str | None) -> bool:
     return is_one_solution(root) or not has_a_table(document)
 
 
-def _grids(reader: GridReader, location: Location) -> list[Grid]:
-    sets_in = Counter(route[:-1] for route in location.sets)
-    grids = []
-    for route in location.sets:
-        if isinstance(reader.document.at(route), dict):
-            grids.append(reader.of_members(route))
-        elif location.beside is not None or sets_in[route[:-1]] > 1:
-            grids.append(reader.of_lists(route, location.beside or []))
+def _row_sets(reader: LayoutReader, location: Location) -> list[RowSet]:
+    sets_in = Counter(path[:-1] for path in location.sets)
+    row_sets = []
+    for path in location.sets:
+        if isinstance(reader.document.at(path), dict):
+            row_sets.append(reader.of_members(path))
+        elif location.beside is not None or sets_in[path[:-1]] > 1:
+            row_sets.append(reader.of_lists(path, location.beside or []))
         else:
-            grids.append(reader.of_lists(route, parallel_lists(reader.document, route)))
-    return grids
+            row_sets.append(reader.of_lists(path, parallel_lists(reader.document, path)))
+    return row_sets
 
 
 def _notes(table: JsonTable, options: ReadOptions) -> list[str]:
-    first = table.grids[0]
+    first = table.row_sets[0]
     notes = list(first.notes)
-    if not table.is_all_there_is() and (options.table is None or len(first.strands) > 1):
-        more = f" and {plural(len(table.grids) - 1, 'more set')}" if len(table.grids) > 1 else ""
-        notes.append(f"rows from {listed([name_of(strand.route) for strand in first.strands])}{more}")
+    if not table.is_all_there_is() and (options.table is None or len(first.containers) > 1):
+        more = f" and {plural(len(table.row_sets) - 1, 'more set')}" if len(table.row_sets) > 1 else ""
+        notes.append(f"rows from {listed([name_of(container.path) for container in first.containers])}{more}")
     if table.encoding.guessed:
         notes.append(f"not UTF-8, so read as {table.encoding.name} (see --encoding)")
     return [table.origin.says(note) for note in notes]
+
+
+def without_comments(text: str) -> str:
+    """Take off the comments, or the Markdown fence, that a text begins with."""
+    return _COMMENTS.sub("", text, count=1)
+
+
+def begins_like_json(text: str) -> bool:
+    """Tell whether a text is meant as JSON. A near miss counts, as a JSON error explains it best.
+
+    >>> [begins_like_json(text) for text in ("[[1, 2", "{'cost': 1}", "[mm],[kg]", "[1.5 9. ]")]
+    [True, True, False, False]
+    """
+    return _START.match(text) is not None and _NUMPY_ROW.match(text) is None
+
+
+def has_rows_outside_brackets(text: str) -> bool:
+    r"""Tell whether at least half of the lines hold two numbers that are in no brackets.
+
+    >>> [has_rows_outside_brackets(text) for text in ("[1] 0.5 7", '{"seed": 1}\na,b\n1,2\n', "[[1,\n2, 3")]
+    [True, True, False]
+    """
+    depth = numbers = rows = others = 0
+    for token in _TOKEN.findall(text[:_SAMPLED_CHARACTERS].rstrip() + "\n"):
+        depth = max(0, depth + (token in "[{(") - (token in ")}]"))
+        if depth:
+            continue
+        numbers += token.strip('"')[:1].isdigit()
+        if token[0] in "\r\n":
+            rows, others, numbers = rows + (numbers > 1), others + (numbers < 2), 0
+    return rows > 0 and rows >= others - 2  # a title and a header
+
+
+def syntax_error(error: ValueError, origin: Origin) -> KnnpruneError:
+    if not isinstance(error, json.JSONDecodeError):
+        return origin.error(str(error))
+    problem = error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
+    if not error.doc[error.pos :].strip():
+        error = json.JSONDecodeError("", error.doc, len(error.doc.rstrip()))
+        problem = "it breaks off here"
+    elif error.doc.startswith(("#", "/", "`"), error.pos):
+        problem = "it cannot hold a comment or a Markdown fence"
+    return origin.error(f"broken JSON: {problem}", f"line {error.lineno}, character {error.colno}")
+
+
+def with_transposed_matrices(document: Document, paths: list[KeyPath], origin: Origin) -> Document:
+    """Transpose those matrices, and the ones beside them that have as many columns."""
+    editor, transposed = Editor(document), dict.fromkeys(paths)
+    for path in paths:
+        width, parent = _width(document.at(path)), document.at(path[:-1])
+        if not width:
+            raise origin.error(
+                f"the lists in {quoted(name_of(path))} differ in length, so cannot be transposed"
+            )
+        if isinstance(parent, dict):
+            transposed |= {(*path[:-1], key): None for key, value in parent.items() if _width(value) == width}
+            if path[-1] == "data" and parent.keys() >= {"columns", "index"}:  # pandas' split form
+                editor.replace((*path[:-1], "columns"), dump(parent["index"]))
+                editor.replace((*path[:-1], "index"), dump(parent["columns"]))
+    for path in transposed:
+        editor.replace_items(path, [dump(row) for row in zip(*document.at(path), strict=True)])
+    result = parse(editor.result())
+    return result.as_one_line() if document.is_lines and not result.is_lines else result
+
+
+def _width(value: Value) -> int:
+    """Return the length of the lists in a list, or 0 unless they have one."""
+    lengths = {len(row) if isinstance(row, list) else 0 for row in value} if is_list_of(list, value) else ()
+    return max(lengths) if len(lengths) == 1 else 0

@@ -13,7 +13,7 @@ MAX_DEPTH = 64
 
 Value: TypeAlias = Any
 """None, a bool, a str, the bytes of a number, or a list or dict of values."""
-Route: TypeAlias = tuple[str | int, ...]
+KeyPath: TypeAlias = tuple[str | int, ...]
 """The keys and positions that lead from the top of a document to a value."""
 
 STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
@@ -31,9 +31,9 @@ class Document:
     """Whether the text is one value after another. The `root` is then a list of them."""
     repeated_keys: list[str]
 
-    def at(self, route: Route) -> Value:
+    def at(self, path: KeyPath) -> Value:
         value = self.root
-        for step in route:
+        for step in path:
             value = value[step]
         return value
 
@@ -127,6 +127,6 @@ def extended(container: str, items: Iterable[str]) -> str:
     return body + (added if len(body) > 1 else added[len(separator) :]) + container[len(body) :]
 
 
-def name_of(route: Route) -> str:
-    """Return a route as `--table` takes it."""
-    return ".".join(map(str, route)) or "."
+def name_of(path: KeyPath) -> str:
+    """Return a path as `--table` takes it."""
+    return ".".join(map(str, path)) or "."

@@ -16,22 +16,23 @@ from ...tables.table import Table
 from ..text.encoding import Encoding
 from .editing import Editor
 from .fields import Field, numbers, text_of, texts
-from .grid import Column, Grid
-from .neighbours import is_all_within
-from .sampling import is_numeral, sample
+from .layouts import Column, RowSet, is_all_within
+from .shapes import is_numeral, sample
 from .syntax import Document, Value, has_lone_surrogate, name_of
 
 
 class JsonTable(Table):
-    """The rows of one or more `grids`, each a set."""
+    """The rows of one or more `row_sets`, each a set."""
 
-    def __init__(self, document: Document, grids: list[Grid], encoding: Encoding, origin: Origin) -> None:
-        self.document, self.grids, self.encoding = document, grids, encoding
-        *self._starts, row_count = accumulate((grid.row_count for grid in grids), initial=0)
+    def __init__(
+        self, document: Document, row_sets: list[RowSet], encoding: Encoding, origin: Origin
+    ) -> None:
+        self.document, self.row_sets, self.encoding = document, row_sets, encoding
+        *self._starts, row_count = accumulate((row_set.row_count for row_set in row_sets), initial=0)
         super().__init__(origin, "jsonl" if document.is_lines else "json", row_count, Columns([], []))
-        self.fields = [Field.of(name, values) for name, values in _stacked(grids)]
+        self.fields = [Field.of(name, values) for name, values in _stacked(row_sets)]
         self._leaves: list[Field] = []
-        extras = {name for grid in grids for name, _ in grid.extras}
+        extras = {name for row_set in row_sets for name, _ in row_set.extras}
         for field in self.fields:
             start = len(self._leaves)
             self._add(field)
@@ -39,12 +40,12 @@ class JsonTable(Table):
                 self.columns.labels.update(range(start, len(self._leaves)))
         if sum(self.columns.numeric) < 2:  # then numbers in quotes are no codes
             self.columns.numeric = [any(map(is_numeral, sample(leaf.values))) for leaf in self._leaves]
-        if not any(grid.named for grid in grids):
+        if not any(row_set.named for row_set in row_sets):
             self.columns = replace(Columns.unnamed(self.columns.numeric), labels=self.columns.labels)
-        self._misfits = {
+        self._malformed = {
             start + row: problem
-            for grid, start in zip(grids, self._starts, strict=True)
-            for row, problem in grid.misfits.items()
+            for row_set, start in zip(row_sets, self._starts, strict=True)
+            for row, problem in row_set.malformed.items()
         }
 
     def _add(self, field: Field) -> None:
@@ -66,21 +67,21 @@ class JsonTable(Table):
     def is_all_there_is(self) -> bool:
         """Tell whether the document holds nothing but the table."""
         return is_all_within(
-            self.document.root, (), {route for grid in self.grids for route in grid.routes()}
+            self.document.root, (), {path for row_set in self.row_sets for path in row_set.paths()}
         )
 
-    def shares(self, rows: Indices) -> list[tuple[Grid, list[int]]]:
+    def shares(self, rows: Indices) -> list[tuple[RowSet, list[int]]]:
         """Return each set with those of the `rows` that it holds, in its own numbers."""
         pieces = zip(
-            self.grids, np.split(rows, np.searchsorted(rows, self._starts[1:])), self._starts, strict=True
+            self.row_sets, np.split(rows, np.searchsorted(rows, self._starts[1:])), self._starts, strict=True
         )
-        return [(grid, (piece - start).tolist()) for grid, piece, start in pieces]
+        return [(row_set, (piece - start).tolist()) for row_set, piece, start in pieces]
 
     def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
         out = np.empty((self.row_count, len(columns)))
         for at, column in enumerate(columns):
             out[:, at] = numbers(self._leaves[column].values)
-        out[list(self._misfits)] = np.nan
+        out[list(self._malformed)] = np.nan
         return out
 
     def column(self, column: int) -> pa.ChunkedArray:
@@ -107,8 +108,8 @@ class JsonTable(Table):
                 )
 
     def fault(self, row: int, column: int) -> str:
-        if row in self._misfits:
-            return self.origin.says(self._misfits[row], self.place(row))
+        if row in self._malformed:
+            return self.origin.says(self._malformed[row], self.place(row))
         leaf = self._leaves[column]
         field = next(field for field in self.fields if any(each is leaf for each in field.columns()))
         while field.parts and field.fits(field.values[row]):
@@ -120,24 +121,25 @@ class JsonTable(Table):
         return self.origin.says(problem, f"{self.place(row)}, {self.columns.cite(column)}")
 
     def place(self, row: int) -> str:
-        grid, (own_row,) = next(share for share in self.shares(np.array([row])) if share[1])
-        step = grid.strands[0].steps[own_row]
-        if self.document.is_lines and not grid.route:
+        row_set, (own_row,) = next(share for share in self.shares(np.array([row])) if share[1])
+        step = row_set.containers[0].steps[own_row]
+        if self.document.is_lines and not row_set.path:
             return f"line {self.spans.line_number((step,))}"
         place = f"row {quoted(step) if isinstance(step, str) else own_row + 1}"
-        return f"{place} of {quoted(name_of(grid.route))}" if len(self.grids) > 1 else place
+        return f"{place} of {quoted(name_of(row_set.path))}" if len(self.row_sets) > 1 else place
 
     def set_starts(self) -> Indices:
         return np.array(
-            [at for at, grid in zip(self._starts, self.grids, strict=True) if grid.row_count], np.intp
+            [at for at, row_set in zip(self._starts, self.row_sets, strict=True) if row_set.row_count],
+            np.intp,
         )
 
 
-def _stacked(grids: list[Grid]) -> list[Column]:
+def _stacked(row_sets: list[RowSet]) -> list[Column]:
     """Put the sets below each other, matched by name."""
-    if len(grids) == 1:
-        return grids[0].fields
-    sets = [(grid.row_count, dict(grid.fields)) for grid in grids if grid.row_count]
+    if len(row_sets) == 1:
+        return row_sets[0].fields
+    sets = [(row_set.row_count, dict(row_set.fields)) for row_set in row_sets if row_set.row_count]
     names = dict.fromkeys(name for _, fields in sets for name in fields)
     return [
         (name, [v for count, fields in sets for v in fields.get(name) or [None] * count]) for name in names

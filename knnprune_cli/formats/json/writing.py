@@ -1,18 +1,26 @@
-"""Kept rows as JSON: within the document that they came from, or else as a list or as lines."""
+"""Writing the kept rows as JSON: within the document that they came from, or else as a list or as lines."""
 
+import math
 import shlex
+from decimal import Decimal
 from itertools import islice
 
-from ...printable import printable
+import pyarrow as pa
+
+from ...arrays import Indices
+from ...printable import printable, quoted
 from ...tables.column_specs import listed
+from ...tables.converting import as_plain_values, typed_table, with_unique_names
 from ...tables.kept import Kept
-from .adding import add_columns, can_add_columns
+from ...tables.values.spelling import Plain, spell, unique_names
 from .editing import Editor
-from .grid import Grid, Strand
-from .neighbours import could_be_parallel, is_all_within, outdated
-from .rows import ROWS_ALONE, Share, added_values, like_shares, row_texts
-from .syntax import Route, Value, name_of
+from .layouts import RowContainer, RowSet, could_be_parallel, is_all_within, outdated
+from .syntax import KeyPath, Value, dump, extended, members, name_of, on_one_line, parse
 from .table import JsonTable
+
+ROWS_ALONE = "--to jsonl or --to csv writes the rows alone"
+
+Share = tuple[JsonTable, Indices]
 
 
 def write(kept: Kept, format_name: str) -> bytes:
@@ -37,81 +45,209 @@ def write(kept: Kept, format_name: str) -> bytes:
 def _can_join(shares: list[Share]) -> bool:
     """Tell whether the items of all inputs can follow each other in the lists of the first."""
 
-    def layout(grid: Grid) -> object:
-        in_order = [] if grid.row_type is dict else [name for name, _ in grid.columns]
-        return grid.row_type, *in_order, *(strand.route[-1] for strand in grid.strands[1:])
+    def layout(row_set: RowSet) -> object:
+        in_order = [] if row_set.row_type is dict else [name for name, _ in row_set.columns]
+        return row_set.row_type, *in_order, *(container.path[-1] for container in row_set.containers[1:])
 
-    grids = [grid for table, _ in shares for grid in table.grids]
-    are_lists = len(grids) == len(shares) and all(isinstance(grid.strands[0].steps, range) for grid in grids)
-    return len(shares) == 1 or (are_lists and len(set(map(layout, grids))) == 1)
+    row_sets = [row_set for table, _ in shares for row_set in table.row_sets]
+    are_lists = len(row_sets) == len(shares) and all(
+        isinstance(row_set.containers[0].steps, range) for row_set in row_sets
+    )
+    return len(shares) == 1 or (are_lists and len(set(map(layout, row_sets))) == 1)
 
 
 def _keep_layout(editor: Editor, shares: list[Share], added: dict[str, list[Value]]) -> None:
     (first, first_rows), *others = shares
     done = 0
-    for grid, rows in first.shares(first_rows):
+    for row_set, rows in first.shares(first_rows):
         count = len(rows) + sum(len(theirs) for _, theirs in others)
         cells = {name: values[done : done + count] for name, values in added.items()}
         done += count
-        for at, strand in enumerate(grid.strands):
-            texts = _kept_items(editor, strand, rows)
+        for at, container in enumerate(row_set.containers):
+            texts = _kept_items(editor, container, rows)
             for table, their_rows in others:
-                theirs = table.grids[0].strands[at]
-                texts += [table.spans.value_text((*theirs.route, theirs.steps[row])) for row in their_rows]
+                theirs = table.row_sets[0].containers[at]
+                texts += [table.spans.value_text((*theirs.path, theirs.steps[row])) for row in their_rows]
             if cells and at == 0:
-                texts = add_columns(editor, first, grid, rows, texts, cells)
-            editor.replace_items(strand.route, texts)
+                texts = add_columns(editor, first, row_set, rows, texts, cells)
+            editor.replace_items(container.path, texts)
 
 
-def _kept_items(editor: Editor, strand: Strand, rows: list[int]) -> list[str]:
+def _kept_items(editor: Editor, container: RowContainer, rows: list[int]) -> list[str]:
     """Return the items of the kept rows, and those that are no row's, such as a header."""
-    route, steps = strand
+    path, steps = container
     if isinstance(steps, range):
-        return editor.item_texts(route, [*range(steps.start), *(steps[row] for row in rows)])
+        return editor.item_texts(path, [*range(steps.start), *(steps[row] for row in rows)])
     dropped = set(steps).difference(steps[row] for row in rows)
-    return editor.item_texts(route, [at for at, key in enumerate(editor.keys(route)) if key not in dropped])
+    return editor.item_texts(path, [at for at, key in enumerate(editor.keys(path)) if key not in dropped])
 
 
 def _as_records(editor: Editor, first: JsonTable, kept: Kept) -> None:
     """Put records in place of a table whose layout cannot hold the rows."""
     rows = row_texts(kept)
-    homes = [home for grid in first.grids if (home := _home(first, grid)) is not None]
-    if len(homes) == len(first.grids) and len(kept.inputs.tables) == 1:
+    places = [place for row_set in first.row_sets if (place := _enclosing_path(first, row_set)) is not None]
+    if len(places) == len(first.row_sets) and len(kept.inputs.tables) == 1:
         counts = [len(own_rows) for _, own_rows in first.shares(kept.rows)]
-    elif len(homes) == len(first.grids) == 1:
+    elif len(places) == len(first.row_sets) == 1:
         counts = [len(rows)]
     elif first.is_all_there_is():
-        homes, counts = [()], [len(rows)]
+        places, counts = [()], [len(rows)]
     else:
         raise first.origin.error(f"its layout has no place for further rows or columns; {ROWS_ALONE}")
     remaining = iter(rows)
-    for home, count in zip(homes, counts, strict=True):
-        if isinstance(first.document.at(home), list):
-            editor.replace_items(home, list(islice(remaining, count)))
+    for place, count in zip(places, counts, strict=True):
+        if isinstance(first.document.at(place), list):
+            editor.replace_items(place, list(islice(remaining, count)))
         else:
-            editor.replace(home, f"[{', '.join(islice(remaining, count))}]")
+            editor.replace(place, f"[{', '.join(islice(remaining, count))}]")
 
 
-def _home(table: JsonTable, grid: Grid) -> Route | None:
-    """Return the value that holds all of a grid and nothing else, if there is one."""
-    own = set(grid.routes())
-    for home in (grid.route, grid.route[:-1]):
-        is_above_all = all(route[: len(home)] == home for route in own)
-        if is_above_all and is_all_within(table.document.at(home), home, own):
-            return home
+def _enclosing_path(table: JsonTable, row_set: RowSet) -> KeyPath | None:
+    """Return the value that holds all of a set of rows and nothing else, if there is one."""
+    own = set(row_set.paths())
+    for place in (row_set.path, row_set.path[:-1]):
+        is_above_all = all(path[: len(place)] == place for path in own)
+        if is_above_all and is_all_within(table.document.at(place), place, own):
+            return place
     return None
 
 
 def _warn_of_outdated(table: JsonTable, kept: Kept) -> None:
-    routes = list(outdated(table.document, table.grids))
-    if not routes:
+    paths = list(outdated(table.document, table.row_sets))
+    if not paths:
         return
     warning = (
-        f"left unchanged, so out of step if meant to follow the rows: {listed(list(map(name_of, routes)))}"
+        f"left unchanged, so out of step if meant to follow the rows: {listed(list(map(name_of, paths)))}"
     )
-    grid, *others = table.grids
-    lists = [route for route in routes if could_be_parallel(table.document, route, grid.row_count)]
-    if lists and not others and grid.strands[0].steps == range(grid.row_count):
-        together = ",".join(map(name_of, [*(strand.route for strand in grid.strands), *lists]))
+    row_set, *others = table.row_sets
+    lists = [path for path in paths if could_be_parallel(table.document, path, row_set.row_count)]
+    if lists and not others and row_set.containers[0].steps == range(row_set.row_count):
+        together = ",".join(map(name_of, [*(container.path for container in row_set.containers), *lists]))
         warning += f"; --table {printable(shlex.quote(together))} would cut these lists together"
     kept.warn(table.origin.says(warning))
+
+
+def can_add_columns(table: JsonTable) -> bool:
+    """Tell whether the layout has a place for further columns and their names."""
+    parents = {row_set.path[:-1] for row_set in table.row_sets}
+    return all(
+        row_set.row_type is dict
+        or _has_own_header(row_set)
+        or (_is_under_key(row_set) and len(parents) == len(table.row_sets))
+        for row_set in table.row_sets
+    )
+
+
+def _has_own_header(row_set: RowSet) -> bool:
+    """Tell whether a header can take the name of an added column. `objective_names` cannot."""
+    return row_set.header is not None and row_set.header[-1] in (0, "columns")
+
+
+def _is_under_key(row_set: RowSet) -> bool:
+    """Tell whether further columns can stand beside a set of rows, as members of the same object."""
+    are_named_rows = row_set.row_type is not None and not isinstance(row_set.containers[0].steps, range)
+    return bool(row_set.path) and isinstance(row_set.path[-1], str) and not are_named_rows
+
+
+def add_columns(
+    editor: Editor,
+    table: JsonTable,
+    row_set: RowSet,
+    rows: list[int],
+    texts: list[str],
+    cells: dict[str, list[Value]],
+) -> list[str]:
+    """Return the items of a set's first container, with the cells in them unless those go beside it."""
+    by_row = [dict(zip(cells, values, strict=True)) for values in zip(*cells.values(), strict=True)]
+    steps = row_set.containers[0].steps
+    if row_set.row_type is dict:
+        return [with_members(text, values) for text, values in zip(texts, by_row, strict=False)]
+    if row_set.header and _has_own_header(row_set):
+        if row_set.header[-1] == 0:
+            by_row.insert(0, {name: name for name in cells})
+        else:
+            editor.append_items(row_set.header, list(map(dump, cells)))
+        pairs = zip(texts, by_row, strict=True)
+        return [extended(text, map(dump, row.values())) if text[0] == "[" else text for text, row in pairs]
+    if taken := cells.keys() & table.document.at(row_set.path[:-1]).keys():
+        raise table.origin.error(f"has the key {quoted(min(taken))} already; {ROWS_ALONE}")
+    columns: dict[str, Value] = dict(cells)
+    if not isinstance(steps, range):
+        columns = {name: {steps[row]: v for row, v in zip(rows, cells[name], strict=True)} for name in cells}
+    editor.append_items(row_set.path[:-1], members(columns))
+    return texts
+
+
+def like_shares(kept: Kept) -> list[Share]:
+    """Return the inputs with their kept rows if all are JSON with the same keys, and else none."""
+    shares = [(table, rows) for table, rows in kept.shares() if table.row_count or table is kept.inputs.model]
+    ours = [(table, rows) for table, rows in shares if isinstance(table, JsonTable)]
+    keys = {(table.columns.named, *sorted(field.name for field in table.fields)) for table, _ in ours}
+    return ours if len(ours) == len(shares) and len(keys) == 1 else []
+
+
+def row_texts(kept: Kept) -> list[str]:
+    """Return records, or lists if the columns have no names."""
+    if not (shares := like_shares(kept)):
+        table = with_unique_names(typed_table(kept))
+        rows = zip(*(json_values(kept, name, table[name]) for name in table.column_names), strict=True)
+        return [dump(dict(zip(table.column_names, r, strict=True)) if kept.needs_header else r) for r in rows]
+    invented = typed_table(kept).column_names if kept.added and not kept.inputs.model.columns.named else None
+    texts = [text for table, rows in shares for text in _own_rows(table, rows, invented)]
+    added = added_values(kept)
+    return [with_members(text, {name: added[name][at] for name in added}) for at, text in enumerate(texts)]
+
+
+def with_members(record: str, values: dict[str, Value]) -> str:
+    """Add to a record. A bad row that is none, such as `null`, stays as it is."""
+    return extended(record, members(values)) if values and record.endswith("}") else record
+
+
+def added_values(kept: Kept) -> dict[str, list[Value]]:
+    return {name: json_values(kept, name, column) for name, column in kept.added.items()}
+
+
+def _own_rows(table: JsonTable, rows: Indices, invented: list[str] | None) -> list[str]:
+    texts = []
+    for row_set, own_rows in table.shares(rows):
+        names = invented or unique_names([name for name, _ in row_set.fields])
+        as_written = row_set.row_type is dict or (
+            row_set.row_type is list and not (row_set.named or invented)
+        )
+        for row in own_rows:
+            cells = [values[row] for _, values in row_set.fields]
+            if as_written:
+                text = on_one_line(table.spans.value_text((*row_set.path, row_set.containers[0].steps[row])))
+                texts.append(with_members(text, {name: values[row] for name, values in row_set.extras}))
+            else:
+                texts.append(
+                    dump(dict(zip(names, cells, strict=False)) if row_set.named or invented else cells[0])
+                )
+    return texts
+
+
+def json_values(kept: Kept, name: str, column: pa.ChunkedArray) -> list[Value]:
+    values = as_plain_values(kept, name, column)
+    return list(map(_embedded if isinstance(column.type, pa.JsonType) else _from_plain, values))
+
+
+def _embedded(text: Plain) -> Value:
+    """Return the value in a cell of JSON text, or the text if it is none."""
+    try:
+        document = parse(spell(text))
+    except ValueError:
+        return text
+    return text if document.is_lines or document.repeated_keys else document.root
+
+
+def _from_plain(value: Plain) -> Value:
+    """JSON has no number for NaN and infinity, so they are written as the words that `float` takes."""
+    if isinstance(value, list):
+        return list(map(_from_plain, value))
+    if isinstance(value, dict):
+        return {key: _from_plain(each) for key, each in value.items()}
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(Decimal(value))
+    if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
+        return str(value).encode()
+    return spell(value) if isinstance(value, bytes) else value
