@@ -105,8 +105,8 @@ def test_a_sheet_named_like_a_front_is_taken(read, name):
 
 def test_sheets_to_choose_from_come_likeliest_first(read):
     with pytest.raises(SeveralTablesError) as caught:
-        read(xlsx(history=TABLE, all=TABLE, front_a=TABLE, front_b=TABLE))
-    assert [each.name for each in caught.value.candidates] == ["front_a", "front_b", "all", "history"]
+        read(xlsx(history=TABLE, all=TABLE, pareto_a=TABLE, pareto_b=TABLE))
+    assert [each.name for each in caught.value.candidates] == ["pareto_a", "pareto_b", "all", "history"]
 
 
 def test_a_sheet_tells_of_the_others_and_of_its_reading(read):
