@@ -20,7 +20,7 @@ def open_table(path: str | Path, options: ReadOptions) -> Table:
 
 def open_companion(path: str | Path, options: ReadOptions, row_count: int) -> Table:
     """Open an input that must have so many rows. Under `--transpose` it may lie either way."""
-    from ..tables.choice import WAY_TO_CHOOSE, SeveralTablesError
+    from ..tables.choice import SeveralTablesError
 
     source = open_source(path, options.max_size)
     for transpose in (True, False) if options.transpose else (False,):
@@ -28,7 +28,7 @@ def open_companion(path: str | Path, options: ReadOptions, row_count: int) -> Ta
             table = _read(source, replace(options, transpose=transpose))
         except SeveralTablesError as error:
             advice = "save the one that is the companion in a file of its own"
-            raise KnnpruneError(str(error).removesuffix(WAY_TO_CHOOSE) + advice) from None
+            raise KnnpruneError(f"{error.problem}; {advice}") from None
         except KnnpruneError:
             if transpose:
                 continue

@@ -1,15 +1,15 @@
 """Which of a file's sheets, arrays, variables or keys to read."""
 
+import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import KnnpruneError, UsageError
-from ..printable import quoted
+from ..printable import printable
 from ..storage.origin import Origin
 from .column_specs import folded
 
 _LISTED = 12
-WAY_TO_CHOOSE = "--table NAME picks one"
 
 
 class Candidate(NamedTuple):
@@ -21,11 +21,17 @@ class Candidate(NamedTuple):
 
 
 class SeveralTablesError(KnnpruneError):
-    """Its message ends in `WAY_TO_CHOOSE`. The `candidates` are the likeliest first."""
+    """No table is plainly meant. The `candidates` are all tables of the file, the likeliest first.
 
-    def __init__(self, message: str, candidates: Sequence[Candidate]) -> None:
-        super().__init__(message)
-        self.candidates = candidates
+    `as_sets` is a name for `--table`, such as `*`, that takes each of the likely tables as a set.
+    """
+
+    def __init__(self, problem: str, candidates: Sequence[Candidate], as_sets: str | None = None) -> None:
+        advice = "--table NAME picks one"
+        if as_sets:
+            advice += f", and --table {printable(shlex.quote(as_sets))} --per-set prunes each"
+        super().__init__(f"{problem}; {advice}")
+        self.problem, self.candidates, self.as_sets = problem, candidates, as_sets
 
 
 def choose_table(candidates: Sequence[Candidate], asked: str | None, origin: Origin) -> int:
@@ -38,18 +44,23 @@ def choose_table(candidates: Sequence[Candidate], asked: str | None, origin: Ori
     if asked is None:
         if len(candidates) > 1:
             raise SeveralTablesError(
-                origin.says(f"has several tables: {_listed(candidates)}; {WAY_TO_CHOOSE}"), candidates
+                origin.says(f"has several tables: {_listed(candidates, origin)}"), candidates
             )
         return 0
     for spelling in (str, folded):
         named = [at for at, each in enumerate(candidates) if spelling(each.name) == spelling(asked)]
         if len(named) == 1:
             return named[0]
-    raise UsageError(origin.says(f"--table: no table is named {quoted(asked)}; it has {_listed(candidates)}"))
+    problem = f"no table is named '{printable(asked)}'; it has {_listed(candidates, origin)}"
+    raise UsageError(origin.says(f"--table: {problem}"))
 
 
-def _listed(candidates: Sequence[Candidate]) -> str:
-    shown = [f"{quoted(name)} ({rows:,} × {columns:,})" for name, rows, columns in candidates[:_LISTED]]
-    return ", ".join(shown) + (
-        f" and {len(candidates) - _LISTED:,} more" if len(candidates) > _LISTED else ""
+def _listed(candidates: Sequence[Candidate], origin: Origin) -> str:
+    """Return the first tables with their sizes. Names are whole, so that they can be pasted."""
+    shown = ", ".join(
+        f"'{printable(each.name)}' ({each.rows:,} × {each.columns:,})" for each in candidates[:_LISTED]
     )
+    if len(candidates) <= _LISTED:
+        return shown
+    command = f"knnprune inspect {printable(shlex.quote(origin.path))}"
+    return f"{shown} and {len(candidates) - _LISTED:,} more ({command} lists all)"

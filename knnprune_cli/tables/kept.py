@@ -32,8 +32,16 @@ class Kept:
         """The columns to write after those of the inputs. With none, rows may go out as they came."""
         if self.inputs.source_column is None:
             return {**self.extra}
-        sources = [table.origin.label for table, rows in self.shares() for _ in range(len(rows))]
+        sources = [source for table, rows in self.shares() for source in self._sources(table, rows)]
         return {self.inputs.source_column: from_strings(sources), **self.extra}
+
+    def _sources(self, table: Table, rows: Indices) -> list[str]:
+        """Name where each row came from: its file or, under `--per-set`, the key of its set."""
+        keys = table.set_keys() if self.per_set else []
+        if not keys:
+            return [table.origin.label] * len(rows)
+        prefix = f"{table.origin.label}:" if len(self.inputs.tables) > 1 else ""
+        return [prefix + keys[at] for at in (np.searchsorted(table.set_starts(), rows, "right") - 1).tolist()]
 
     @property
     def needs_header(self) -> bool:

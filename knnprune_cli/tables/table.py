@@ -87,6 +87,10 @@ class Table(ABC):
         """Return the first row of each set."""
         return np.zeros(min(self.row_count, 1), np.intp)
 
+    def set_keys(self) -> list[str]:
+        """Return the key that each set lies under, if the file names its sets."""
+        return []
+
     def tables_in_file(self) -> Sequence[Candidate]:
         """Return every sheet, array, variable or key that `--table` can name. Only `inspect` asks."""
         return ()

@@ -47,6 +47,8 @@ class RowContainer(NamedTuple):
 class RowSet:
     """One set of rows, and the containers in the document that hold them."""
 
+    layout: str
+    """Its name in docs/json.md, such as "records"."""
     containers: list[RowContainer]
     columns: list[Column]
     extras: list[Column] = field(default_factory=list)
@@ -106,9 +108,11 @@ class LayoutReader:
         elif usual_type(items) is list and (not beside or header):
             row_set = self._matrix(container, items, header)
         elif beside:
-            row_set = RowSet([container], [(str(path[-1]), items)])
+            row_set = RowSet(
+                "parallel lists" if holds_rows(items) else "columns", [container], [(str(path[-1]), items)]
+            )
         else:
-            row_set = RowSet([container], [("1", items)] if items else [], named=False)
+            row_set = RowSet("a list of values", [container], [("1", items)] if items else [], named=False)
         self._add_lists(row_set, beside)
         return row_set
 
@@ -138,7 +142,9 @@ class LayoutReader:
         else:
             labels = self._keys(table.values(), len(table))
             columns = [(name, [cells.get(label) for label in labels]) for name, cells in table.items()]
-            row_set = RowSet([RowContainer((*path, name), labels) for name in table], columns)
+            row_set = RowSet(
+                "columns with labelled rows", [RowContainer((*path, name), labels) for name in table], columns
+            )
             row_set.add_labels(labels)
         if shown is None and row_set.row_count and not self.options.transpose:
             row_set.notes.append(
@@ -153,7 +159,10 @@ class LayoutReader:
         if usual_type(rows) is dict:
             row_set = self._records(container, rows)
         else:
-            row_set = RowSet([container], _numbered(list(map(list, zip(*rows, strict=True)))), row_type=list)
+            row_set = RowSet(
+                "lists", [container], _numbered(list(map(list, zip(*rows, strict=True)))), row_type=list
+            )
+        row_set.layout = "named rows"
         row_set.add_labels(labels)
         return row_set
 
@@ -177,7 +186,7 @@ class LayoutReader:
         }
         records = [{} if at in malformed else row for at, row in enumerate(rows)] if malformed else rows
         columns = [(key, [row.get(key) for row in records]) for key in self._keys(records, len(records))]
-        return RowSet([container], columns, row_type=dict, malformed=malformed)
+        return RowSet("records", [container], columns, row_type=dict, malformed=malformed)
 
     def _matrix(self, container: RowContainer, rows: list[Value], header: KeyPath | None) -> RowSet:
         if header is None and self._starts_with_names(rows):
@@ -201,7 +210,7 @@ class LayoutReader:
             if len(row) != width
         }
         named = bool(header) or any(map(holds_rows, cells))
-        return RowSet([container], columns[:width], columns[width:], named, list, header, malformed)
+        return RowSet("lists", [container], columns[:width], columns[width:], named, list, header, malformed)
 
     def _starts_with_names(self, rows: list[Value]) -> bool:
         if not isinstance(rows[0], list) or self.options.header is not None:

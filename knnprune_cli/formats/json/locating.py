@@ -1,13 +1,13 @@
 """Finding the tables in a document, and choosing the one that `--table` names or that is plainly meant."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...errors import UsageError
-from ...printable import plural, quoted
+from ...printable import plural, printable
 from ...storage.origin import Origin
-from ...tables.choice import Candidate, choose_table
+from ...tables.choice import Candidate, SeveralTablesError, choose_table
 from .layouts import LABELS
 from .shapes import (
     fullest_row,
@@ -44,6 +44,8 @@ class FoundTable(NamedTuple):
 
 
 class Location(NamedTuple):
+    name: str
+    """What `--table` calls it."""
     sets: list[KeyPath]
     beside: list[KeyPath] | None = None
     """The lists that go row for row with the one set, if `--table` names them."""
@@ -51,17 +53,28 @@ class Location(NamedTuple):
 
 
 def locate(document: Document, asked: str | None, origin: Origin) -> Location:
+    """Return the table that `--table` names or, without that flag, the one that is plainly meant."""
     root = document.root
     if asked is None:
         if tables := likeliest(list(search(root, ()))):
-            return Location(_chosen(document, tables, None, origin))
+            return _chosen(document, tables, None, origin)
         return _without_numbers(root, origin)
     paths = resolve(root, asked)
     if "," in asked and not paths:
         first, *others = _lists_named(document, asked, origin)
-        return Location([first], others)
-    sets = [found for path in paths for found in _sets_within(document, path, origin)]
-    return Location(sets or _chosen(document, list(search(root, ())), asked, origin))
+        return Location(asked, [first], others)
+    found = [location for path in paths if (location := _table_at(document, path, origin))]
+    if sets := [path for location in found for path in location.sets]:
+        return Location(found[0].name if len(paths) == 1 else asked, sets)
+    return _chosen(document, list(search(root, ())), asked, origin)
+
+
+def all_tables(document: Document) -> list[Candidate]:
+    """Return every table of a document, the likeliest first. Of equally likely ones, the longer is first."""
+    tables = list(search(document.root, ()))
+    signs_met = Counter(table.path for likely in _narrowed(tables) for table in likely)
+    ranked = [(signs_met[table.path], _candidate(document, table)) for table in tables]
+    return [candidate for _, candidate in sorted(ranked, key=lambda each: (-each[0], -each[1].rows))]
 
 
 def has_a_table(document: Document) -> bool:
@@ -71,11 +84,12 @@ def has_a_table(document: Document) -> bool:
 def _without_numbers(root: Value, origin: Origin) -> Location:
     """Take the longest list, since a companion file needs no numbers."""
     if isinstance(root, list):
-        return Location([()])
+        return Location(".", [()])
     lengths = {key: len(value) for key, value in root.items() if isinstance(value, list)}
     if not lengths:
         raise origin.error(NO_TABLE)
-    return Location([(max(lengths, key=lengths.__getitem__),)], has_numbers=False)
+    longest = max(lengths, key=lengths.__getitem__)
+    return Location(longest, [(longest,)], has_numbers=False)
 
 
 def _lists_named(document: Document, asked: str, origin: Origin) -> list[KeyPath]:
@@ -83,7 +97,7 @@ def _lists_named(document: Document, asked: str, origin: Origin) -> list[KeyPath
     for name in asked.split(","):
         found = resolve(document.root, name.strip())
         if not (found and all(path and isinstance(document.at(path), list) for path in found)):
-            raise UsageError(origin.says(f"--table: no list is named {quoted(name)}"))
+            raise UsageError(origin.says(f"--table: no list is named '{printable(name)}'"))
         paths += [path for path in found if path not in paths]
     lengths = {len(document.at(path)) for path in paths}
     is_nested = any(path[:length] in paths for path in paths for length in range(len(path)))
@@ -116,30 +130,58 @@ def _steps(value: Value) -> Sequence[str | int]:
     return list(value) if isinstance(value, dict) else range(len(value) if isinstance(value, list) else 0)
 
 
-def _sets_within(document: Document, path: KeyPath, origin: Origin) -> list[KeyPath]:
+def _table_at(document: Document, path: KeyPath, origin: Origin) -> Location | None:
+    """Return the list at a path, or the table within the object there."""
     value = document.at(path)
+    if holds_sets(value):
+        return Location(name_of((*path, EVERY)), [(*path, at) for at in range(len(value))])
     if isinstance(value, list):
-        return [(*path, at) for at in range(len(value))] if holds_sets(value) else [path]
+        return Location(name_of(path), [path])
     tables = list(search(value, path))
-    return _chosen(document, likeliest(tables) or tables, None, origin) if tables else []
+    return _chosen(document, likeliest(tables) or tables, None, origin) if tables else None
 
 
-def _chosen(document: Document, tables: list[FoundTable], asked: str | None, origin: Origin) -> list[KeyPath]:
-    sets = [_expanded(document.root, table.path, ()) for table in tables]
-    candidates = [
-        Candidate(name_of(table.path), sum(_row_count(document.at(path)) for path in paths), table.width)
-        for table, paths in zip(tables, sets, strict=True)
-    ]
-    return sets[choose_table(candidates, asked, origin)]
+def _chosen(document: Document, tables: list[FoundTable], asked: str | None, origin: Origin) -> Location:
+    try:
+        path = tables[choose_table([_candidate(document, table) for table in tables], asked, origin)].path
+    except SeveralTablesError as error:
+        likely = sorted(error.candidates, key=lambda candidate: -candidate.rows)
+        candidates = list(dict.fromkeys([*likely, *all_tables(document)]))
+        raise SeveralTablesError(error.problem, candidates, _name_of_all(document, tables)) from None
+    return Location(name_of(path), _expanded(document.root, path, ()))
+
+
+def _candidate(document: Document, table: FoundTable) -> Candidate:
+    rows = sum(_row_count(document.at(path)) for path in _expanded(document.root, table.path, ()))
+    return Candidate(name_of(table.path), rows, table.width)
+
+
+def _name_of_all(document: Document, tables: list[FoundTable]) -> str | None:
+    """Return a name such as `scenarios.*`, if the tables have the same columns and it takes only them."""
+    paths = [table.path for table in tables]
+    if len({(len(table.path), _columns_of(table)) for table in tables}) > 1:
+        return None
+    name = name_of(tuple(steps[0] if len(set(steps)) == 1 else EVERY for steps in zip(*paths, strict=True)))
+    values = ((path, document.at(path)) for path in resolve(document.root, name))
+    taken = {
+        path for path, value in values if (value and isinstance(value, list)) or any(search(value, path))
+    }
+    return name if taken == {each for path in paths for each in _expanded(document.root, path, ())} else None
+
+
+def _columns_of(table: FoundTable) -> frozenset[str] | int:
+    """Return the keys of a table's records, or else its width."""
+    row = fullest_row(table.value) if isinstance(table.value, list) else None
+    return frozenset(row) if isinstance(row, dict) else table.width
 
 
 def _expanded(value: Value, pattern: KeyPath, path: KeyPath) -> list[KeyPath]:
     if not pattern:
         return [path] if isinstance(value, list) or is_keyed_table(value) else []
-    if isinstance(value, list):
-        steps = _steps(value) if pattern[0] == EVERY else []
+    if isinstance(value, list) and pattern[0] == EVERY:
+        steps = _steps(value)
     else:
-        steps = [pattern[0]] if isinstance(value, dict) and pattern[0] in value else []
+        steps = [pattern[0]] if pattern[0] in (value if isinstance(value, dict) else _steps(value)) else []
     return [found for step in steps for found in _expanded(value[step], pattern[1:], (*path, step))]
 
 
@@ -190,7 +232,13 @@ def _search_rows(rows: list[Value], path: KeyPath) -> Iterator[FoundTable]:
 
 def likeliest(tables: list[FoundTable]) -> list[FoundTable]:
     """Leave out settings, and then whatever is less likely to be meant than another table."""
+    return list(_narrowed(tables))[-1]
+
+
+def _narrowed(tables: list[FoundTable]) -> Iterator[list[FoundTable]]:
+    """Yield the tables that are still likely after each sign, from the strongest sign to the weakest."""
     tables = [table for table in tables if not any(map(names_settings, table.path))]
+    yield tables
     beside_objectives = {_position(table) for table in tables if _is_named_as_objectives(table)}
     signs: list[Callable[[FoundTable], bool]] = [
         lambda table: not any(map(names_a_history, table.path)),
@@ -205,7 +253,7 @@ def likeliest(tables: list[FoundTable]) -> list[FoundTable]:
         # No name can tell whether records are meant or a table within each of them, so both stay.
         meant = {path[:length] for path in likely for length in range(len(path) + 1)}
         tables = [table for table in tables if table.path in meant] or tables
-    return tables
+        yield tables
 
 
 def _is_named_as_result(table: FoundTable) -> bool:

@@ -60,6 +60,7 @@ def _table_in(document: Document, encoding: Encoding, origin: Origin, options: R
     table = JsonTable(
         document, _row_sets(LayoutReader(document, origin, options), location), encoding, origin
     )
+    table.table_name = location.name
     table.transposed = options.transpose and not are_records
     if options.transpose and are_records and not table.is_all_there_is():
         table.why_irreplaceable = "the data around the rows"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 
 import numpy as np
 import pyarrow as pa
@@ -11,12 +11,14 @@ import pyarrow as pa
 from ...arrays import Floats, Indices
 from ...printable import quoted
 from ...storage.origin import Origin
+from ...tables.choice import Candidate
 from ...tables.columns import Columns, check_width
 from ...tables.table import Table
 from ..text.encoding import Encoding
 from .editing import Editor
 from .fields import Field, numbers, text_of, texts
 from .layouts import Column, RowSet, is_all_within
+from .locating import all_tables
 from .shapes import is_numeral, sample
 from .syntax import Document, Value, has_lone_surrogate, name_of
 
@@ -133,6 +135,32 @@ class JsonTable(Table):
             [at for at, row_set in zip(self._starts, self.row_sets, strict=True) if row_set.row_count],
             np.intp,
         )
+
+    def set_keys(self) -> list[str]:
+        paths = [row_set.path for row_set in self.row_sets]
+        differing = [at for at, steps in enumerate(zip_longest(*paths)) if len(set(steps)) > 1]
+        keys = [
+            tuple(row_set.path[at] for at in differing if at < len(row_set.path))
+            for row_set in self.row_sets
+            if row_set.row_count
+        ]
+        return list(map(name_of, keys)) if any(isinstance(step, str) for key in keys for step in key) else []
+
+    def tables_in_file(self) -> Sequence[Candidate]:
+        tables = all_tables(self.document)
+        taken = Candidate(self.table_name or ".", self.row_count, len(self.columns.names))
+        if all(table.name != taken.name for table in tables):  # such as `runs.-1` or `F,X`
+            return [taken, *tables]
+        return [taken if table.name == taken.name else table for table in tables]
+
+    def how_read(self) -> dict[str, str]:
+        first = self.row_sets[0]
+        facts = {"layout": first.layout, "encoding": self.encoding.name}
+        if first.header:
+            facts["header"] = name_of(first.header)
+        if len(first.containers) > 1:
+            facts["cut together"] = ", ".join(name_of(container.path) for container in first.containers)
+        return facts
 
 
 def _stacked(row_sets: list[RowSet]) -> list[Column]:
