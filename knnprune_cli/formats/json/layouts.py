@@ -11,12 +11,7 @@ from ...storage.origin import Origin
 from ...tables.columns import check_width
 from ...tables.options import ReadOptions
 from ...tables.values.spelling import unique_names
-from .shapes import (
-    fullest_row,
-    holds_numbers,
-    holds_rows,
-    is_numbered,
-    members_are_rows,
+from .keys import (
     names_a_count,
     names_a_history,
     names_columns,
@@ -24,6 +19,13 @@ from .shapes import (
     names_positions,
     names_settings,
     names_variables,
+)
+from .shapes import (
+    fullest_row,
+    holds_numbers,
+    holds_rows,
+    is_numbered,
+    members_are_rows,
     number_count,
     usual_type,
 )

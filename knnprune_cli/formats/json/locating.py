@@ -8,6 +8,7 @@ from ...errors import UsageError
 from ...printable import plural, printable
 from ...storage.origin import Origin
 from ...tables.choice import Candidate, SeveralTablesError, choose_table
+from .keys import names_a_front, names_a_history, names_objectives, names_settings, names_variables
 from .layouts import LABELS
 from .shapes import (
     fullest_row,
@@ -17,11 +18,6 @@ from .shapes import (
     is_keyed_table,
     is_list_of,
     is_numbered,
-    names_a_front,
-    names_a_history,
-    names_objectives,
-    names_settings,
-    names_variables,
     number_count,
     sample,
 )

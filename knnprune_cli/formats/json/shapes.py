@@ -1,84 +1,17 @@
-"""What a list or an object seems to hold, judged by the name of its key and by a sample of its items."""
+"""What a list or an object seems to hold, judged by a sample of its items."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import islice
 
-from ...tables.roles import is_objective, is_variable, says_objectives
+from ...tables.roles import is_objective, is_variable
 from ...tables.values.cells import is_number
+from .keys import names_objectives
 from .syntax import Value
-
-_VARIABLES = (
-    r"(?:.* )?(?:xs?|vars?|variables?|dec|decs|decisions?|params?|parameters|genes|genomes?|designs?)"
-    r"(?: (?:values|vectors?|names|keys|labels))?|pareto set|ps"
-)
-_OBJECTIVES = r"(?:.* )?(?:f|objs?|objectives?|fitness(?:es)?)(?: (?:values|vectors?))?|fvals?"
-_FRONT = r"(?:.* )?(?:pareto|non ?dominated)(?: .*)?|(?:.* )?(?:fronts?|frontier|pf)"
-_REFERENCE_SET = r"(?:true|ref|reference|ideal|baseline|known) .*"
-_COLUMN_NAMES = r"columns|cols|headers?|fields|objectives|metrics|(?:.* )?(?:names|keys|labels)"
-_SETTINGS = (
-    r"(?:.* )?(?:bounds?|limits|ranges?|config|configuration|settings|options|schema|directions)"
-    r"|(?:ref|reference|ideal|nadir|utopia)(?: point)?|lb|ub|xl|xu|lower|upper|columns"
-)
-_HISTORY = r"(?:.* )?(?:history|convergence|trace|log)(?: .*)?"
-_POSITIONS = r".+ (?:index|indices|indexes|idx)"
-_COUNT = (
-    r"(?:n|num|total)(?: (?:points|solutions|rows|pareto.*|front.*))?|count|(?:front|pareto) (?:size|count)"
-)
 
 _SAMPLED = 32
 _MOST_PARTS_OF_A_ROW = 3  # variables, objectives and constraints
-
-
-def _says(pattern: str, key: str | int) -> bool:
-    words = re.findall(r"[A-Z]+(?![a-z])|[A-Za-z][a-z]*|\d+", str(key))
-    return re.fullmatch(pattern, " ".join(words).lower()) is not None
-
-
-def names_variables(key: str | int) -> bool:
-    """`X`, `pareto_set`, `decisionVariables`"""
-    return _says(_VARIABLES, key)
-
-
-def names_objectives(key: str | int) -> bool:
-    """`F`, `objective_values`, `final_fitness`"""
-    return says_objectives(str(key).lower()) or (_says(_OBJECTIVES, key) and not _says(_REFERENCE_SET, key))
-
-
-def names_a_front(key: str | int) -> bool:
-    """`pareto_solutions` and `finalFront`, but not `true_front` or `pareto_x`."""
-    return _says(_FRONT, key) and not (_says(_REFERENCE_SET, key) or names_variables(key))
-
-
-def names_points(key: str | int) -> bool:
-    """Objectives, a front, or a reference set such as `true_front` or `ref_dirs`."""
-    return names_objectives(key) or names_a_front(key) or _says(_REFERENCE_SET, key)
-
-
-def names_columns(key: str | int) -> bool:
-    """`columns`, `objective_names`"""
-    return _says(_COLUMN_NAMES, key)
-
-
-def names_settings(key: str | int) -> bool:
-    """`bounds`, `ref_point`, `config`"""
-    return _says(_SETTINGS, key)
-
-
-def names_a_history(key: str | int) -> bool:
-    """`hv_history`, `convergence`"""
-    return _says(_HISTORY, key)
-
-
-def names_positions(key: str | int) -> bool:
-    """`knee_index`, `pareto_indices`"""
-    return _says(_POSITIONS, key)
-
-
-def names_a_count(key: str | int) -> bool:
-    """`n_points`, `front_size`"""
-    return _says(_COUNT, key)
 
 
 def sample(items: Sequence[Value]) -> list[Value]:
