@@ -18,7 +18,7 @@ from sklearn.cluster import KMeans
 
 from knnprune_cli import prune
 from knnprune_cli.arrays import Floats, Indices
-from knnprune_cli.selection.method import MEASURES, SPREAD_MEASURES
+from knnprune_cli.selection.options import COMPARED_MEASURES, SPREAD_MEASURES
 from knnprune_cli.selection.statistics.distances import closeness, evenness
 from knnprune_cli.selection.statistics.hypervolume import default_reference, hypervolume
 from knnprune_cli.selection.statistics.igd_plus import igd_plus
@@ -45,7 +45,7 @@ def k_means_medoids(front: Floats, n: int) -> Indices:
 
 
 TOOLS: dict[str, Tool] = {
-    **{measure: partial(prune, measure=measure) for measure in MEASURES},
+    **{measure: partial(prune, measure=measure) for measure in COMPARED_MEASURES},
     **{f"{measure} --refine": partial(prune, measure=measure, refine=True) for measure in SPREAD_MEASURES},
     "fps --extremes none": partial(prune, measure="fps", extremes="none"),
     "pymoo mnn": pymoo_mnn,

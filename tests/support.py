@@ -11,14 +11,13 @@ import numpy as np
 import pytest
 
 from knnprune_cli.jobs.options import PruneSettings
-from knnprune_cli.selection.goal import Goal, Quota
-from knnprune_cli.selection.method import Method
+from knnprune_cli.selection.options import Quota, SelectionOptions
 from knnprune_cli.tables.options import ReadOptions
 from tests.selection import shapes
 
 ROOT = Path(__file__).parents[1]
 COMMAND = [sys.executable, "-m", "knnprune_cli"]
-HALF = PruneSettings(ReadOptions(), Goal(Quota(50, out_of=100)), Method())
+HALF = PruneSettings(ReadOptions(), SelectionOptions(quota=Quota(50, out_of=100)))
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals, named pipes or a pseudo-terminal")
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc or /dev/full")

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from knnprune_cli import prune
 from knnprune_cli.arrays import Floats, Indices
-from knnprune_cli.selection.method import Measure, SearchName
+from knnprune_cli.selection.options import Measure, SearchName
 
 from ..timing import duration, print_header, print_row
 from . import gde3

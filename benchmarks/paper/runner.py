@@ -12,7 +12,7 @@ import numpy as np
 
 from knnprune_cli import prune
 from knnprune_cli.arrays import Floats, Indices
-from knnprune_cli.selection.method import Measure
+from knnprune_cli.selection.options import Measure
 
 from . import gde3, rivals
 from .stopwatch import Stopwatch

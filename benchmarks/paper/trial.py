@@ -7,7 +7,7 @@ from pymoo.core.problem import Problem
 from pymoo.problems import get_problem
 
 from knnprune_cli.arrays import Floats
-from knnprune_cli.selection.method import Measure
+from knnprune_cli.selection.options import Measure
 
 Optimizer = Measure | Literal["NSGA-II", "SPEA2"]  # A measure stands for GDE3 with that measure.
 Repair = Literal["reflect", "clip", "redraw"]

@@ -1,13 +1,17 @@
 """An archive: its inputs, and the objective matrix of the rows that count."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Floats, Indices
+from ..errors import UsageError
+from ..printable import quoted
 from ..tables.column_specs import among_objectives
 from ..tables.inputs import Inputs
+from ..tables.options import DirectionFlags
 from .groups import GroupKey, separate_fronts
 from .merging import Merger
 
@@ -78,11 +82,26 @@ class Archive:
         firsts = [] if self.groups is None else np.unique(self.groups, return_index=True)[1].tolist()
         return [{key.name: key.texts[key.codes[first]] for key in self.grouped_by} for first in firsts]
 
-    def directions(self, maximize: str | None) -> tuple[bool, ...]:
-        """Return whether each objective is maximized. The flag's COLS replace what the file says."""
-        if maximize is None:
-            return self.maximize
-        model = self.inputs.model
+    def directions(self, flags: DirectionFlags, declared: Sequence[bool] | None = None) -> tuple[bool, ...]:
+        """Return whether each objective is maximized.
+
+        --maximize replaces the `declared` directions, which are the file's by default. --minimize changes
+        only the objectives that it names.
+        """
+        maximized = self.named_by("--maximize", flags.maximize)
+        minimized = self.named_by("--minimize", flags.minimize)
+        for name, is_maximized, is_minimized in zip(self.objectives, maximized, minimized, strict=True):
+            if is_maximized and is_minimized:
+                raise UsageError(f"--maximize and --minimize both name {quoted(name)}; leave it out of one")
+        if flags.maximize is not None:
+            return tuple(maximized)
         return tuple(
-            among_objectives(maximize, "--maximize", model.columns, self.inputs.objectives, model.origin)
+            more and not less for more, less in zip(declared or self.maximize, minimized, strict=True)
         )
+
+    def named_by(self, flag: str, spec: str | None) -> list[bool]:
+        """Tell, for each objective, whether a flag's COLS name it."""
+        model, objectives = self.inputs.model, self.inputs.objectives
+        if spec is None:
+            return [False] * len(objectives)
+        return among_objectives(spec, flag, model.columns, objectives, model.origin)

@@ -23,7 +23,7 @@ from ..report.progress import progress_bar
 from . import flags, values
 from .flags import OUTPUT, RUNNING, flag
 from .reading_flags import ReadingFlags
-from .selecting_flags import SelectionFlags, make_settings
+from .selecting_flags import GroupFlags, SelectionFlags, check_selection, make_settings
 
 EXAMPLES = """
 knnprune batch archives/ -n 100 --out-dir small/
@@ -56,7 +56,8 @@ class PlacementFlags(NamedTuple):
 def batch(
     *,
     paths: Annotated[list[str], typer.Argument(metavar="PATH")],
-    selecting: SelectionFlags,
+    selection: SelectionFlags,
+    groups: GroupFlags,
     placing: PlacementFlags,
     reading: ReadingFlags,
     jobs: Annotated[
@@ -66,7 +67,6 @@ def batch(
     scheduler: Annotated[
         str | None, flag(RUNNING, "--scheduler ADDRESS", "Run on a Dask cluster that shares these files.")
     ] = None,
-    search: flags.Search = "auto",
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -79,7 +79,8 @@ def batch(
     files take milliseconds each.
     """
     started = perf_counter()
-    settings = make_settings(selecting, reading, search, flags.thread_count(threads), placing.to)
+    check_selection(selection)
+    settings = make_settings(selection, groups, reading, threads, placing.to)
     job_count = None if jobs is None else values.whole_number("--jobs", jobs, 1, flags.MOST_THREADS)
     if scheduler is not None:
         values.refuse_together("--scheduler", {"--jobs": jobs})

@@ -11,9 +11,8 @@ from ..report.progress import show_progress
 from ..report.summary import print_remarks, print_warnings
 from ..storage.destination import check_outputs, write_outputs
 from . import flags, values
-from .flags import OUTPUT, SELECTING, flag
 from .reading_flags import ReadingFlags
-from .selecting_flags import DominatedRows, Epsilon, ProtectedExtremes, SelectionFlags, Unique, make_settings
+from .selecting_flags import ComparisonFlags, GroupFlags, make_settings
 
 EXAMPLES = """
 knnprune compare front.csv -n 100
@@ -25,16 +24,10 @@ knnprune compare front.csv -n 5% --dominated drop --json
 def compare(
     *,
     file: Annotated[str, typer.Argument(metavar="FILE")] = "-",
-    n: Annotated[str, flag(SELECTING, "-n N", "Rows to keep: a count, or a share such as 10%.")],
-    dominated: DominatedRows = "keep",
-    extremes: ProtectedExtremes = None,
-    unique: Unique = False,
-    epsilon: Epsilon = None,
+    selection: ComparisonFlags,
     json: flags.Json = False,
     plot: flags.Plot = None,
-    ref_point: Annotated[str | None, flag(OUTPUT, "--ref-point VALUES", flags.REF_POINT_HELP)] = None,
     reading: ReadingFlags,
-    search: flags.Search = "auto",
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -44,24 +37,22 @@ def compare(
 
     This costs 13 runs of 'knnprune prune' with their statistics, in the memory of one.
     """
-    selecting = SelectionFlags(n, dominated=dominated, extremes=extremes, unique=unique, epsilon=epsilon)
-    settings = make_settings(selecting, reading, search, flags.thread_count(threads))
-    reference = values.ref_point(ref_point)
+    settings = make_settings(selection, GroupFlags(), reading, threads)
     values.check_stdin([file])
     if plot is not None:
         check_outputs([plot], [file])
         check_plot(plot)
 
     with show_progress(quiet) as progress:
-        comparison = compare_measures(file, settings, reference, progress)
+        comparison = compare_measures(file, settings, progress)
         archive = comparison.archive
         if not quiet:
             print_remarks(archive)
         print_warnings(archive.warnings, comparison.advice)
         if plot is not None:
             progress.begin("plotting")
-            runs = {trial.method.name: trial.kept for trial in comparison.trials}
-            write_plot(plot, archive, settings.maximize, runs)
+            runs = {trial.options.name: trial.kept for trial in comparison.trials}
+            write_plot(plot, archive, settings.reading.directions, runs)
     if json:
         write_outputs([(None, compare_json(comparison))])
     else:

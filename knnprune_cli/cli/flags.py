@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from ..formats import OUTPUT_NAMES
-from ..selection.method import SEARCHES
 from . import values
 
 SELECTING, COLUMNS, READING, OUTPUT, RUNNING = "Selecting", "Columns", "Reading", "Output", "Options"
@@ -21,9 +20,6 @@ def flag(section: str, spelling: str, text: str, choices: Sequence[str] = ()) ->
     return typer.Option(*words, metavar=metavar, help=text, rich_help_panel=section, autocompletion=complete)
 
 
-Search = Annotated[
-    str, flag(RUNNING, "--search NAME", "auto (default), enns or kdtree; the same rows.", SEARCHES)
-]
 Threads = Annotated[str | None, flag(RUNNING, "--threads N", "Threads for one file. Default: all cores.")]
 To = Annotated[str | None, flag(OUTPUT, "--to FORMAT", f"{', '.join(OUTPUT_NAMES)}.", OUTPUT_NAMES)]
 InPlace = Annotated[bool, flag(OUTPUT, "--in-place", "Replace the input with its kept rows.")]

@@ -23,9 +23,9 @@ _FLAG_WIDTH = 22
 
 
 def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Let a command take a NamedTuple of flags as one parameter; Typer sees the fields one by one."""
+    """Let a command take a group of flags as one parameter. Typer sees the flags one by one."""
     parameters = inspect.signature(command).parameters
-    groups = {name: each.annotation for name, each in parameters.items() if _is_group(each.annotation)}
+    groups = {name: group for name, each in parameters.items() if (group := _flag_group(each.annotation))}
     flat = [
         flag.replace(kind=inspect.Parameter.KEYWORD_ONLY)
         for name, parameter in parameters.items()
@@ -34,7 +34,7 @@ def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
 
     def call(**values: object) -> None:
         for name, group in groups.items():
-            values[name] = group(*(values.pop(field) for field in group._fields))
+            values[name] = group(**{flag: values.pop(flag) for flag in inspect.signature(group).parameters})
         command(**values)
 
     call.__doc__ = command.__doc__
@@ -43,8 +43,11 @@ def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
     return call
 
 
-def _is_group(annotation: object) -> bool:
-    return isinstance(annotation, type) and issubclass(annotation, tuple)
+def _flag_group(annotation: object) -> Callable[..., object] | None:
+    """Return what makes a group of flags: a NamedTuple, or the function in `Annotated[Type, function]`."""
+    if isinstance(annotation, type) and issubclass(annotation, tuple):
+        return annotation
+    return next(filter(inspect.isfunction, getattr(annotation, "__metadata__", ())), None)
 
 
 class _AsTyped:

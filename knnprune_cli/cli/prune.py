@@ -22,7 +22,7 @@ from ..storage.destination import check_outputs, file_identity, write_outputs
 from . import flags, values
 from .flags import OUTPUT, flag
 from .reading_flags import ReadingFlags
-from .selecting_flags import SelectionFlags, make_settings
+from .selecting_flags import GroupFlags, SelectionFlags, check_selection, make_settings
 
 EXAMPLES = """
 knnprune prune front.csv -n 100 -o small.csv
@@ -58,10 +58,10 @@ class OutputFlags(NamedTuple):
 def prune(
     *,
     files: Annotated[list[str] | None, typer.Argument(metavar="FILE")] = None,
-    selecting: SelectionFlags,
+    selection: SelectionFlags,
+    groups: GroupFlags,
     writing: OutputFlags,
     reading: ReadingFlags,
-    search: flags.Search = "auto",
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
 ) -> None:
@@ -72,7 +72,8 @@ def prune(
 
     A million rows take seconds. With ten or more objectives, mnn and 2nn can take minutes; use -m fps.
     """
-    settings = make_settings(selecting, reading, search, flags.thread_count(threads), writing.to)
+    check_selection(selection)
+    settings = make_settings(selection, groups, reading, threads, writing.to)
     task = _make_task(files or ["-"], writing)
     _check_files(task, writing)
     with show_progress(quiet) as progress:
@@ -163,4 +164,4 @@ def _plot(
 ) -> None:
     if path is not None:
         progress.begin("plotting")
-        write_plot(path, archive, settings.maximize, {settings.method.name: kept})
+        write_plot(path, archive, settings.reading.directions, {settings.selection.name: kept})

@@ -3,7 +3,7 @@
 from typing import Annotated, NamedTuple, get_args
 
 from ..tables.conditions import parse_condition
-from ..tables.options import DEFAULT_MAX_SIZE, Infeasible, Invalid, ReadOptions, parse_size
+from ..tables.options import DEFAULT_MAX_SIZE, DirectionFlags, Infeasible, Invalid, ReadOptions, parse_size
 from . import values
 from .flags import COLUMNS, READING, flag
 
@@ -24,6 +24,10 @@ class ReadingFlags(NamedTuple):
     maximize: Annotated[
         list[str] | None,
         flag(COLUMNS, "--maximize COLS", "The objectives where more is better, or 'all'. No value changes."),
+    ] = None
+    minimize: Annotated[
+        list[str] | None,
+        flag(COLUMNS, "--minimize COLS", "Confirm that less is better in these objectives, or in 'all'."),
     ] = None
     log: Annotated[
         list[str] | None,
@@ -83,6 +87,7 @@ class ReadingFlags(NamedTuple):
             infeasible = values.one_of("--infeasible", self.infeasible, _INFEASIBLE)
         return ReadOptions(
             objectives=values.columns(self.objectives),
+            directions=DirectionFlags(values.columns(self.maximize), values.columns(self.minimize)),
             log=values.columns(self.log),
             where=tuple(map(parse_condition, self.where or ())),
             infeasible=infeasible,

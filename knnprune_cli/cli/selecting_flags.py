@@ -1,46 +1,62 @@
-"""The flags that say which rows to keep, and the recipe that they make with the reading flags."""
+"""The flags that say which rows to keep. Most are made from the `OPTIONS` of selection/options.py."""
 
-from typing import Annotated, NamedTuple
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from inspect import Parameter, Signature
+from typing import Annotated, Any, NamedTuple
 
 from ..errors import UsageError
 from ..formats import OUTPUT_NAMES
-from ..jobs.options import PruneSettings
-from ..selection.goal import DOMINATED, Goal
-from ..selection.method import EXTREMES, MEASURES, SEARCHES, Method, MisfitError
+from ..jobs.options import PruneSettings, flag_name
+from ..selection.options import COMPARED_MEASURES, OPTIONS, OptionError, SelectionOptions
 from . import values
-from .flags import SELECTING, flag
+from .flags import SELECTING, flag, thread_count
 from .reading_flags import ReadingFlags
 
-_MEASURES_HELP = (
-    "For an even spread: mnn (default), 2nn, cd, pcd, or fps for huge archives."
-    " For a short list: hv (most hypervolume), igd or igd+ (most typical rows)."
-)
-_DOMINATED_HELP = "keep (default), drop, or rank: best fronts first."
+_SHORT_NAMES = {"measure": "-m"}
+_VARIED_BY_COMPARE = ("measure", "refine")
 
-DominatedRows = Annotated[str, flag(SELECTING, "--dominated RULE", _DOMINATED_HELP, DOMINATED)]
-ProtectedExtremes = Annotated[
-    str | None,
-    flag(SELECTING, "--extremes WHICH", "Protect each objective's ends: both, best or none.", EXTREMES),
+
+def _parameter(name: str) -> Parameter:
+    option = OPTIONS[name]
+    spelling = f"{_SHORT_NAMES.get(name, '')} {flag_name(name)} {option.placeholder}"
+    kind: Any = str | None if option.placeholder else bool
+    annotation = Annotated[kind, flag(SELECTING, spelling, option.help, option.choices)]
+    return Parameter(
+        name, Parameter.KEYWORD_ONLY, default=getattr(SelectionOptions, name), annotation=annotation
+    )
+
+
+def _value(name: str, given: Any) -> Any:  # noqa: ANN401
+    option = OPTIONS[name]
+    if given is not None and option.choices:
+        return values.one_of(flag_name(name), given, option.choices)
+    return values.numbers(flag_name(name), given, option.lower_limit) if option.numbers else given
+
+
+def _flag_group(names: Iterable[str], needs_n: bool) -> Callable[..., SelectionOptions]:
+    """Return a function that has `-n` and these options as its flags, and converts their texts."""
+
+    def convert(n: str | None, **given: object) -> SelectionOptions:
+        quota = None if n is None else values.quota(n)
+        return SelectionOptions(quota=quota, **{name: _value(name, value) for name, value in given.items()})
+
+    count = Annotated[str | None, flag(SELECTING, "-n N", "Rows to keep: a count, or a share such as 10%.")]
+    n = Parameter("n", Parameter.KEYWORD_ONLY, default=Parameter.empty if needs_n else None, annotation=count)
+    convert.__signature__ = Signature([n, *map(_parameter, names)])  # type: ignore[attr-defined]
+    return convert
+
+
+_COMPARED = [
+    name
+    for name, option in OPTIONS.items()
+    if name not in _VARIED_BY_COMPARE and set(option.measures) & set(COMPARED_MEASURES)
 ]
-Unique = Annotated[bool, flag(SELECTING, "--unique", "Keep no two rows that agree to 12 digits.")]
-Epsilon = Annotated[
-    str | None, flag(SELECTING, "--epsilon E[,E...]", "Keep at most one row per box of this size.")
-]
+SelectionFlags = Annotated[SelectionOptions, _flag_group(OPTIONS, needs_n=False)]
+ComparisonFlags = Annotated[SelectionOptions, _flag_group(_COMPARED, needs_n=True)]
 
 
-class SelectionFlags(NamedTuple):
-    """Which rows to keep, in `prune` and `batch`."""
-
-    n: Annotated[str | None, flag(SELECTING, "-n N", "Rows to keep: a count, or a share such as 10%.")] = None
-    measure: Annotated[str, flag(SELECTING, "-m --measure NAME", _MEASURES_HELP, MEASURES)] = "mnn"
-    refine: Annotated[bool, flag(SELECTING, "--refine", "Then swap rows, for a more even spread.")] = False
-    ref_point: Annotated[
-        str | None, flag(SELECTING, "--ref-point VALUES", "The reference point of -m hv.")
-    ] = None
-    extremes: ProtectedExtremes = None
-    dominated: DominatedRows = "keep"
-    unique: Unique = False
-    epsilon: Epsilon = None
+class GroupFlags(NamedTuple):
     group_by: Annotated[
         list[str] | None, flag(SELECTING, "--group-by COLS", "Keep N rows for each value of these columns.")
     ] = None
@@ -49,41 +65,27 @@ class SelectionFlags(NamedTuple):
     ] = False
 
 
+def check_selection(selection: SelectionOptions) -> None:
+    """Refuse flags that do not say how many rows to keep, or that the measure would ignore."""
+    if selection.quota is None and selection.epsilon is None:
+        raise UsageError("say how many rows to keep: -n 100 or -n 10%, or --epsilon for one in each box")
+    try:
+        selection.refuse_unused()
+    except OptionError as error:
+        raise UsageError(f"{flag_name(error.option)} {error.reason}") from None
+
+
 def make_settings(
-    selecting: SelectionFlags, reading: ReadingFlags, search: str, threads: int | None, to: str | None = None
+    selection: SelectionOptions,
+    groups: GroupFlags,
+    reading: ReadingFlags,
+    threads: str | None,
+    to: str | None = None,
 ) -> PruneSettings:
-    goal = _goal(selecting)
+    selection = replace(selection, threads=thread_count(threads))
     return PruneSettings(
-        reading=reading.options(threads, values.columns(selecting.group_by), goal.dominated),
-        goal=goal,
-        method=_method(selecting, search, threads),
-        maximize=values.columns(reading.maximize),
-        per_set=selecting.per_set,
+        reading=reading.options(selection.threads, values.columns(groups.group_by), selection.dominated),
+        selection=selection,
+        per_set=groups.per_set,
         to=None if to is None else values.one_of("--to", to, OUTPUT_NAMES),
     )
-
-
-def _goal(selecting: SelectionFlags) -> Goal:
-    if selecting.n is None and selecting.epsilon is None:
-        raise UsageError("say how many rows to keep: -n 100 or -n 10%, or --epsilon for one in each box")
-    return Goal(
-        quota=None if selecting.n is None else values.quota(selecting.n),
-        dominated=values.one_of("--dominated", selecting.dominated, DOMINATED),
-        unique=selecting.unique,
-        epsilon=values.epsilon(selecting.epsilon),
-    )
-
-
-def _method(selecting: SelectionFlags, search: str, threads: int | None) -> Method:
-    extremes = selecting.extremes
-    try:
-        return Method(
-            measure=values.one_of("--measure", selecting.measure, MEASURES),
-            search=values.one_of("--search", search, SEARCHES),
-            threads=threads,
-            refine=selecting.refine,
-            extremes=None if extremes is None else values.one_of("--extremes", extremes, EXTREMES),
-            ref_point=values.ref_point(selecting.ref_point),
-        )
-    except MisfitError as misfit:
-        raise UsageError(f"--{misfit.option.replace('_', '-')} {misfit.reason}") from None

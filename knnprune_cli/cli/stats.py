@@ -64,10 +64,10 @@ def stats(
     """
     sources = files or ["-"]
     thread_count = flags.thread_count(threads)
-    settings = StatsSettings(
-        values.columns(reading.maximize), values.ref_point(ref_point), per_set, thread_count, ObjectiveOrder()
-    )
     options = reading.options(thread_count, values.columns(group_by))
+    settings = StatsSettings(
+        options.directions, values.numbers("--ref-point", ref_point), per_set, thread_count, ObjectiveOrder()
+    )
     values.check_stdin(sources if against is None else [*sources, against])
     with show_progress(quiet) as progress:
         assessments = _assess_all(sources, against, options, settings, progress, quiet)
@@ -96,12 +96,14 @@ def _assess_all(
         print_warnings(archive.warnings)
         return archive
 
-    archives: Iterable[Archive] = map(read, sources)  # One at a time, unless the yardstick needs them all.
+    archives: Iterable[Archive] = map(
+        read, sources
+    )  # One at a time, unless the reference set needs them all.
     reference_set = None
     unchecked_full = None
     if against == "all" and (os.path.isdir(against) or not os.path.exists(against)):
         archives = list(archives)
-        reference_set = merged_front(archives, settings.maximize, settings.threads, progress)
+        reference_set = merged_front(archives, settings.directions, settings.threads, progress)
     elif against is not None:
         # A reference front often has no columns but the objectives.
         full = read(against, replace(options, group_by=None, where_is_optional=True), per_set=False)

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from ..errors import UsageError
 from ..printable import printable
-from ..selection.goal import Quota
+from ..selection.options import Quota
 
 Choice = TypeVar("Choice", bound=str)
 
@@ -58,21 +58,14 @@ def columns(texts: Sequence[str] | None) -> str | None:
     return ",".join(texts) if texts else None
 
 
-def ref_point(text: str | None) -> tuple[float, ...] | None:
-    return _numbers_above(-math.inf, "--ref-point", "finite numbers", text)
-
-
-def epsilon(text: str | None) -> tuple[float, ...] | None:
-    return _numbers_above(0, "--epsilon", "numbers above 0", text)
-
-
-def _numbers_above(floor: float, flag: str, expected: str, text: str | None) -> tuple[float, ...] | None:
+def numbers(flag: str, text: str | None, above: float = -math.inf) -> tuple[float, ...] | None:
     if text is None:
         return None
     with suppress(ValueError):
-        numbers = tuple(float(part) for part in text.split(","))
-        if all(floor < number < math.inf for number in numbers):
-            return numbers
+        given = tuple(float(part) for part in text.split(","))
+        if all(above < number < math.inf for number in given):
+            return given
+    expected = "finite numbers" if above == -math.inf else f"numbers above {above:g}"
     raise _refuse(flag, f"{expected} with commas between them", text)
 
 

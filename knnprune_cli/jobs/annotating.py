@@ -12,7 +12,7 @@ from ..errors import UsageError
 from ..printable import quoted
 from ..selection.annotation import annotate
 from ..selection.candidates import CandidateSet
-from ..selection.method import Method
+from ..selection.options import SelectionOptions
 from ..selection.workers import ProgressListener
 from ..tables.column_specs import folded
 from ..tables.inputs import Inputs
@@ -31,11 +31,11 @@ def added_columns(
     archive: Archive,
     candidate_set: CandidateSet,
     kept: Indices,
-    method: Method,
+    options: SelectionOptions,
     on_progress: ProgressListener | None,
 ) -> dict[str, pa.ChunkedArray]:
     """Return the columns for every row of the inputs, those that never became points included."""
-    annotation = annotate(candidate_set, kept, method, on_progress)
+    annotation = annotate(candidate_set, kept, options, on_progress)
     places = archive.all_row_numbers()
 
     def for_every_row(values: NDArray[Any]) -> NDArray[Any]:

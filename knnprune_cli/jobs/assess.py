@@ -12,18 +12,20 @@ from ..selection.dominance.fronts import is_nondominated
 from ..selection.groups import Group, split_groups, take_rows
 from ..selection.statistics.distances import Statistics, count_copies, evenness
 from ..selection.statistics.hypervolume import Hypervolume, hypervolume
+from ..tables.options import DirectionFlags
 from .figures import subset_figures
 from .objective_order import ObjectiveOrder
+from .per_objective import one_for_each
 from .progress import Progress
-from .ref_point import advise_on_reference, choose_reference, count_beyond, one_for_each
-from .reference_set import ReferenceSet, advise_on_constant_objectives, own_reference_set
-from .selecting import directions_in, labelings_of
+from .ref_point import advise_on_reference, choose_reference, count_beyond
+from .reference_set import ReferenceSet, advise_on_constant_objectives, own_reference_set, require_logarithms
+from .selecting import labelings_of
 
 
 class StatsSettings(NamedTuple):
     """How to measure, whichever the file."""
 
-    maximize: str | None
+    directions: DirectionFlags
     ref_point: Sequence[float] | None
     per_set: bool
     threads: int | None
@@ -63,8 +65,7 @@ def assess(
     progress: Progress,
     subject: str = "",
 ) -> tuple[list[Assessment], tuple[Advice, ...]]:
-    """Measure each group, by the yardstick or else on the archive's scale. `subject` is for the progress."""
-    maximize = directions_in(archive, settings.maximize, settings.order)
+    """Measure each group against the reference set, if there is one. `subject` is for the progress."""
     ref_point = settings.ref_point
     if len(archive.points) == 0:
         reference_set = own_reference_set(archive, reference_set is not None and reference_set.is_target)
@@ -75,8 +76,7 @@ def assess(
             if reference_set is None
             else reference_set.turned_to(archive, settings.order)
         )
-    if settings.maximize is None and not any(maximize):  # A subset saved as CSV has lost the directions.
-        maximize = reference_set.maximize
+    maximize = _directions(archive, reference_set, settings)
     full = reference_set.points
 
     def figures_of(points: Floats, limits: Floats) -> Statistics:
@@ -118,17 +118,34 @@ def assess(
     return assessments, (*advice, *advise_on_constant_objectives(limits, archive))
 
 
+def _directions(archive: Archive, reference_set: ReferenceSet, settings: StatsSettings) -> tuple[bool, ...]:
+    """Return whether each objective is maximized. Positions in flags mean what they do in the first file."""
+    # A subset saved as CSV has lost the directions that its reference set declares.
+    maximize = archive.directions(
+        settings.directions, archive.maximize if any(archive.maximize) else reference_set.maximize
+    )
+    if len(archive.points) == 0:
+        return maximize
+    order = settings.order
+    require_logarithms(archive, order.as_in_first("--log", archive.objectives, archive.logarithmic))
+    return (
+        order.as_in_first("--maximize", archive.objectives, maximize)
+        if any(settings.directions)
+        else maximize
+    )
+
+
 def _ref_point_for(
     archive: Archive, reference_set: ReferenceSet | None, settings: StatsSettings
 ) -> list[float] | None:
-    """Return --ref-point in the archive's order. It is given in the yardstick's, or the first file's."""
+    """Return --ref-point in the archive's order. It is given in the reference set's, or the first file's."""
     if settings.ref_point is None:
         return None
     if reference_set is None:
         return one_for_each(
             "--ref-point", settings.ref_point, archive, settings.order.places(archive.objectives)
         )
-    # The yardstick may have columns besides, such as those of --group-by.
+    # The reference set may have columns besides, such as those of --group-by.
     columns = reference_set.columns_for(archive, settings.order)
     places = [sorted(columns).index(column) for column in columns]
     return one_for_each("--ref-point", settings.ref_point, archive, places)

@@ -21,9 +21,11 @@ def subset_figures(
 
 def before_and_after(pruned: Pruned, progress: Progress) -> tuple[Statistics, Statistics]:
     """Return the figures of the rows that competed, and of those that were kept."""
-    candidate_set, method = pruned.candidate_set, pruned.method
+    candidate_set, options = pruned.candidate_set, pruned.options
     before = evenness(
-        candidate_set.competitors, candidate_set.competitors, method.threads, progress.begin("spacing")
+        candidate_set.competitors, candidate_set.competitors, options.threads, progress.begin("spacing")
     )
     kept = candidate_set.points[pruned.kept]
-    return before, subset_figures(kept, candidate_set.competitors, method.maximize, method.threads, progress)
+    return before, subset_figures(
+        kept, candidate_set.competitors, options.maximize, options.threads, progress
+    )

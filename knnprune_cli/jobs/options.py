@@ -3,24 +3,21 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..selection.goal import Goal
-from ..selection.method import Method
+from ..selection.options import SelectionOptions
 from ..tables.options import ReadOptions
 from .objective_order import ObjectiveOrder
 
 
 @dataclass(frozen=True)
 class PruneSettings:
-    """How to prune, whichever the file. `prune` and `batch` give the same bytes for the same recipe."""
+    """How to prune, whichever the file."""
 
     reading: ReadOptions
-    goal: Goal
-    method: Method
-    maximize: str | None = None
+    selection: SelectionOptions
     per_set: bool = False
     to: str | None = None
     order: ObjectiveOrder | None = None
-    """In a batch: the first file's order of objectives, which the flags follow."""
+    """In a batch: the first file's order of objectives, which flags with a list of values follow."""
 
 
 class PruneTask(NamedTuple):
@@ -32,3 +29,11 @@ class PruneTask(NamedTuple):
     source_column: str | None = None
     companions: tuple[tuple[str, str], ...] = ()
     annotate: bool = False
+
+
+def flag_name(option: str) -> str:
+    """
+    >>> flag_name("ref_point")
+    '--ref-point'
+    """
+    return f"--{option.replace('_', '-')}"

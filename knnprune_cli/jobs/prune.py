@@ -12,19 +12,19 @@ from ..arrays import Indices
 from ..detection.advice import Advice
 from ..formats.writing import encode_row_numbers, encode_rows, refuse_lossy_replacement
 from ..selection.candidates import CandidateSet
-from ..selection.method import Method
+from ..selection.options import SelectionOptions
 from ..storage.destination import write_outputs
 from .options import PruneSettings, PruneTask
 from .progress import UNSEEN, Progress
 from .reading import read_archive, read_companion
 from .review import note_kept_copies, review_kept, review_rows
-from .selecting import candidates_of, fit_method
+from .selecting import candidates_of, fit_options
 
 
 class Pruned(NamedTuple):
     archive: Archive
     candidate_set: CandidateSet
-    method: Method
+    options: SelectionOptions
     kept: Indices  # indices into archive.points
     notes: tuple[str, ...]  # on the reading and on the selection
     warnings: tuple[str, ...]  # on the reading and on the writing
@@ -46,7 +46,7 @@ def prune_archive(
     started = perf_counter()
     progress.begin_reading([*task.sources, *(source for source, _ in task.companions)])
     archive = read_archive(task.sources, settings.reading, task.source_column)
-    method = fit_method(archive, settings)
+    options = fit_options(archive, settings)
     if task.annotate:
         from .annotating import added_columns, require_free_names
 
@@ -57,17 +57,17 @@ def prune_archive(
     ]
     read = perf_counter()
 
-    candidate_set = candidates_of(archive, settings, method, progress)
-    kept = candidate_set.decide(method, progress.begin("pruning"))
+    candidate_set = candidates_of(archive, options, settings.per_set, progress)
+    kept = candidate_set.select(options, progress.begin("pruning"))
     notes = (*archive.notes, *note_kept_copies(candidate_set, kept))
     advice = (
-        *review_rows(archive, candidate_set, method, can_group=True),
-        *review_kept(candidate_set, method, kept),
+        *review_rows(archive, candidate_set, options, can_group=True),
+        *review_kept(candidate_set, options, kept),
     )
     rows, extra = archive.row_numbers(kept), None
     if task.annotate:
         rows = np.arange(archive.inputs.row_count)
-        extra = added_columns(archive, candidate_set, kept, method, progress.begin("annotating"))
+        extra = added_columns(archive, candidate_set, kept, options, progress.begin("annotating"))
     selected = perf_counter()
 
     if before_writing:
@@ -90,4 +90,4 @@ def prune_archive(
 
     pipe_closed = write_outputs(outputs, check_replaced_inputs)
     seconds = {"read": read - started, "prune": selected - read, "write": perf_counter() - writing}
-    return Pruned(archive, candidate_set, method, kept, notes, tuple(warnings), advice, pipe_closed, seconds)
+    return Pruned(archive, candidate_set, options, kept, notes, tuple(warnings), advice, pipe_closed, seconds)

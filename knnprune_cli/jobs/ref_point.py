@@ -8,22 +8,14 @@ import numpy as np
 from ..archive.model import Archive
 from ..arrays import Floats
 from ..detection.advice import Advice
-from ..errors import UsageError
-from ..printable import plural, printable
+from ..printable import plural
+from .per_objective import as_spaced, one_for_each
 
 
 class Reference(NamedTuple):
     in_file_units: list[float]
     spaced: Floats
     """As `Archive.points` would hold it."""
-
-
-def given_reference(given: Sequence[float], archive: Archive) -> Reference:
-    values = np.array(one_for_each("--ref-point", given, archive), np.float64)
-    for name, value, logarithmic in zip(archive.objectives, values, archive.logarithmic, strict=True):
-        if logarithmic and value <= 0:
-            raise UsageError(f"--ref-point must be above 0 for {printable(name)}, which has --log")
-    return Reference(values.tolist(), np.log10(values, out=values.copy(), where=archive.logarithmic))
 
 
 def choose_reference(
@@ -33,23 +25,11 @@ def choose_reference(
     from ..selection.statistics.hypervolume import default_reference
 
     if given is not None:
-        return given_reference(given, archive)
+        values = one_for_each("--ref-point", given, archive)
+        return Reference(values, np.array(as_spaced("--ref-point", values, archive)))
     spaced = default_reference(points, maximize)
     with np.errstate(over="ignore"):
         return Reference(np.nan_to_num(np.where(archive.logarithmic, 10**spaced, spaced)).tolist(), spaced)
-
-
-def one_for_each(
-    flag: str, values: Sequence[float], archive: Archive, places: Sequence[int] | None = None
-) -> list[float]:
-    """Return a value for each objective, from a flag that may give one for all.
-
-    `places` says where the flag lists each objective, if not in the archive's own order.
-    """
-    objectives = len(archive.objectives)
-    if len(values) not in (1, objectives):
-        raise UsageError(f"{flag} has {plural(len(values), 'value')} for {plural(objectives, 'objective')}")
-    return [values[place if len(values) > 1 else 0] for place in places or range(objectives)]
 
 
 def advise_on_reference(beyond: int, rows: int, noun: str = "row") -> Iterator[Advice]:

@@ -8,14 +8,15 @@ import numpy as np
 from ..archive.model import Archive
 from ..arrays import Floats
 from ..detection.advice import Advice
-from ..errors import KnnpruneError
+from ..errors import KnnpruneError, UsageError
 from ..printable import plural, printable
 from ..selection.dominance.fronts import is_nondominated
 from ..selection.near_copies import first_of_equals
 from ..tables.column_specs import folded
+from ..tables.options import DirectionFlags
 from .objective_order import ObjectiveOrder, are_unnamed
 from .progress import Progress
-from .selecting import require_logarithms, require_rows
+from .selecting import require_rows
 
 
 class ReferenceSet(NamedTuple):
@@ -28,7 +29,7 @@ class ReferenceSet(NamedTuple):
     """Whether rows are judged by how close they come to `points`, too."""
 
     def turned_to(self, archive: Archive, order: ObjectiveOrder) -> "ReferenceSet":
-        """Return the yardstick with its columns in the order of the archive's objectives."""
+        """Return the reference set with its columns in the order of the archive's objectives."""
         columns = self.columns_for(archive, order)
         maximize = tuple(self.maximize[column] for column in columns)
         return ReferenceSet(archive, self.points.take(columns, axis=1), maximize, self.is_target)
@@ -63,11 +64,11 @@ def pooled_reference_set(archives: Sequence[Archive]) -> ReferenceSet:
 
 
 def merged_front(
-    archives: Sequence[Archive], maximize_columns: str | None, threads: int | None, progress: Progress
+    archives: Sequence[Archive], directions: DirectionFlags, threads: int | None, progress: Progress
 ) -> ReferenceSet:
     """Return the distinct, non-dominated points of all inputs together: the best front that is known."""
     model, points, declared, _ = pooled_reference_set(archives)
-    maximize = declared if maximize_columns is None else model.directions(maximize_columns)
+    maximize = model.directions(directions, declared)
     front = points[is_nondominated(points, maximize, threads, progress.begin("dominance"))]
     return ReferenceSet(model, front[first_of_equals(front, ())], declared, True)
 
@@ -97,6 +98,14 @@ def advise_on_dominated_reference(
             " front can beat the true one on IGD; to leave them out, measure against the output of"
             " 'knnprune prune -n 100% --dominated drop' on it, with the same objectives and directions",
         )
+
+
+def require_logarithms(archive: Archive, expected: Sequence[bool]) -> None:
+    """Refuse to compare an objective's logarithms in one file with its plain values in another."""
+    for name, ours, theirs in zip(archive.objectives, archive.logarithmic, expected, strict=True):
+        if ours != theirs:
+            problem = f"--log takes {printable(name)} in some files but not in others"
+            raise UsageError(f"{archive.inputs.name}: {problem}; give names rather than positions")
 
 
 def _matching_columns(full: Archive, archive: Archive, order: ObjectiveOrder) -> list[int]:

@@ -12,8 +12,8 @@ from ..printable import printable
 from ..selection.candidates import CandidateSet
 from ..selection.extremes import count_wasted_twins
 from ..selection.groups import a_few_of, take_rows
-from ..selection.method import SPREAD_MEASURES, Method
 from ..selection.near_copies import count_near_copies, may_round_alike, round_off
+from ..selection.options import SPREAD_MEASURES, SelectionOptions
 from .ref_point import advise_on_reference, count_beyond
 
 _WASTED_SHARE_OF_PLACES = 0.25
@@ -21,14 +21,14 @@ _FEWEST_TWINS = 2  # One can be chance.
 
 
 def review_rows(
-    archive: Archive, candidate_set: CandidateSet, method: Method, can_group: bool
+    archive: Archive, candidate_set: CandidateSet, options: SelectionOptions, can_group: bool
 ) -> Iterator[Advice]:
     """Warn of what would mislead any measure."""
-    rule = candidate_set.goal.dominated
+    rule = candidate_set.options.dominated
     yield from advise(
         archive,
         candidate_set.groups,
-        method.maximize,
+        options.maximize,
         rule,
         can_group=can_group,
         competing=candidate_set.candidates,
@@ -36,11 +36,11 @@ def review_rows(
     yield from _advise_on_noise(archive, candidate_set)
 
 
-def review_kept(candidate_set: CandidateSet, method: Method, kept: Indices) -> Iterator[Advice]:
-    """Warn of places that this method wasted."""
-    yield from _advise_on_twins(candidate_set, method, kept)
-    if method.ref_point is not None:
-        beyond = count_beyond(candidate_set.points[kept], method.ref_point, method.maximize)
+def review_kept(candidate_set: CandidateSet, options: SelectionOptions, kept: Indices) -> Iterator[Advice]:
+    """Warn of places that this measure wasted."""
+    yield from _advise_on_twins(candidate_set, options, kept)
+    if options.ref_point is not None:
+        beyond = count_beyond(candidate_set.points[kept], options.ref_point, options.maximize)
         yield from advise_on_reference(beyond, len(kept), "kept row")
 
 
@@ -69,9 +69,11 @@ def _advise_on_noise(archive: Archive, candidate_set: CandidateSet) -> Iterator[
         yield Advice("noise in an objective", text)
 
 
-def _advise_on_twins(candidate_set: CandidateSet, method: Method, kept: Indices) -> Iterator[Advice]:
+def _advise_on_twins(
+    candidate_set: CandidateSet, options: SelectionOptions, kept: Indices
+) -> Iterator[Advice]:
     """Warn when a short list spends a good share of its places on extremes that lie side by side."""
-    if not (method.measure in SPREAD_MEASURES and method.takes("extremes") and method.protects == "both"):
+    if not (options.measure in SPREAD_MEASURES and options.takes("extremes") and options.protects == "both"):
         return
     sampled = [entry for entry in a_few_of(candidate_set.shortlists) if entry.places < len(entry.candidates)]
     places = sum(entry.places for entry in sampled)
@@ -82,10 +84,10 @@ def _advise_on_twins(candidate_set: CandidateSet, method: Method, kept: Indices)
     for _, candidates, _ in sampled:
         own = kept if isinstance(candidates, range) else kept[np.isin(kept, candidates, assume_unique=True)]
         wasted += count_wasted_twins(
-            take_rows(candidate_set.points, candidates), candidate_set.points[own], method.maximize
+            take_rows(candidate_set.points, candidates), candidate_set.points[own], options.maximize
         )
     if wasted >= too_many:
         is_counted = len(candidate_set.groups) == 1
         share = f"{wasted} of the {places}" if is_counted else f"about {wasted / places:.0%} of the"
-        remedy = "use --extremes best, or -m hv" + (" without --refine" if method.refine else "")
+        remedy = "use --extremes best, or -m hv" + (" without --refine" if options.refine else "")
         yield Advice("near twins", f"near twins among the protected extremes take {share} places; {remedy}")

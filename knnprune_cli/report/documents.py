@@ -17,7 +17,7 @@ def prune_json(pruned: Pruned, before: Statistics, after: Statistics) -> bytes:
         {
             "rows_in": len(pruned.archive.points),
             "rows_out": len(pruned.kept),
-            "measure": pruned.method.measure,
+            "measure": pruned.options.measure,
             "objectives": pruned.archive.objectives,
             "before": before,
             "after": after,
@@ -56,8 +56,8 @@ def compare_json(comparison: Comparison) -> bytes:
             "ref_point": comparison.ref_point,
             "results": [
                 {
-                    "measure": trial.method.measure,
-                    "refine": trial.method.refine,
+                    "measure": trial.options.measure,
+                    "refine": trial.options.refine,
                     **trial.figures,
                     **_hypervolume(trial.hypervolume),
                     "seconds": trial.seconds,

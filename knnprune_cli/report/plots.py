@@ -9,6 +9,7 @@ from ..arrays import Indices
 from ..errors import KnnpruneError, UsageError
 from ..printable import printable
 from ..storage.destination import write_outputs
+from ..tables.options import DirectionFlags
 
 # Each format with the module that draws it.
 _NEEDS = {**dict.fromkeys(("png", "svg", "pdf"), "matplotlib.figure"), "html": "plotly.offline"}
@@ -29,13 +30,15 @@ def check_plot(path: str) -> None:
         raise KnnpruneError(f"--plot needs {library}: pip install {library}") from error
 
 
-def write_plot(path: str, archive: Archive, maximize: str | None, kept_by: Mapping[str, Indices]) -> None:
-    """Draw the points that each named method kept, in the path's format. `maximize` is the flag's text."""
+def write_plot(
+    path: str, archive: Archive, directions: DirectionFlags, kept_by: Mapping[str, Indices]
+) -> None:
+    """Draw the points that each named method kept, in the path's format."""
     from .page import render_page
     from .picture import render_picture
     from .scene import axes_of, caption
 
-    axes, kind = axes_of(archive, maximize), _format_of(path)
+    axes, kind = axes_of(archive, directions), _format_of(path)
     if kind == "html":
         payload = render_page(archive, axes, kept_by)
     else:

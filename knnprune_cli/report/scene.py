@@ -7,6 +7,7 @@ import numpy as np
 from ..archive.model import Archive
 from ..arrays import Floats, Indices
 from ..printable import plural, printable
+from ..tables.options import DirectionFlags
 
 
 @dataclass(frozen=True)
@@ -16,10 +17,10 @@ class Axis:
     logarithmic: bool
 
 
-def axes_of(archive: Archive, maximize: str | None) -> list[Axis]:
+def axes_of(archive: Archive, directions: DirectionFlags) -> list[Axis]:
     """Return an axis for each objective. `maximize` is the flag's text."""
     labels = map(column_label, archive.objectives)
-    return list(map(Axis, labels, archive.directions(maximize), archive.logarithmic))
+    return list(map(Axis, labels, archive.directions(directions), archive.logarithmic))
 
 
 def column_label(name: str) -> str:

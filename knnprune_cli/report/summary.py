@@ -37,7 +37,7 @@ def summary_line(pruned: Pruned, settings: PruneSettings) -> str:
             f" in {plural(len(pruned.candidate_set.groups), 'set' if archive.groups is None else 'group')}"
         )
     parts = [
-        line if settings.goal.quota is None else f"{line} by {settings.method.name}",
+        line if settings.selection.quota is None else f"{line} by {settings.selection.name}",
         f"objectives: {name_objectives(archive.objectives)}",
         *who_competed(pruned.candidate_set),
         *([] if settings.per_set else _pooled_sets(archive, " (--per-set prunes each)")),
@@ -47,10 +47,10 @@ def summary_line(pruned: Pruned, settings: PruneSettings) -> str:
 
 
 def who_competed(candidate_set: CandidateSet) -> Iterator[str]:
-    """Say which rules narrowed the field, in the order in which they did."""
-    goal, entrants = candidate_set.goal, sum(map(len, candidate_set.entrants))
-    if goal.epsilon is not None:
-        yield f"{entrants:,} epsilon {'box' if entrants == 1 else 'boxes'}"
-    elif copies := len(candidate_set.points) - entrants:
+    """Say which rules left rows out, in the order in which they did."""
+    options, representatives = candidate_set.options, sum(map(len, candidate_set.representatives))
+    if options.epsilon is not None:
+        yield f"{representatives:,} epsilon {'box' if representatives == 1 else 'boxes'}"
+    elif copies := len(candidate_set.points) - representatives:
         yield f"{count_of_copies(copies)} left out"
-    yield from _DOMINANCE[goal.dominated]
+    yield from _DOMINANCE[options.dominated]

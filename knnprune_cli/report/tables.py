@@ -47,7 +47,7 @@ def show_comparison(comparison: Comparison) -> None:
     table = new_table("measure", *(heading(LABELS[name]) for name in columns))
     marked = [_mark_best(cells[name], columns[name], name in _HIGHER_IS_BETTER) for name in columns]
     for trial, *row in zip(trials, *marked, strict=True):
-        table.add_row(trial.method.name, *row)
+        table.add_row(trial.options.name, *row)
 
     title = f"{len(trials[0].kept):,} of {plural(len(archive.points), 'row')}"
     reference = ", ".join(f"{value:.6g}" for value in comparison.ref_point)

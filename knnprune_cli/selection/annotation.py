@@ -13,7 +13,7 @@ from ..kernel.owners import find_owners
 from .candidates import CandidateSet
 from .dominance.fronts import front_ranks
 from .groups import report_part, take_rows, with_progress
-from .method import Method
+from .options import SelectionOptions
 from .workers import ProgressListener, Workers
 
 _RANKING_SHARE_OF_WORK = 0.8
@@ -21,7 +21,7 @@ _QUERIES_PER_TASK = 2000
 
 
 class Annotation(NamedTuple):
-    """An entry for each row of the contest. The last two mean nothing where a row has not `competed`."""
+    """An entry for each row. The last two mean nothing where a row has not `competed`."""
 
     is_kept: Mask
     competed: Mask
@@ -31,21 +31,28 @@ class Annotation(NamedTuple):
 
 
 def annotate(
-    candidate_set: CandidateSet, kept: Indices, method: Method, on_progress: ProgressListener | None = None
+    candidate_set: CandidateSet,
+    kept: Indices,
+    options: SelectionOptions,
+    on_progress: ProgressListener | None = None,
 ) -> Annotation:
     rows = len(candidate_set.points)
     is_kept, competed = np.zeros((2, rows), np.bool_)
     fronts, nearest_kept = np.zeros((2, rows), np.intp)
     is_kept[kept] = True
-    # With the rule "rank" every entrant competes, by its front.
-    groups = candidate_set.candidates if candidate_set.goal.dominated == "drop" else candidate_set.entrants
+    # With the rule "rank" every representative competes, by its front.
+    groups = (
+        candidate_set.candidates
+        if candidate_set.options.dominated == "drop"
+        else candidate_set.representatives
+    )
     for group, on_share in with_progress(groups, on_progress):
         members = np.arange(rows) if isinstance(group, range) else group
         on_ranking = report_part(on_share, 0, _RANKING_SHARE_OF_WORK)
         ranks = front_ranks(
-            take_rows(candidate_set.standings, group), method.maximize, method.threads, on_ranking
+            take_rows(candidate_set.dominance_points, group), options.maximize, options.threads, on_ranking
         )
-        with Workers(method.threads, on_share) as workers:
+        with Workers(options.threads, on_share) as workers:
             workers.begin_stage(_RANKING_SHARE_OF_WORK, 1)
             own_kept = np.flatnonzero(is_kept[members])
             nearest = _nearest_of(take_rows(candidate_set.points, group), own_kept, workers)

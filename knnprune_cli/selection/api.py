@@ -1,6 +1,7 @@
 """`knnprune_cli.prune`, and the checks of what a caller hands it."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,8 +9,17 @@ from numpy.typing import ArrayLike, NDArray
 from ..arrays import Floats, Indices, for_kernel
 from ..kernel.columns import bounds
 from .candidates import find_candidates
-from .goal import DOMINATED, Dominated, Goal, Quota
-from .method import Extremes, Measure, Method, SearchName, require_one_of
+from .options import (
+    OPTIONS,
+    Dominated,
+    Extremes,
+    Measure,
+    Numbers,
+    OptionError,
+    Quota,
+    SearchName,
+    SelectionOptions,
+)
 from .pruning import select_rows
 
 _WHOLE_NUMBER = (int, np.integer)
@@ -18,7 +28,7 @@ _NOT_A_NUMBER = (TypeError, ValueError, OverflowError)
 
 def prune(
     points: ArrayLike,
-    n: int,
+    n: int | None,
     measure: Measure = "mnn",
     *,
     maximize: bool | Sequence[bool] | NDArray[np.bool_] = False,
@@ -26,6 +36,10 @@ def prune(
     extremes: Extremes | None = None,
     ref_point: ArrayLike | None = None,
     refine: bool = False,
+    weights: ArrayLike | None = None,
+    target: ArrayLike | None = None,
+    unique: bool = False,
+    epsilon: ArrayLike | None = None,
     search: SearchName = "auto",
     threads: int | None = None,
 ) -> Indices:
@@ -36,18 +50,24 @@ def prune(
 
     Args:
         points: Finite real numbers, a row per solution and a column per objective, in any units.
-        n: How many rows to keep, at least 1. With `n >= rows`, all are kept.
+        n: How many rows to keep, at least 1. With `n >= rows`, all are kept. With an `epsilon` it may be
+            `None`, which keeps one row of each box.
         measure: For an even spread, "mnn" or "2nn" (nearest neighbours), "cd" or "pcd" (crowding distance),
             or "fps" (farthest-point inclusion, the fastest for huge inputs with many objectives).
             For a short list, "hv" (the most hypervolume), or "igd" or "igd+" (the most typical rows).
+            For the best compromises, "asf" (the achievement scalarizing function).
         maximize: Whether more is better: one bool for each objective, or one for all.
         dominated: "keep" prunes all rows alike. "drop" prunes the non-dominated ones, so fewer than `n` may
             remain. "rank" takes whole fronts in order, and prunes the one that overflows.
         extremes: Protect each objective's best and worst row ("both", the default of "mnn", "2nn" and
-            "fps"), only its "best", or "none". Not for "cd" and "pcd".
+            "fps"), only its "best", or "none". Not for "cd", "pcd" and "asf".
         ref_point: The reference point of "hv": one value for each objective, or one for all. By default, a
             tenth of each range beyond the worst value.
-        refine: Then swap kept rows for dropped ones, for a more even result. Not for "hv", "igd" and "igd+".
+        refine: Then swap kept rows for dropped ones, for a more even result. Only for an even spread.
+        weights: For "asf", how much each objective matters: positive values, by default 1.
+        target: For "asf", the value to aim at in each objective. By default, its best value.
+        unique: Keep no two rows that agree to 12 significant digits.
+        epsilon: Keep at most one row in each box of this size: one value for each objective, or one for all.
         search: How "mnn" and "2nn" find neighbours: "kdtree", "enns" or "auto". The rows are the same.
         threads: At most this many; by default, the available cores. The rows are the same.
 
@@ -59,23 +79,30 @@ def prune(
         >>> prune(front, 3).tolist()
         [0, 3, 5]
     """
-    matrix, n = _as_matrix(points), _as_count("n", n)
+    arguments = dict(locals())
+    matrix = _as_matrix(points)
     objectives = matrix.shape[1]
-    method = Method(
-        measure,
-        search,
-        None if threads is None else _as_count("threads", threads),
-        refine,
-        extremes,
-        None if ref_point is None else _as_ref_point(ref_point, objectives),
-        _as_directions(maximize, objectives),
+    options = SelectionOptions(
+        quota=None if n is None and epsilon is not None else Quota(_as_count("n", n)),
+        threads=None if threads is None else _as_count("threads", threads),
+        maximize=_as_directions(maximize, objectives),
+        **{name: _as_option(name, arguments[name], objectives) for name in OPTIONS},
     )
-    if dominated == "keep":  # Everyone competes, and an optimizer's many small calls feel each microsecond.
-        return select_rows(matrix, n, method)
-    require_one_of("dominated", dominated, DOMINATED)
+    options.refuse_unused()
+    if dominated == "keep" and epsilon is None and not unique:  # All rows compete.
+        return select_rows(matrix, options.places(len(matrix)), options)
     if len(matrix) > 0:
         bounds(matrix)  # Refuses what is not finite, before dominance can hide it.
-    return find_candidates(matrix, Goal(Quota(n), dominated), method).decide(method)
+    return find_candidates(matrix, options).select(options)
+
+
+def _as_option(name: str, value: Any, objectives: int) -> Any:  # noqa: ANN401
+    if value is getattr(SelectionOptions, name):  # the default
+        return value
+    option = OPTIONS[name]
+    if option.choices and value not in option.choices:
+        raise OptionError(name, f"must be one of {', '.join(option.choices)}, not {value!r}")
+    return _as_numbers(name, value, objectives) if option.numbers else value
 
 
 def _as_count(name: str, value: object) -> int:
@@ -94,14 +121,15 @@ def _as_directions(maximize: ArrayLike, objectives: int) -> tuple[bool, ...]:
     return tuple(np.broadcast_to(given, objectives).tolist())
 
 
-def _as_ref_point(ref_point: ArrayLike, objectives: int) -> tuple[float, ...]:
-    given = np.atleast_1d(ref_point)
+def _as_numbers(name: str, value: ArrayLike, objectives: int) -> Numbers:
+    given, option = np.atleast_1d(value), OPTIONS[name]
     if (
         given.dtype.kind not in "fiu"
         or given.shape not in ((1,), (objectives,))
-        or not np.isfinite(given).all()
+        or not (np.isfinite(given) & (given > option.lower_limit)).all()
     ):
-        raise ValueError(f"ref_point must be one finite number, or one for each objective, not {ref_point!r}")
+        kind = "positive" if option.numbers == "positive" else "finite"
+        raise OptionError(name, f"must be one {kind} number, or one for each objective, not {value!r}")
     return tuple(given.astype(float).tolist())
 
 

@@ -1,6 +1,6 @@
-"""The one way from rows to kept rows: near copies go, then dominated rows, and a measure fills the places.
+"""From rows to candidates: near copies are set aside, then dominated rows. A measure chooses among the rest.
 
-Who competes does not depend on the measure, so `compare` opens one contest and decides it many times.
+The candidates do not depend on the measure, so `compare` finds them once and selects from them many times.
 """
 
 from collections.abc import Sequence
@@ -10,10 +10,10 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Indices, Mask
-from .goal import Goal
+from .dominance.epsilon_boxes import box_winners
 from .groups import Group, Shortlist, narrow_groups, select_from, shortlist_groups, split_groups
-from .method import Method
-from .near_copies import box_winners, first_of_equals, round_off
+from .near_copies import first_of_equals, round_off
+from .options import SelectionOptions
 from .workers import ProgressListener
 
 
@@ -21,21 +21,21 @@ from .workers import ProgressListener
 class CandidateSet:
     """All row numbers are those of the input."""
 
-    goal: Goal
+    options: SelectionOptions
     points: Floats
-    """Every row as the measure sees it: rounded, if the goal is `unique`."""
-    standings: Floats
-    """Every row as dominance sees it: its box, if the goal has an `epsilon`."""
+    """Every row as the measure sees it: rounded, with the option `unique`."""
+    dominance_points: Floats
+    """Every row as dominance sees it: its box, with the option `epsilon`."""
     labelings: Sequence[Indices]
     groups: Sequence[Group]
     """Every row, by group."""
-    entrants: Sequence[Group]
-    """The groups without the rows that a near copy stands for."""
+    representatives: Sequence[Group]
+    """The groups with one row for each epsilon box, or for each set of near copies."""
     shortlists: Sequence[Shortlist]
 
-    def decide(self, method: Method, on_progress: ProgressListener | None = None) -> Indices:
+    def select(self, options: SelectionOptions, on_progress: ProgressListener | None = None) -> Indices:
         """Return the kept rows, ascending."""
-        return select_from(self.points, self.shortlists, method, on_progress)
+        return select_from(self.points, self.shortlists, options, on_progress)
 
     @property
     def candidates(self) -> list[Group]:
@@ -44,8 +44,8 @@ class CandidateSet:
 
     @cached_property
     def competitors(self) -> Floats:
-        """The points that were in the running for a place, which kept rows are measured against."""
-        if self.goal == Goal(self.goal.quota):  # No rule leaves a row out.
+        """The points that competed for a place, which kept rows are measured against."""
+        if self.options.dominated == "keep" and self.representatives is self.groups:  # No row is left out.
             return self.points
         listed = [rows for settled, candidates, _ in self.shortlists for rows in (settled, candidates)]
         return self.points[_marks(listed, len(self.points))]
@@ -53,22 +53,24 @@ class CandidateSet:
 
 def find_candidates(
     points: Floats,
-    goal: Goal,
-    method: Method,
+    options: SelectionOptions,
     labelings: Sequence[Indices] = (),
     on_progress: ProgressListener | None = None,
 ) -> CandidateSet:
     """Find who competes in each group. Rows share a group when all their labels are equal."""
-    groups = entrants = split_groups(len(points), *labelings)
-    points = standings = round_off(points) if goal.unique else points
-    if goal.epsilon is not None and len(points) > 0:
-        signs = np.where(method.maximize, -1.0, 1.0)
-        boxes, winners = box_winners(points * signs, np.array(goal.epsilon), labelings)
-        standings, entrants = boxes * signs, narrow_groups(groups, _marks([winners], len(points)))
-    elif goal.unique:
-        entrants = narrow_groups(groups, _marks([first_of_equals(points, labelings)], len(points)))
-    shortlists = shortlist_groups(standings, entrants, goal, method.maximize, method.threads, on_progress)
-    return CandidateSet(goal, points, standings, labelings, groups, entrants, shortlists)
+    groups = representatives = split_groups(len(points), *labelings)
+    points = dominance_points = round_off(points) if options.unique else points
+    if options.epsilon is not None and len(points) > 0:
+        signs = np.where(options.maximize, -1.0, 1.0)
+        boxes, winners = box_winners(points * signs, np.array(options.epsilon), labelings)
+        dominance_points, representatives = (
+            boxes * signs,
+            narrow_groups(groups, _marks([winners], len(points))),
+        )
+    elif options.unique:
+        representatives = narrow_groups(groups, _marks([first_of_equals(points, labelings)], len(points)))
+    shortlists = shortlist_groups(dominance_points, representatives, options, on_progress)
+    return CandidateSet(options, points, dominance_points, labelings, groups, representatives, shortlists)
 
 
 def _marks(groups: Sequence[Group], rows: int) -> Mask:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Indices, Mask, for_kernel
 from ..kernel.columns import bounds, extreme_rows, scale
-from .method import Extremes
+from .options import Extremes
 
 _TWIN_SHARE_OF_HOLE = 0.25
 _SAMPLED_ROWS = 256

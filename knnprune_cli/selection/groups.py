@@ -11,8 +11,7 @@ import numpy as np
 
 from ..arrays import Floats, Indices, Mask
 from .dominance.fronts import is_nondominated, sample_has_dominated, split_at_overflow
-from .goal import Goal
-from .method import Method
+from .options import SelectionOptions
 from .pruning import select_rows
 from .workers import ProgressListener
 
@@ -55,31 +54,27 @@ def narrow_groups(groups: Sequence[Group], passed: Mask) -> list[Group]:
 def shortlist_groups(
     points: Floats,
     groups: Sequence[Group],
-    goal: Goal,
-    maximize: Sequence[bool],
-    threads: int | None = None,
+    options: SelectionOptions,
     on_progress: ProgressListener | None = None,
 ) -> list[Shortlist]:
-    """Apply the goal's rule for dominated rows to each group."""
+    """Apply the rule for dominated rows to each group."""
     return [
-        _shortlist(points, group, goal, maximize, threads, on_share)
-        for group, on_share in with_progress(groups, on_progress)
+        _shortlist(points, group, options, on_share) for group, on_share in with_progress(groups, on_progress)
     ]
 
 
 def _shortlist(
     points: Floats,
     group: Group,
-    goal: Goal,
-    maximize: Sequence[bool],
-    threads: int | None,
+    options: SelectionOptions,
     on_progress: ProgressListener | None,
 ) -> Shortlist:
-    if goal.dominated == "drop":
+    maximize, threads = options.maximize, options.threads
+    if options.dominated == "drop":
         marks = is_nondominated(take_rows(points, group), maximize, threads, on_progress)
         group = _pick(group, np.flatnonzero(marks))
-    places = goal.places(len(group))
-    if goal.dominated == "rank" and places < len(group):
+    places = options.places(len(group))
+    if options.dominated == "rank" and places < len(group):
         whole, last = split_at_overflow(take_rows(points, group), places, maximize, threads, on_progress)
         return Shortlist(_pick(group, whole), _pick(group, last), places - len(whole))
     return Shortlist(_NO_ROWS, group, places)
@@ -88,14 +83,14 @@ def _shortlist(
 def select_from(
     points: Floats,
     shortlists: Sequence[Shortlist],
-    method: Method,
+    options: SelectionOptions,
     on_progress: ProgressListener | None = None,
 ) -> Indices:
     """Fill the places of every shortlist, and return all the kept rows, ascending."""
     kept = [_NO_ROWS]
     parts = with_progress([entry.candidates for entry in shortlists], on_progress)
     for (settled, _, places), (candidates, on_share) in zip(shortlists, parts, strict=True):
-        chosen = select_rows(take_rows(points, candidates), places, method, on_share)
+        chosen = select_rows(take_rows(points, candidates), places, options, on_share)
         kept += [settled, _pick(candidates, chosen)]
     return np.sort(np.concatenate(kept))
 

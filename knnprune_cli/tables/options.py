@@ -1,8 +1,8 @@
 """What a user can tell the reader."""
 
 import re
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 from ..errors import UsageError
 from ..printable import quoted
@@ -18,11 +18,19 @@ BLANKS = " "
 _DELIMITER_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|", "space": BLANKS}
 
 
+class DirectionFlags(NamedTuple):
+    """The COLS of --maximize and --minimize, as typed."""
+
+    maximize: str | None = None
+    minimize: str | None = None
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """The reading flags as typed. `None` leaves a matter to detection."""
 
     objectives: str | None = None
+    directions: DirectionFlags = field(default_factory=DirectionFlags)
     log: str | None = None
     where: tuple[Condition, ...] = ()
     where_is_optional: bool = False

@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from knnprune_cli import __version__, prune
-from knnprune_cli.selection.method import MEASURES, SPREAD_MEASURES
+from knnprune_cli.selection.options import MEASURES, SPREAD_MEASURES
 from tests.support import posix_only, sphere, tree, write_csv
 
 
@@ -137,7 +137,7 @@ def test_no_output_lands_on_an_input_or_on_another_output(refused, front, flags)
     [
         ("", "-n"),
         *((f"-n {n}", "-n takes") for n in ("0", "-1", "1.5", "0%", "100.1%", "%", "nan%", "²", "9" * 5000)),
-        ("-n 5 -m knn", "mnn, 2nn, cd, pcd, fps, hv, igd or igd+"),
+        ("-n 5 -m knn", "mnn, 2nn, cd, pcd, fps, hv, igd, igd+ or asf"),
         ("-n 5 --search ball", "--search"),
         ("-n 5 --dominated no", "--dominated"),
         ("-n 5 --invalid keep", "--invalid"),

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from knnprune_cli.selection.method import MEASURES, SPREAD_MEASURES
+from knnprune_cli.selection.options import COMPARED_MEASURES, SPREAD_MEASURES
 from tests.support import sphere, write_csv
 
 
@@ -114,7 +114,7 @@ def test_compare_gives_the_figures_of_prune_and_stars_the_best(knnprune):
 
     lines = knnprune("compare a.csv -n 15").out.splitlines()
     assert max(map(len, lines)) <= 80
-    rows = [line.replace(" + refine", "").split()[1:] for line in lines if line.startswith(MEASURES)]
+    rows = [line.replace(" + refine", "").split()[1:] for line in lines if line.startswith(COMPARED_MEASURES)]
     for column, name, best, worst in ((0, "spacing", min, max), (1, "min_distance", max, min)):
         values = [each[name] for each in results]
         assert rows[values.index(best(values))][column].startswith("*")

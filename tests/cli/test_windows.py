@@ -46,4 +46,4 @@ def test_the_globs_of_batch_reach_it_whole(knnprune, inputs):
 def test_no_more_jobs_than_python_can_wait_for_and_threads_take_the_rest(monkeypatch, jobs):
     monkeypatch.setattr(run, "available_cores", lambda: 128)
     executor, settings = run.open_executor(HALF, 1000, jobs, scheduler=None)
-    assert (executor.capacity(), settings.method.threads) == (61, 2)
+    assert (executor.capacity(), settings.selection.threads) == (61, 2)

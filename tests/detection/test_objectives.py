@@ -5,6 +5,7 @@ import pytest
 
 from knnprune_cli.detection.advice import advise
 from knnprune_cli.errors import KnnpruneError, UsageError
+from knnprune_cli.tables.options import DirectionFlags
 from tests.samples import FRONT, cut, parquet, rows
 
 
@@ -138,11 +139,13 @@ def test_at_most_100_objectives(read):
 
 def test_directions(read):
     archive = read(table("id,cost,mass"))
-    assert archive.directions(None) == (False, False)
-    assert archive.directions("all") == (True, True)
-    assert archive.directions("3") == archive.directions("MASS") == (False, True)
+    assert archive.directions(DirectionFlags(None)) == (False, False)
+    assert archive.directions(DirectionFlags("all")) == (True, True)
+    assert (
+        archive.directions(DirectionFlags("3")) == archive.directions(DirectionFlags("MASS")) == (False, True)
+    )
     with pytest.raises(UsageError, match=r"'id'.* is no objective"):
-        archive.directions("id")
+        archive.directions(DirectionFlags("id"))
 
 
 NSGA2 = (
@@ -172,7 +175,7 @@ def test_moea_framework(read, template):
     text = f"{MOEA}//NFE=100\n{rows(template)}#\n"
     archive = read(text)
     assert (archive.points.tolist(), archive.maximize) == (FRONT, (False, True))
-    assert archive.directions("f1") == (True, False)
+    assert archive.directions(DirectionFlags("f1")) == (True, False)
     assert cut(archive) == text.encode()
     assert read(cut(archive, to="csv")).points.tolist() == FRONT
 
@@ -206,7 +209,7 @@ def test_beside_a_zero_all_numbers_are_names(read):
     text = "0,1,2\n0.1,0.9,0.5\n0.5,0.5,0.2\n"
     assert read(text, objectives="0,1").objectives == ("0", "1")
     assert read(text, objectives="2,3").objectives == ("1", "2")
-    assert read(text).directions("0,2") == (True, False, True)
+    assert read(text).directions(DirectionFlags("0,2")) == (True, False, True)
 
 
 def test_only_complete_trials_count_whatever_else_the_state_says(read):

@@ -16,7 +16,7 @@ from knnprune_cli.jobs.batch.local import LocalExecutor
 from knnprune_cli.jobs.batch.plan import Entry
 from knnprune_cli.jobs.batch.task import FileTask, prune_file, stamp_of
 from knnprune_cli.jobs.options import PruneSettings
-from knnprune_cli.selection.method import Method
+from knnprune_cli.selection.options import SelectionOptions
 from tests.support import (
     HALF,
     linux_only,
@@ -206,9 +206,9 @@ def test_a_repeated_task_does_not_prune_its_own_output():
 )
 def test_jobs_and_threads_share_the_cores(monkeypatch, files, jobs, threads, expected):
     monkeypatch.setattr(run, "available_cores", lambda: 8)
-    settings = PruneSettings(HALF.reading, HALF.goal, Method(threads=threads))
+    settings = PruneSettings(HALF.reading, SelectionOptions(threads=threads))
     executor, settings = run.open_executor(settings, files, jobs, scheduler=None)
-    assert (executor.capacity(), settings.method.threads) == expected
+    assert (executor.capacity(), settings.selection.threads) == expected
 
 
 def test_entries_are_taken_only_as_workers_come_free():

@@ -22,7 +22,8 @@ def _turned_files(_work_in_an_empty_folder):
     [
         ("--epsilon 1000,1 --dominated drop", [300]),
         ("-n 1 -m hv --ref-point 400,350", [100]),
-        ("-n 3 --maximize 2 --dominated drop -j 2", [100]),
+        ("-n 1 -m asf --weights 9,1 -j 2", [100]),
+        ("-n 1 -m asf --target 300,1", [300]),
     ],
 )
 def test_flags_follow_the_first_file_with_rows(knnprune, flags, costs):
@@ -32,6 +33,7 @@ def test_flags_follow_the_first_file_with_rows(knnprune, flags, costs):
         assert kept["cost"].tolist() == costs
 
 
-def test_a_file_fails_if_log_takes_another_objective_in_it(knnprune):
-    assert "give names" in knnprune("batch runs --out-dir out -j 1 -n 2 --log 2", status=1).err
-    assert sorted(path.name for path in Path("out").iterdir()) == ["0.csv", "a.csv"]
+def test_a_position_is_each_files_own(knnprune):
+    knnprune("batch runs --out-dir out -j 1 -n 3 --maximize 2 --dominated drop")
+    assert Path("out/a.csv").read_text() == "cost,mass\n100,3\n"
+    assert Path("out/b.csv").read_text() == "mass,cost\n1,300\n"

@@ -23,7 +23,7 @@ from knnprune_cli.jobs.batch import roster
 from knnprune_cli.jobs.batch.plan import Entry
 from knnprune_cli.jobs.batch.run import run_batch
 from knnprune_cli.jobs.batch.task import FileTask
-from knnprune_cli.selection.method import Measure
+from knnprune_cli.selection.options import Measure
 from tests.support import (
     HALF,
     linux_only,

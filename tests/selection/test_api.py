@@ -9,7 +9,7 @@ import pytest
 
 import knnprune_cli
 from knnprune_cli import prune
-from knnprune_cli.selection.method import MEASURES, SPREAD_MEASURES
+from knnprune_cli.selection.options import MEASURES, SPREAD_MEASURES
 
 from .shapes import sphere
 

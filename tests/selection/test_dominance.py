@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from knnprune_cli.selection.dominance import by_kd_tree, by_moocore
+from knnprune_cli.selection.dominance.by_moocore import is_quicker
 from knnprune_cli.selection.dominance.fronts import (
     SAMPLE_ROWS,
     front_ranks,
@@ -18,13 +19,13 @@ from .shapes import SHAPES, cloud
 
 @pytest.fixture(autouse=True)
 def in_the_tree(monkeypatch):
-    monkeypatch.setattr(by_moocore, "ROWS_WORTH_THE_IMPORT", np.inf)
+    monkeypatch.setattr(by_moocore, "is_quicker", lambda points: False)
 
 
 @pytest.fixture(params=["tree", "moocore"])
 def either_way(request, monkeypatch, in_the_tree):
     if request.param == "moocore":
-        monkeypatch.setattr(by_moocore, "ROWS_WORTH_THE_IMPORT", 0)
+        monkeypatch.setattr(by_moocore, "is_quicker", is_quicker)
 
 
 def lattices(objectives):
@@ -102,11 +103,8 @@ def test_no_rows_have_no_fronts():
     assert front_ranks(np.empty((0, 3)), [False] * 3).tolist() == []
 
 
-def test_moocore_is_left_alone_until_enough_rows_have_come(monkeypatch):
-    monkeypatch.setattr(by_moocore, "ROWS_WORTH_THE_IMPORT", 5000)
-    monkeypatch.setattr(by_moocore, "_rows_seen", 0)
-    assert [by_moocore.are_quicker(sphere(2000)) for _ in range(4)] == [False, False, True, True]
-    assert not by_moocore.are_quicker(np.zeros((2000, 4)))
+def test_moocore_takes_few_objectives_or_few_values():
+    assert [is_quicker(np.zeros(shape)) for shape in ((2000, 3), (20, 4), (2000, 4))] == [True, True, False]
 
 
 def test_the_tree_is_not_split_on_a_column_that_settles_nothing():

@@ -3,7 +3,7 @@ import pytest
 
 from knnprune_cli import prune
 from knnprune_cli.selection.measures import farthest_point
-from knnprune_cli.selection.method import Method
+from knnprune_cli.selection.options import SelectionOptions
 from knnprune_cli.selection.workers import Workers
 
 from .reference import by_fps
@@ -39,5 +39,7 @@ def test_inclusion_starts_from_any_number_of_rows(start, pooled, use_pools):
         use_pools()
     points = sphere(np.random.default_rng(0), 300, 3)
     with Workers() as workers:
-        kept = farthest_point.include_farthest(points, 10, np.array(start, np.intp), Method("fps"), workers)
+        kept = farthest_point.include_farthest(
+            points, 10, np.array(start, np.intp), SelectionOptions("fps"), workers
+        )
     assert kept.tolist() == sorted(by_fps(points, 10, start or [points[:, 0].argmin()]))

@@ -9,7 +9,7 @@ import pytest
 
 from knnprune_cli import prune
 from knnprune_cli.selection.measures.indicators import hypervolume_greedy, service
-from knnprune_cli.selection.method import Method
+from knnprune_cli.selection.options import SelectionOptions
 from knnprune_cli.selection.pruning import select_rows
 from knnprune_cli.selection.statistics.igd_plus import igd_plus
 
@@ -224,7 +224,9 @@ def test_a_long_run_reports_its_progress_and_can_be_stopped(measure):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        select_rows(make(sphere, 100_000, 6), 200, Method(measure, maximize=(False,) * 6), interrupt)
+        select_rows(
+            make(sphere, 100_000, 6), 200, SelectionOptions(measure, maximize=(False,) * 6), interrupt
+        )
     assert 0 <= reports[0] <= reports[1] < 1
 
 

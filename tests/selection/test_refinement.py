@@ -8,7 +8,7 @@ from hypothesis.extra.numpy import arrays
 
 from knnprune_cli import prune
 from knnprune_cli.selection.measures import refinement
-from knnprune_cli.selection.method import SPREAD_MEASURES
+from knnprune_cli.selection.options import SPREAD_MEASURES
 from knnprune_cli.selection.statistics.distances import evenness
 from knnprune_cli.selection.workers import Workers
 

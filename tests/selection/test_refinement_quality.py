@@ -9,7 +9,7 @@ from benchmarks.fronts import SHAPES, make_front
 from knnprune_cli import prune
 from knnprune_cli.kernel.chain import spread_on_line
 from knnprune_cli.selection.measures import refinement
-from knnprune_cli.selection.method import SPREAD_MEASURES
+from knnprune_cli.selection.options import SPREAD_MEASURES
 from knnprune_cli.selection.statistics.distances import closeness, evenness
 from knnprune_cli.selection.statistics.hypervolume import default_reference, hypervolume
 from knnprune_cli.selection.workers import Workers

@@ -3,7 +3,7 @@ import threading
 import numpy as np
 import pytest
 
-from knnprune_cli.selection.method import Method
+from knnprune_cli.selection.options import SelectionOptions
 from knnprune_cli.selection.pruning import select_rows
 from knnprune_cli.selection.workers import Workers
 
@@ -44,7 +44,14 @@ def test_work_is_done_when_no_thread_can_start(monkeypatch):
     assert seen == list(range(100))
 
 
-@pytest.mark.parametrize("method", [Method("mnn", threads=2), Method("2nn", "enns", 2), Method("fps")])
+@pytest.mark.parametrize(
+    "method",
+    [
+        SelectionOptions("mnn", threads=2),
+        SelectionOptions("2nn", search="enns", threads=2),
+        SelectionOptions("fps"),
+    ],
+)
 def test_a_long_run_reports_progress_and_can_be_stopped(method):
     reports = []
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ...archive.model import Archive
-from ...selection.goal import Dominated
 from ...selection.groups import Group, seems_dominated
+from ...selection.options import Dominated
 from .constraints import advise_on_constraints
 from .penalties import advise_on_penalties
 from .wording import Advice

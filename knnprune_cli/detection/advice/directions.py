@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...archive.model import Archive
-from ...selection.goal import Dominated
+from ...selection.options import Dominated
 from ..from_values import hints_for
 from ..inference.directions import find_directions
 from ..inference.hints import names_give_directions

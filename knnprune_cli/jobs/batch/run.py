@@ -38,12 +38,12 @@ def open_executor(
     scheduler: str | None,
     warn: Callable[[str], None] = warnings.warn,
 ) -> tuple[Executor, PruneSettings]:
-    """Return the executor, and the recipe with so few threads that jobs times threads fit the cores."""
+    """Return the executor, and the settings with so few threads that jobs times threads fit the cores."""
     executor: Executor
     if scheduler is None:
         from .local import LocalExecutor
 
-        cores, threads = available_cores(), settings.method.threads
+        cores, threads = available_cores(), settings.selection.threads
         jobs = min(jobs or max(cores // (threads or 1), 1), files)
         if sys.platform == "win32":
             jobs = min(jobs, _MOST_JOBS_ON_WINDOWS)
@@ -51,9 +51,12 @@ def open_executor(
     else:
         from .cluster import DaskExecutor
 
-        executor, threads = DaskExecutor(scheduler, warn), settings.method.threads or 1
-    method, reading = replace(settings.method, threads=threads), replace(settings.reading, threads=False)
-    return executor, replace(settings, method=method, reading=reading)
+        executor, threads = DaskExecutor(scheduler, warn), settings.selection.threads or 1
+    selection, reading = (
+        replace(settings.selection, threads=threads),
+        replace(settings.reading, threads=False),
+    )
+    return executor, replace(settings, selection=selection, reading=reading)
 
 
 def is_skipped(entry: Entry, skip_existing: bool) -> bool:

@@ -10,23 +10,12 @@ from ..workers import run_interruptibly
 
 MOST_OBJECTIVES = 3
 HANDFUL_OF_VALUES = 255  # It also keeps within moocore's limit of 255 objectives.
-ROWS_WORTH_THE_IMPORT = 200_000
-ROWS_WORTH_A_CALL = 100
 VALUES_WORTH_A_THREAD = 100_000
 
-_rows_seen = 0
 
-
-def are_quicker(points: Floats) -> bool:
-    """Tell whether moocore suits these rows, and has been wanted often enough to repay its import.
-
-    The import costs what the tree loses on 200,000 rows, whether they come at once or in 2,000 small groups.
-    """
-    global _rows_seen
-    if points.shape[1] > MOST_OBJECTIVES and points.size > HANDFUL_OF_VALUES:
-        return False
-    _rows_seen += ROWS_WORTH_A_CALL + len(points)
-    return _rows_seen >= ROWS_WORTH_THE_IMPORT
+def is_quicker(points: Floats) -> bool:
+    """Tell whether moocore sorts these rows sooner than the tree does."""
+    return bool(points.shape[1] <= MOST_OBJECTIVES or points.size <= HANDFUL_OF_VALUES)
 
 
 def leading_fronts(points: Floats, n: int, maximize: Sequence[bool]) -> Indices | None:

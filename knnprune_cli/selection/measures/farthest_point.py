@@ -8,7 +8,7 @@ import numpy as np
 from ...arrays import Floats, Indices
 from ...kernel.farthest import Blocks, Inclusion
 from ...kernel.kdtree import KdTree
-from ..method import Method
+from ..options import SelectionOptions
 from ..workers import Workers
 from .nearest_neighbours import thin_by_neighbours
 
@@ -22,10 +22,12 @@ BLOCKS_PER_TASK = 512
 TAKEN = -1
 
 
-def include_farthest(points: Floats, n: int, extremes: Indices, method: Method, workers: Workers) -> Indices:
+def include_farthest(
+    points: Floats, n: int, extremes: Indices, options: SelectionOptions, workers: Workers
+) -> Indices:
     """With no `extremes`, it starts from the row that is lowest in the first column."""
     if len(extremes) > n:
-        by_2nn = replace(method, measure="2nn")
+        by_2nn = replace(options, measure="2nn")
         return extremes[thin_by_neighbours(points[extremes], n, np.arange(len(extremes)), by_2nn, workers)]
     kept = extremes if len(extremes) else points[:, :1].argmin(axis=0)
     if _pools_are_quicker(points, n):

@@ -10,7 +10,7 @@ from ...kernel.handful import HANDFUL, thin_handful
 from ...kernel.kdtree import KdTree
 from ...kernel.search import Search
 from ...kernel.thinning import Thinning
-from ..method import Method
+from ..options import SelectionOptions
 from ..workers import Workers
 
 # These set the speed, never the rows.
@@ -27,12 +27,12 @@ EVERY_KEY = sys.float_info.max
 
 
 def thin_by_neighbours(
-    points: Floats, n: int, extremes: Indices, method: Method, workers: Workers
+    points: Floats, n: int, extremes: Indices, options: SelectionOptions, workers: Workers
 ) -> Indices:
     """Thin in stages, each on a fresh search over the rows that are left, and the last few in one go."""
-    multiply = method.measure == "mnn"
+    multiply = options.measure == "mnn"
     k = points.shape[1] if multiply else 2
-    if len(points) <= HANDFUL and method.search == "auto":
+    if len(points) <= HANDFUL and options.search == "auto":
         return thin_handful(points, n, extremes, k, multiply)
     rows = np.arange(len(points))
     floors = np.empty(len(points))
@@ -42,7 +42,7 @@ def thin_by_neighbours(
     fewest = max(n, k, len(extremes))
     workers.expect(len(points) + int(BEATS_PER_REMOVAL * (len(points) - n)))
     while len(rows) > n:
-        thinning = Thinning(_build_search(points, method, workers), floors, k, multiply)
+        thinning = Thinning(_build_search(points, options, workers), floors, k, multiply)
         if len(rows) <= max(fewest, SMALLEST_ROUND):
             return rows.take(thinning.finish(n, workers.pulse))
         del floors  # These two `del`s lower the peak memory.
@@ -59,9 +59,9 @@ def _rows_after_stage(rows: int) -> int:
     return left if left > 2 * SMALLEST_ROUND else min(left, SMALLEST_ROUND)
 
 
-def _build_search(points: Floats, method: Method, workers: Workers) -> Search:
+def _build_search(points: Floats, options: SelectionOptions, workers: Workers) -> Search:
     # "auto" is the tree: ENNS draws level with it on two-objective fronts, and is far behind elsewhere.
-    if method.search != "enns":
+    if options.search != "enns":
         return build_tree(points, workers)
     from ...kernel.enns import Enns
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....arrays import Floats, Indices
 from ...dominance.by_kd_tree import leading_fronts
-from ...method import Method
+from ...options import SelectionOptions
 from ...workers import Workers
 from ..farthest_point import include_farthest
 
@@ -23,4 +23,4 @@ def fill_evenly(points: Floats, n: int, kept: Indices, workers: Workers) -> Indi
     if len(kept) == n:
         return np.sort(kept)
     start = kept if len(kept) else points[:, :1].argmin(axis=0)
-    return include_farthest(points, n, start, Method("fps"), workers)
+    return include_farthest(points, n, start, SelectionOptions("fps"), workers)
