@@ -5,7 +5,7 @@ from time import perf_counter
 
 from ..archive.model import Archive
 from ..arrays import Indices
-from ..detection.advice import Advice
+from ..detection.advice import Advice, advise_on_candidates
 from ..selection.candidates import CandidateSet
 from ..selection.options import COMPARED_MEASURES, SelectionOptions
 from ..selection.pruning import select_rows
@@ -16,7 +16,6 @@ from .options import PruneSettings
 from .progress import UNSEEN, Progress
 from .reading import read_archive
 from .ref_point import advise_on_reference, choose_reference, count_beyond
-from .review import review_rows
 from .selecting import candidates_of, fit_options, require_rows
 
 _WARM_UP_ROWS = 20
@@ -65,7 +64,7 @@ def compare_measures(source: str, settings: PruneSettings, progress: Progress = 
         volume = hypervolume(subset, reference.spaced, maximize, options.threads)
         trials.append(Trial(options, kept, figures, volume, seconds))
     advice = (
-        *review_rows(archive, candidate_set, base, can_group=False),
+        *advise_on_candidates(archive, candidate_set, can_group=False),
         *advise_on_reference(count_beyond(full, reference.spaced, maximize), len(full)),
     )
     progress.end()

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..archive.model import Archive
 from ..arrays import Indices
-from ..detection.advice import Advice
+from ..detection.advice import Advice, advise_on_candidates
+from ..detection.advice.near_copies import advise_on_twins, note_kept_copies
 from ..formats.writing import encode_row_numbers, encode_rows, refuse_lossy_replacement
 from ..selection.candidates import CandidateSet
 from ..selection.options import SelectionOptions
@@ -17,7 +18,7 @@ from ..storage.destination import write_outputs
 from .options import PruneSettings, PruneTask
 from .progress import UNSEEN, Progress
 from .reading import read_archive, read_companion
-from .review import note_kept_copies, review_kept, review_rows
+from .ref_point import advise_on_reference, count_beyond
 from .selecting import candidates_of, fit_options
 
 
@@ -61,9 +62,12 @@ def prune_archive(
     kept = candidate_set.select(options, progress.begin("pruning"))
     notes = (*archive.notes, *note_kept_copies(candidate_set, kept))
     advice = (
-        *review_rows(archive, candidate_set, options, can_group=True),
-        *review_kept(candidate_set, options, kept),
+        *advise_on_candidates(archive, candidate_set, can_group=True),
+        *advise_on_twins(candidate_set, options, kept),
     )
+    if options.ref_point is not None:
+        beyond = count_beyond(candidate_set.points[kept], options.ref_point, options.maximize)
+        advice += tuple(advise_on_reference(beyond, len(kept), "kept row"))
     rows, extra = archive.row_numbers(kept), None
     if task.annotate:
         rows = np.arange(archive.inputs.row_count)

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 
 from ..archive.model import Archive
 from ..detection.advice import Advice
+from ..detection.advice.near_copies import count_of_copies
 from ..jobs.options import PruneSettings
 from ..jobs.prune import Pruned
-from ..jobs.review import count_of_copies
 from ..printable import plural
 from ..selection.candidates import CandidateSet
 from .messages import name_objectives, note, warn

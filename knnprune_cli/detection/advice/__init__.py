@@ -1,15 +1,31 @@
 """The warnings that the rows' values call for. Each names a flag that helps, and a clean front draws none."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ...archive.model import Archive
+from ...selection.candidates import CandidateSet
 from ...selection.groups import Group, seems_dominated
 from ...selection.options import Dominated
 from .constraints import advise_on_constraints
+from .near_copies import advise_on_noise
 from .penalties import advise_on_penalties
 from .wording import Advice
 
-__all__ = ["Advice", "advise"]
+__all__ = ["Advice", "advise", "advise_on_candidates"]
+
+
+def advise_on_candidates(archive: Archive, candidate_set: CandidateSet, can_group: bool) -> Iterator[Advice]:
+    """Warn of what would mislead any measure that selects among these candidates."""
+    options = candidate_set.options
+    yield from advise(
+        archive,
+        candidate_set.groups,
+        options.maximize,
+        options.dominated,
+        can_group=can_group,
+        competing=candidate_set.candidates,
+    )
+    yield from advise_on_noise(archive, candidate_set)
 
 
 def advise(

@@ -1,47 +1,22 @@
-"""What to tell of a finished selection: places that went to copies, to noise or to twins."""
+"""Rows and values that are nearly equal: copies among the kept rows, rounding noise, and twin extremes."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from ..archive.model import Archive
-from ..arrays import Indices, for_kernel
-from ..detection.advice import Advice, advise
-from ..kernel.columns import bounds
-from ..printable import printable
-from ..selection.candidates import CandidateSet
-from ..selection.extremes import count_wasted_twins
-from ..selection.groups import a_few_of, take_rows
-from ..selection.near_copies import count_near_copies, may_round_alike, round_off
-from ..selection.options import SPREAD_MEASURES, SelectionOptions
-from .ref_point import advise_on_reference, count_beyond
+from ...archive.model import Archive
+from ...arrays import Indices, for_kernel
+from ...kernel.columns import bounds
+from ...printable import printable
+from ...selection.candidates import CandidateSet
+from ...selection.extremes import count_wasted_twins
+from ...selection.groups import a_few_of, take_rows
+from ...selection.near_copies import count_near_copies, may_round_alike, round_off
+from ...selection.options import SPREAD_MEASURES, SelectionOptions
+from .wording import Advice
 
 _WASTED_SHARE_OF_PLACES = 0.25
 _FEWEST_TWINS = 2  # One can be chance.
-
-
-def review_rows(
-    archive: Archive, candidate_set: CandidateSet, options: SelectionOptions, can_group: bool
-) -> Iterator[Advice]:
-    """Warn of what would mislead any measure."""
-    rule = candidate_set.options.dominated
-    yield from advise(
-        archive,
-        candidate_set.groups,
-        options.maximize,
-        rule,
-        can_group=can_group,
-        competing=candidate_set.candidates,
-    )
-    yield from _advise_on_noise(archive, candidate_set)
-
-
-def review_kept(candidate_set: CandidateSet, options: SelectionOptions, kept: Indices) -> Iterator[Advice]:
-    """Warn of places that this measure wasted."""
-    yield from _advise_on_twins(candidate_set, options, kept)
-    if options.ref_point is not None:
-        beyond = count_beyond(candidate_set.points[kept], options.ref_point, options.maximize)
-        yield from advise_on_reference(beyond, len(kept), "kept row")
 
 
 def note_kept_copies(candidate_set: CandidateSet, kept: Indices) -> Iterator[str]:
@@ -55,7 +30,7 @@ def count_of_copies(copies: int) -> str:
     return "1 copy" if copies == 1 else f"{copies:,} copies"
 
 
-def _advise_on_noise(archive: Archive, candidate_set: CandidateSet) -> Iterator[Advice]:
+def advise_on_noise(archive: Archive, candidate_set: CandidateSet) -> Iterator[Advice]:
     """Warn of an objective such as 0.3, 0.30000000000000004, which scaling blows up to a full range."""
     noisy = np.zeros(len(archive.objectives), np.bool_)
     for candidates in a_few_of(candidate_set.candidates):
@@ -69,7 +44,7 @@ def _advise_on_noise(archive: Archive, candidate_set: CandidateSet) -> Iterator[
         yield Advice("noise in an objective", text)
 
 
-def _advise_on_twins(
+def advise_on_twins(
     candidate_set: CandidateSet, options: SelectionOptions, kept: Indices
 ) -> Iterator[Advice]:
     """Warn when a short list spends a good share of its places on extremes that lie side by side."""
