@@ -18,6 +18,9 @@ _BRACKET = rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*(?:[#/`][^\n]*\n\s*)*[\[
 FORMATS = (
     Format("npy", "npy", (".npy",), rb"\x93NUMPY"),
     Format("parquet", "parquet", (".parquet", ".pq"), rb"PAR1", reads_folders=True),
+    Format(
+        "arrow", "arrow", (".arrow", ".feather", ".ipc"), rb"ARROW1\0|\xff{4}...\0", in_folders="if_readable"
+    ),
     Format("npz", "npz", (".npz",), _ZIP, written_as="csv", in_folders="if_readable"),
     Format("mat", "matlab", (".mat",), _MAT, written_as="csv", in_folders="if_readable"),
     Format("xlsx", "workbook", (".xlsx",), _ZIP, in_folders="if_readable"),

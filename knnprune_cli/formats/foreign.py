@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 EXTENSIONS = (
     *(".pkl", ".pickle", ".joblib", ".pt", ".h5", ".hdf", ".hdf5", ".nc", ".rds", ".rdata"),
-    *(".feather", ".arrow", ".ipc", ".orc", ".avro", ".db", ".sqlite", ".sqlite3", ".duckdb", ".dta", ".sav"),
+    *(".orc", ".avro", ".db", ".sqlite", ".sqlite3", ".duckdb", ".dta", ".sav"),
     *(".xml", ".yaml", ".yml", ".toml"),
     *(".html", ".htm", ".tex", ".md", ".pdf", ".png", ".svg", ".docx"),
     *(".zip", ".tar", ".tgz", ".7z", ".rar", ".lz4", ".lzma", ".br"),
@@ -37,7 +37,7 @@ _KINDS = {
         " or an Optuna study with study.trials_dataframe().to_csv()"
     ),
     rb".{8}DUCK.\0\0\0": "a DuckDB database; export a table with COPY, as CSV or Parquet",
-    rb"ARROW1\0\0|FEA1\0|\xff{4}.{2}\0\0": f"an Arrow or Feather file; read it with pyarrow, and {_SAVE}",
+    rb"FEA1\0": f"a Feather file of version 1; read it with pyarrow, and {_SAVE}",
     rb"Obj\x01": f"an Avro file; {_SAVE}",
     rb"(?:RDX[23]\n)?X\n\0\0\0": "an R data file; load it in R, and save its rows with write.csv",
     rb"\xd0\xcf\x11\xe0": f"an Office document, but no workbook that can be read; {_SAVE}",

@@ -326,10 +326,10 @@ def test_rounding_a_long_double_draws_a_warning(read):
 
 CONVERT = """
 import sys
-from knnprune_cli.archive.formats import OUTPUT_NAMES
-from knnprune_cli.archive.options import ReadOptions
-from knnprune_cli.archive.reading import read_archive
-from knnprune_cli.archive.writing import encode_rows
+from knnprune_cli.formats import OUTPUT_NAMES
+from knnprune_cli.tables.options import ReadOptions
+from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.formats.writing import encode_rows
 import numpy as np
 
 def convert(paths, target, to):

@@ -9,7 +9,6 @@ import zipfile
 from contextlib import closing
 
 import numpy as np
-import pyarrow as pa
 import pytest
 
 from knnprune_cli.errors import KnnpruneError
@@ -37,13 +36,6 @@ def database():
         return connection.serialize()
 
 
-def arrow(writer):
-    stream, table = io.BytesIO(), pa.table({"cost": [1.5]})
-    with writer(stream, table.schema) as file:
-        file.write(table)
-    return stream.getvalue()
-
-
 KINDS = [
     (tarred(tarfile.PAX_FORMAT), "a tar file; unpack"),
     (gzip.compress(tarred(tarfile.GNU_FORMAT)), "a tar file"),
@@ -56,8 +48,7 @@ KINDS = [
     ),
     (b"\x89HDF\r\n\x1a\n" + bytes(range(256)), "an HDF5 file.*h5py"),
     (database(), "an SQLite database.*sqlite3"),
-    (arrow(pa.ipc.new_file), "an Arrow or Feather file"),
-    (arrow(pa.ipc.new_stream), "an Arrow or Feather file"),
+    (b"FEA1" + bytes(20), "a Feather file of version 1"),
     ('<?xml version="1.0"?>\n<front>\n<a>1 2</a>\n</front>\n', "XML or HTML"),
 ]
 

@@ -15,6 +15,7 @@ from ...storage.origin import Origin
 from ...tables.batched import BatchedTable, within_limit
 from ...tables.column_specs import folded
 from ...tables.options import ReadOptions
+from ...tables.values.lists import is_bundle
 from ...tables.values.numpy_bridge import from_numpy
 from ...tables.values.pandas_notes import (
     UNNAMED_INDEX,
@@ -59,7 +60,7 @@ class ParquetTable(BatchedTable):
         labels = {*label_names(self._schema), *(name for name, _ in self._computed)}
         columns.labels = {at for at, name in enumerate(columns.names) if name in labels}
         columns.bundles = {
-            each.name for each in self._schema if each.name in columns.vectors and _is_bundle(each.type)
+            each.name for each in self._schema if each.name in columns.vectors and is_bundle(each.type)
         }
 
     def fit_to(self, layouts: Collection[Sequence[str]]) -> None:
@@ -141,11 +142,6 @@ class ParquetTable(BatchedTable):
             names.append(name)
             columns.append(compute(at, rows))
         return pa.Table.from_arrays(columns, names)
-
-
-def _is_bundle(kind: pa.DataType) -> bool:
-    """Only a plain list is spread out unasked. The others more often hold a row's settings or its history."""
-    return not (pa.types.is_list(kind) or pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind))
 
 
 def _spread_of(bundle: str, names: Sequence[str]) -> set[str]:

@@ -25,6 +25,11 @@ def is_vector(kind: pa.DataType) -> bool:
     return (is_list(kind) or isinstance(kind, pa.FixedShapeTensorType)) and is_numeric(kind.value_type)
 
 
+def is_bundle(kind: pa.DataType) -> bool:
+    """Only a plain list is spread out unasked. The others more often hold a row's settings or its history."""
+    return not (pa.types.is_list(kind) or pa.types.is_large_list(kind) or pa.types.is_fixed_size_list(kind))
+
+
 def storage_of(column: pa.ChunkedArray) -> pa.ChunkedArray:
     """Return the plain values under an extension type, such as a tensor's lists."""
     if not isinstance(column.type, pa.BaseExtensionType):
