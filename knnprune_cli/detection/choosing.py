@@ -24,7 +24,7 @@ def objectives_of(
     spec = None if is_auto else spec
     if not model.row_count:
         return Chosen(_without_rows(merger, spec, reserved))
-    chosen = choose_objectives(columns, spec, reserved, model.origin)
+    chosen = choose_objectives(columns, spec, reserved, model.origin, is_auto)
     if is_auto and chosen.guessed:
         chosen = Chosen(_from_values(merger, chosen.columns, np.flatnonzero(rows), keys))
     check_count(chosen.columns, model.row_count, model.origin)

@@ -1,12 +1,13 @@
 """Which columns are the objectives, by flag, name or type. The first rule that applies wins."""
 
 import re
+import shlex
 from collections.abc import Callable
 from itertools import islice, takewhile
 from typing import NamedTuple
 
 from ..errors import UsageError
-from ..printable import plural
+from ..printable import plural, printable
 from ..producers import PRODUCERS
 from ..storage.origin import Origin
 from ..tables import roles
@@ -26,8 +27,10 @@ class Chosen(NamedTuple):
     """Whether they were taken only for being numeric."""
 
 
-def choose_objectives(columns: Columns, spec: str | None, reserved: list[int], origin: Origin) -> Chosen:
-    """Return the objectives, none of them `reserved`."""
+def choose_objectives(
+    columns: Columns, spec: str | None, reserved: list[int], origin: Origin, is_auto: bool = False
+) -> Chosen:
+    """Return the objectives, none of them `reserved`. For `-c auto`, a guess holds all that may be one."""
     free = {at: folded(name) for at, name in enumerate(columns.names) if at not in reserved}
     if spec is not None:
         if chosen := [at for at in resolve(spec, columns, "--objectives", origin) if at in free]:
@@ -43,7 +46,7 @@ def choose_objectives(columns: Columns, spec: str | None, reserved: list[int], o
         if chosen := _by_name(columns, free):
             return Chosen(chosen)
         candidates = _candidates(columns, free)
-    return _by_prefix(columns, candidates) or _by_type(columns, candidates, origin)
+    return _by_prefix(columns, candidates) or _by_type(columns, candidates, origin, is_auto)
 
 
 def check_count(objectives: list[int], row_count: int, origin: Origin) -> None:
@@ -105,19 +108,34 @@ def _by_prefix(columns: Columns, candidates: list[int]) -> Chosen | None:
     return None
 
 
-def _by_type(columns: Columns, chosen: list[int], origin: Origin) -> Chosen:
+def _by_type(columns: Columns, chosen: list[int], origin: Origin, is_auto: bool) -> Chosen:
     vectors = _vectors_among(columns, chosen)
     in_vectors = {at for span in vectors.values() for at in span}
     scalars = [at for at in chosen if at not in in_vectors]
     if len(scalars) < 2 and len(vectors) > 1:
+        if is_auto:
+            return Chosen(chosen, guessed=True)
         raise origin.error(
-            f"each of {listed(list(vectors))} could hold the objectives; --objectives settles it"
+            f"each of {listed(list(vectors))} could hold the objectives; --objectives takes one of these,"
+            f" or columns within them: {listed([columns.names[at] for at in chosen])}"
+            f" (knnprune inspect {printable(shlex.quote(origin.path))} shows all)"
         )
+    if is_auto and len(scalars) > 2:
+        scalars = sorted([*scalars, *(at for name in unnamed_lists(columns) for at in vectors.get(name, ()))])
     chosen = scalars if len(scalars) > 1 or not vectors else next(iter(vectors.values()))
     if len(chosen) < 2:
         found = f"has {plural(len(chosen), 'numeric column')} for objectives, of {listed(columns.names)}"
         raise origin.error(f"{found}; use --objectives or, for text, check --delimiter and --decimal")
     return Chosen(chosen, guessed=True)
+
+
+def unnamed_lists(columns: Columns) -> list[str]:
+    """Return the lists of numbers within rows that are lists. No name says that they are not objectives."""
+    return [
+        name
+        for name, span in columns.vectors.items()
+        if re.fullmatch(r"column_\d+", name) and len(span) > 1 and all(columns.numeric[at] for at in span)
+    ]
 
 
 def _vectors_among(columns: Columns, chosen: list[int]) -> dict[str, list[int]]:

@@ -1,5 +1,6 @@
 """A module for each optimizer whose conventions say what its columns and rows mean."""
 
+from .ax import Ax
 from .coco import Coco
 from .dakota import Dakota
 from .design_explorer import DesignExplorer
@@ -7,8 +8,18 @@ from .moea_framework import MoeaFramework
 from .nsga2 import Nsga2
 from .optuna import Optuna
 from .producer import Declaration, Producer
+from .smac import Smac
 
-PRODUCERS: tuple[Producer, ...] = (Nsga2(), MoeaFramework(), Coco(), Optuna(), Dakota(), DesignExplorer())
+PRODUCERS: tuple[Producer, ...] = (
+    Nsga2(),
+    MoeaFramework(),
+    Coco(),
+    Optuna(),
+    Dakota(),
+    DesignExplorer(),
+    Smac(),
+    Ax(),
+)
 
 
 def find_declaration(comments: list[str]) -> Declaration | None:

@@ -1,6 +1,7 @@
 """What an optimizer's conventions can say about its files."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -57,6 +58,14 @@ class Producer:
     def joined_header(self, upper: list[str], lower: list[str]) -> list[str] | None:
         """Return the names, if these two lines are one header."""
         return None
+
+    def refusal(self, document: Mapping[str, object]) -> str | None:
+        """Return why a JSON document with these members cannot be pruned, and what to do instead."""
+        return None
+
+    def minimized(self, table: Table) -> list[int]:
+        """Return the columns of a JSON table that the optimizer is known to have minimized."""
+        return []
 
     def objectives(self, columns: Columns) -> list[int]:
         """Return the columns whose names mark them as objectives."""

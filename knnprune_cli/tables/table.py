@@ -31,6 +31,8 @@ class Table(ABC):
 
     table_name: str | None = None
     """Which of `tables_in_file` this is."""
+    document_keys: Collection[str] = ()
+    """The keys at the top of the document that holds the table, by which a producer knows its files."""
 
     def __init__(self, origin: Origin, format_name: str, row_count: int, columns: Columns) -> None:
         self.origin = origin

@@ -83,6 +83,11 @@ def test_a_front_per_key_is_pruned_as_advised_and_the_keys_are_carried(save, knn
         assert sites[:4] == [f"{prefix}north"] * 2 + [f"{prefix}south"] * 2
 
 
+def test_a_front_of_one_row_does_not_hinder_the_advice(read):
+    with pytest.raises(SeveralTablesError, match=re.escape("--table '*' --per-set")):
+        read(json.dumps({"a": records(ALL), "b": records([0]), "c": records(SOME)}))
+
+
 @pytest.mark.parametrize(
     "others", [{"seeds": [1, 2]}, {"bounds": [[0, 1], [0, 2]]}, {"c": [{"u": 1, "v": 2}, {"u": 2, "v": 1}]}]
 )

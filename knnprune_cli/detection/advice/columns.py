@@ -9,6 +9,7 @@ from ...archive.model import Archive
 from ...printable import plural
 from ...tables.column_specs import listed, spell
 from ...tables.columns import TRANSPOSE_ADVICE
+from ..from_names import unnamed_lists
 from ..from_values import counts_rows, hints_for, mention_additions, suspects, weigh_columns
 from ..inference.candidates import some_pair_is_a_front
 from ..inference.choices import Choice, Verdict, columns_of, opposite
@@ -43,7 +44,10 @@ def advise_on_columns(archive: Archive, maximize: Sequence[bool], can_group: boo
     verdict = Verdict()
     if not is_settled:
         verdict = weigh_columns(columns, taken, archive.values, archive.separate_fronts, maximize)
-    if verdict.found and len(verdict.found) < len(plausible):
+    lists = [name for name in unnamed_lists(columns) if columns.vectors[name][0] not in taken]
+    if lists and (unlikely or not (is_settled or len(verdict.found or ()) == len(taken))):
+        text = _offer_lists(archive, lists)
+    elif verdict.found and len(verdict.found) < len(plausible):
         text = _name_front(archive, verdict.found, maximize) + mention_additions(columns, verdict)
     elif verdict.favours_fewer or not (verdict.found or are_plain or is_settled):
         text = _admit_guess(archive, plausible, verdict, maximize)
@@ -102,6 +106,11 @@ def _admit_guess(archive: Archive, plausible: list[int], verdict: Verdict, maxim
         return f"{guess}, and fewer form a front; name them, perhaps with {', or with '.join(offers)}"
     confirm = flag_for("-c", plausible, archive)
     return f"{guess}, and the values cannot tell; name them with -c, or confirm them with {confirm}"
+
+
+def _offer_lists(archive: Archive, lists: list[str]) -> str:
+    guess = f"the {len(archive.objectives)} objectives are a guess, being numeric, and a list may hold them"
+    return f"{guess}; name them, perhaps with {', or with '.join(f'-c {name}' for name in lists[:2])}"
 
 
 def _name_suspects(archive: Archive, unlikely: list[int], plausible: list[int]) -> str:

@@ -153,16 +153,23 @@ def _candidate(document: Document, table: FoundTable) -> Candidate:
 
 
 def _name_of_all(document: Document, tables: list[FoundTable]) -> str | None:
-    """Return a name such as `scenarios.*`, if the tables have the same columns and it takes only them."""
-    paths = [table.path for table in tables]
+    """Return a name such as `scenarios.*` for all the tables, unless it would take anything unlike them."""
     if len({(len(table.path), _columns_of(table)) for table in tables}) > 1:
         return None
-    name = name_of(tuple(steps[0] if len(set(steps)) == 1 else EVERY for steps in zip(*paths, strict=True)))
+    steps = zip(*(table.path for table in tables), strict=True)
+    name = name_of(tuple(each[0] if len(set(each)) == 1 else EVERY for each in steps))
+    alike = {
+        path
+        for table in search(document.root, ())
+        if _columns_of(table) == _columns_of(tables[0])
+        if not any(says(step) for step in table.path for says in (names_settings, names_a_history))
+        for path in _expanded(document.root, table.path, ())
+    }
     values = ((path, document.at(path)) for path in resolve(document.root, name))
     taken = {
         path for path, value in values if (value and isinstance(value, list)) or any(search(value, path))
     }
-    return name if taken == {each for path in paths for each in _expanded(document.root, path, ())} else None
+    return name if taken and taken <= alike else None
 
 
 def _columns_of(table: FoundTable) -> frozenset[str] | int:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ...errors import KnnpruneError
 from ...printable import plural, quoted
+from ...producers import PRODUCERS
 from ...storage.loading import HEAD_BYTES, Source
 from ...storage.origin import Origin
 from ...tables.column_specs import listed
@@ -47,6 +48,10 @@ def read(source: Source, options: ReadOptions) -> Table | None:
         if options.delimiter or options.skip_rows or (not named_as and has_rows_outside_brackets(text)):
             return None
         raise syntax_error(error, origin) from None
+    if options.table is None and isinstance(document.root, dict):
+        for producer in PRODUCERS:
+            if refusal := producer.refusal(document.root):
+                raise origin.error(refusal)
     if options.table is None and _is_one_row(document, named_as):
         document = document.as_one_line()
     return _table_in(document, encoding, origin, options)
@@ -61,6 +66,8 @@ def _table_in(document: Document, encoding: Encoding, origin: Origin, options: R
         document, _row_sets(LayoutReader(document, origin, options), location), encoding, origin
     )
     table.table_name = location.name
+    table.document_keys = list(document.root) if isinstance(document.root, dict) else []
+    table.columns.declared = {at: False for producer in PRODUCERS for at in producer.minimized(table)}
     table.transposed = options.transpose and not are_records
     if options.transpose and are_records and not table.is_all_there_is():
         table.why_irreplaceable = "the data around the rows"
