@@ -1,29 +1,18 @@
 """`knnprune stats`"""
 
-import os
-from collections.abc import Iterable
-from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import typer
 
 from ..archive.model import Archive
-from ..jobs.assess import Assessment, StatsSettings, advise_on_hypervolumes, assess
-from ..jobs.objective_order import ObjectiveOrder
-from ..jobs.progress import Progress
-from ..jobs.reading import read_archive
-from ..jobs.reference_set import (
-    advise_on_dominated_reference,
-    merged_front,
-    own_reference_set,
-    pooled_reference_set,
-)
+from ..jobs.stats.advice import advise_on_hypervolumes
+from ..jobs.stats.run import assess_files
+from ..jobs.stats.settings import StatsSettings
 from ..report.documents import stats_json
 from ..report.messages import warn
 from ..report.progress import show_progress
 from ..report.summary import print_remarks, print_warnings
 from ..storage.destination import write_outputs
-from ..tables.options import ReadOptions
 from . import flags, values
 from .flags import flag
 from .reading_flags import ReadingFlags
@@ -64,13 +53,16 @@ def stats(
     """
     sources = files or ["-"]
     thread_count = flags.thread_count(threads)
-    options = reading.options(thread_count, values.columns(group_by))
     settings = StatsSettings(
-        options.directions, values.numbers("--ref-point", ref_point), per_set, thread_count, ObjectiveOrder()
+        reading=reading.options(thread_count, values.columns(group_by)),
+        against=against,
+        ref_point=values.numbers("--ref-point", ref_point),
+        per_set=per_set,
+        threads=thread_count,
     )
     values.check_stdin(sources if against is None else [*sources, against])
     with show_progress(quiet) as progress:
-        assessments = _assess_all(sources, against, options, settings, progress, quiet)
+        assessments = assess_files(sources, settings, progress, _Printer(quiet))
     if json:
         write_outputs([(None, stats_json(assessments))])
     else:
@@ -80,52 +72,15 @@ def stats(
     print_warnings((), advise_on_hypervolumes(assessments))
 
 
-def _assess_all(
-    sources: list[str],
-    against: str | None,
-    options: ReadOptions,
-    settings: StatsSettings,
-    progress: Progress,
-    quiet: bool,
-) -> list[Assessment]:
-    def read(source: str, options: ReadOptions = options, per_set: bool = settings.per_set) -> Archive:
-        progress.begin_reading([source])
-        archive = read_archive([source], options)
-        if not quiet:
+class _Printer(NamedTuple):
+    """Prints what the job has to say of each file as soon as it is known."""
+
+    quiet: bool
+
+    def has_read(self, archive: Archive, per_set: bool) -> None:
+        if not self.quiet:
             print_remarks(archive, per_set)
         print_warnings(archive.warnings)
-        return archive
 
-    archives: Iterable[Archive] = map(
-        read, sources
-    )  # One at a time, unless the reference set needs them all.
-    reference_set = None
-    unchecked_full = None
-    if against == "all" and (os.path.isdir(against) or not os.path.exists(against)):
-        archives = list(archives)
-        reference_set = merged_front(archives, settings.directions, settings.threads, progress)
-    elif against is not None:
-        # A reference front often has no columns but the objectives.
-        full = read(against, replace(options, group_by=None, where_is_optional=True), per_set=False)
-        reference_set = unchecked_full = own_reference_set(full, is_target=True)
-    elif settings.per_set or options.group_by is not None:
-        archives = list(archives)
-        reference_set = pooled_reference_set(archives)
-
-    assessments: list[Assessment] = []
-    for number, archive in enumerate(archives, 1):
-        subject = f"file {number:,} of {len(sources):,}" if len(sources) > 1 else ""
-        own, advice = assess(archive, reference_set, settings, progress, subject)
-        assessments += own
-        for each in advice:
-            warn(f"{archive.inputs.name}: {each.text}" if len(sources) > 1 else each.text)
-        if unchecked_full is not None and own[0].rows:  # The directions are known only now.
-            name, points = (
-                unchecked_full.model.inputs.name,
-                unchecked_full.turned_to(archive, settings.order).points,
-            )
-            print_warnings(
-                (), advise_on_dominated_reference(name, points, own[0].maximize, settings.threads, progress)
-            )
-            unchecked_full = None
-    return assessments
+    def warn(self, text: str) -> None:
+        warn(text)

@@ -6,7 +6,8 @@ import numpy as np
 from rich.table import Table
 from rich.text import Text
 
-from ..jobs.assess import Assessment, GroupName
+from ..jobs.stats.assessment import Assessment
+from ..jobs.stats.groups import GroupName
 from ..printable import printable
 from .console import figure, least_width, new_table, room_for_tables, show, show_long_table
 from .tables import LABELS, volume_cell, volume_footnotes

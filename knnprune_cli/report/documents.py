@@ -5,9 +5,10 @@ import math
 from contextlib import suppress
 from typing import Any
 
-from ..jobs.assess import Assessment, GroupName
 from ..jobs.compare import Comparison
 from ..jobs.prune import Pruned
+from ..jobs.stats.assessment import Assessment
+from ..jobs.stats.groups import GroupName
 from ..selection.statistics.distances import Statistics
 from ..selection.statistics.hypervolume import Hypervolume
 

@@ -21,7 +21,7 @@ def test_a_plain_run_loads_nothing_heavy():
     assert "knnprune_cli.jobs.prune" in loaded
     assert not loaded & {
         *("rich", "pydantic", "moocore", "pandas", "matplotlib", "multiprocessing", "sqlite3", "distributed"),
-        *("knnprune_cli.jobs.batch", "knnprune_cli.jobs.assess", "knnprune_cli.jobs.compare"),
+        *("knnprune_cli.jobs.batch", "knnprune_cli.jobs.stats", "knnprune_cli.jobs.compare"),
     }
 
 

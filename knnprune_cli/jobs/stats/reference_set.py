@@ -1,22 +1,21 @@
 """The rows that `stats` measures several files or groups against, so that their figures can be compared."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..archive.model import Archive
-from ..arrays import Floats
-from ..detection.advice import Advice
-from ..errors import KnnpruneError, UsageError
-from ..printable import plural, printable
-from ..selection.dominance.fronts import is_nondominated
-from ..selection.near_copies import first_of_equals
-from ..tables.column_specs import folded
-from ..tables.options import DirectionFlags
-from .objective_order import ObjectiveOrder, are_unnamed
-from .progress import Progress
-from .selecting import require_rows
+from ...archive.model import Archive
+from ...arrays import Floats
+from ...errors import KnnpruneError, UsageError
+from ...printable import printable
+from ...selection.dominance.fronts import is_nondominated
+from ...selection.near_copies import first_of_equals
+from ...tables.column_specs import folded
+from ...tables.options import DirectionFlags
+from ..objective_order import ObjectiveOrder, are_unnamed
+from ..progress import Progress
+from ..selecting import require_rows
 
 
 class ReferenceSet(NamedTuple):
@@ -71,33 +70,6 @@ def merged_front(
     maximize = model.directions(directions, declared)
     front = points[is_nondominated(points, maximize, threads, progress.begin("dominance"))]
     return ReferenceSet(model, front[first_of_equals(front, ())], declared, True)
-
-
-def advise_on_constant_objectives(full: Floats, archive: Archive) -> Iterator[Advice]:
-    """Warn of objectives that `full` gives no scale for, if the archive's rows differ from it there."""
-    for column in np.flatnonzero((full == full[0]).all(axis=0)):
-        if (archive.points[:, column] != full[0, column]).any():
-            name = printable(archive.objectives[column])
-            units = "in decades" if archive.logarithmic[column] else "in its own units"
-            yield Advice(
-                "constant in the reference",
-                f"{name} is constant in the reference front, so distances count it {units}, not scaled;"
-                " to scale it, give --against a front in which it varies",
-            )
-
-
-def advise_on_dominated_reference(
-    name: str, full: Floats, maximize: Sequence[bool], threads: int | None, progress: Progress
-) -> Iterator[Advice]:
-    """Warn if the file of --against is no front: IGD rewards rows for lying near its dominated rows, too."""
-    dominated = np.count_nonzero(~is_nondominated(full, maximize, threads, progress.begin("dominance")))
-    if dominated:
-        yield Advice(
-            "dominated rows in the reference",
-            f"--against {name} has {plural(int(dominated), 'dominated row')} among {len(full):,}, so a poor"
-            " front can beat the true one on IGD; to leave them out, measure against the output of"
-            " 'knnprune prune -n 100% --dominated drop' on it, with the same objectives and directions",
-        )
 
 
 def require_logarithms(archive: Archive, expected: Sequence[bool]) -> None:

@@ -1,0 +1,65 @@
+"""The warnings of `stats`: what would make its figures mislead."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...archive.model import Archive
+from ...arrays import Floats
+from ...detection.advice import Advice, advise
+from ...printable import plural, printable
+from ...selection.dominance.fronts import is_nondominated
+from ..progress import Progress
+from ..ref_point import advise_on_reference
+from .assessment import Assessment
+from .basis import Basis
+from .groups import NamedGroup
+
+
+def advise_on_file(archive: Archive, groups: Sequence[NamedGroup], basis: Basis) -> Iterator[Advice]:
+    """Warn of what `prune` would, such as doubtful objectives or directions, and of a missing scale."""
+    yield from advise(archive, [group.rows for group in groups], basis.maximize, None, can_group=True)
+    yield from _advise_on_constant_objectives(basis.limits, archive)
+
+
+def _advise_on_constant_objectives(full: Floats, archive: Archive) -> Iterator[Advice]:
+    """Warn of objectives that `full` gives no scale for, if the archive's rows differ from it there."""
+    for column in np.flatnonzero((full == full[0]).all(axis=0)):
+        if (archive.points[:, column] != full[0, column]).any():
+            name = printable(archive.objectives[column])
+            units = "in decades" if archive.logarithmic[column] else "in its own units"
+            yield Advice(
+                "constant in the reference",
+                f"{name} is constant in the reference front, so distances count it {units}, not scaled;"
+                " to scale it, give --against a front in which it varies",
+            )
+
+
+def advise_on_dominated_reference(
+    name: str, full: Floats, maximize: Sequence[bool], threads: int | None, progress: Progress
+) -> Iterator[Advice]:
+    """Warn if the file of --against is no front: IGD rewards rows for lying near its dominated rows, too."""
+    dominated = np.count_nonzero(~is_nondominated(full, maximize, threads, progress.begin("dominance")))
+    if dominated:
+        yield Advice(
+            "dominated rows in the reference",
+            f"--against {name} has {plural(int(dominated), 'dominated row')} among {len(full):,}, so a poor"
+            " front can beat the true one on IGD; to leave them out, measure against the output of"
+            " 'knnprune prune -n 100% --dominated drop' on it, with the same objectives and directions",
+        )
+
+
+def advise_on_hypervolumes(assessments: Sequence[Assessment]) -> Iterator[Advice]:
+    """Warn of what would make the hypervolumes of a run mislead."""
+    measured = [each for each in assessments if each.rows]
+    # Volumes of different dimension cannot be compared by any reference point.
+    if len({tuple(sorted(each.ref_point)) for each in measured}) > len(
+        {len(each.ref_point) for each in measured}
+    ):
+        is_one_problem = len({frozenset(each.objectives) for each in measured}) == 1
+        remedy = "--against all or --ref-point" if is_one_problem else "--ref-point"
+        yield Advice(
+            "reference points", f"the reference points differ; to compare hypervolumes, give {remedy}"
+        )
+    beyond = sum(each.beyond_ref_point for each in assessments)
+    yield from advise_on_reference(beyond, sum(each.rows for each in assessments))
