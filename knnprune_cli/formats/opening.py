@@ -15,7 +15,7 @@ from .format import Format
 
 def open_table(path: str | Path, options: ReadOptions) -> Table:
     """Open an input with the first format that takes it."""
-    return _read(open_source(path, options.max_size), options)
+    return read_table(open_source(path, options.max_size), options)
 
 
 def open_companion(path: str | Path, options: ReadOptions, row_count: int) -> Table:
@@ -25,7 +25,7 @@ def open_companion(path: str | Path, options: ReadOptions, row_count: int) -> Ta
     source = open_source(path, options.max_size)
     for transpose in (True, False) if options.transpose else (False,):
         try:
-            table = _read(source, replace(options, transpose=transpose))
+            table = read_table(source, replace(options, transpose=transpose))
         except SeveralTablesError as error:
             advice = "save the one that is the companion in a file of its own"
             raise KnnpruneError(f"{error.problem}; {advice}") from None
@@ -40,7 +40,8 @@ def open_companion(path: str | Path, options: ReadOptions, row_count: int) -> Ta
     raise table.origin.error(f"has {plural(table.row_count, 'row')}, but the archive has {row_count:,}")
 
 
-def _read(source: Source, options: ReadOptions) -> Table:
+def read_table(source: Source, options: ReadOptions) -> Table:
+    """Do the same with content that is at hand. A pipe can be read again only this way."""
     for candidate in FORMATS:
         if _may_be(source, candidate) and (table := candidate.module().read(source, options)):
             table = _transposed(table, options) if options.transpose and not table.transposed else table

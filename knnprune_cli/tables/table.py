@@ -1,7 +1,7 @@
 """One input, opened: what every format offers to the rest of the package."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 import numpy as np
 import pyarrow as pa
@@ -56,6 +56,10 @@ class Table(ABC):
     @abstractmethod
     def column(self, column: int) -> pa.ChunkedArray:
         """Return one column of all rows."""
+
+    def several_columns(self, columns: Sequence[int]) -> Iterable[pa.ChunkedArray]:
+        """Return each of those columns, in one pass where the format stores whole rows."""
+        return map(self.column, columns)
 
     @abstractmethod
     def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:

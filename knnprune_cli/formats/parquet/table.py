@@ -100,6 +100,14 @@ class ParquetTable(BatchedTable):
         kind = kind.value_type if pa.types.is_dictionary(kind) else kind
         return kind in (pa.string(), pa.large_string(), pa.string_view())
 
+    def how_read(self) -> dict[str, str]:
+        facts = {
+            "parts": f"{len(self.parts):,}" if self.parts[0].origin != self.origin else "",
+            "partitions": ", ".join(self._partitions),
+            "compression": ", ".join(sorted({part.codec.lower() for part in self.parts if part.codec})),
+        }
+        return {name: fact for name, fact in facts.items() if fact}
+
     def place(self, row: int) -> str:
         if self.parts[0].origin == self.origin:
             return super().place(row)

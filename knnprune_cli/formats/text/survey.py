@@ -34,6 +34,8 @@ class Survey:
     """The lines that are rows."""
     columns: Columns
     closes_sets: bool
+    header_lines: tuple[int, ...] = ()
+    """Where the names stand, unless that is in a comment."""
     why_unreadable: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -68,6 +70,7 @@ def survey(lines: Lines, options: ReadOptions) -> Survey:
     columns.units = {at: notation.unit for at, notation in dialect.notations.items() if notation.unit}
     parser = Parser(lines, dialect, len(columns.names))
     found = Survey(parser, content[top.size :], columns, bool(declaration and declaration.closes_sets))
+    found.header_lines = top.lines
     if fenced:
         found.notes.append(origin.says("a Markdown fence is passed over"))
     _pass_over_headings(found, list(top.lines))

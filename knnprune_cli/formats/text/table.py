@@ -21,6 +21,8 @@ from .splitting import in_quotes, split
 from .survey import survey
 
 _FORMAT_NAMES = {"\t": "tsv", BLANKS: "blanks"}
+_DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", BLANKS: "spaces or tabs"}
+_LINES_LISTED = 8
 
 
 class TextTable(Table):
@@ -36,6 +38,7 @@ class TextTable(Table):
         self.lines.check_lengths()
         found = survey(self.lines, options)
         self.parser, self.rows, self.closes_sets = found.parser, found.rows, found.closes_sets
+        self._header_lines = found.header_lines
         self.dialect = found.parser.dialect
         self.decimal = self.dialect.decimal
         super().__init__(
@@ -50,6 +53,9 @@ class TextTable(Table):
 
     def column(self, column: int) -> pa.ChunkedArray:
         return self.parser.strings(self.rows, [column])[0]
+
+    def several_columns(self, columns: Sequence[int]) -> list[pa.ChunkedArray]:
+        return self.parser.strings(self.rows, columns) if columns else []
 
     def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
         from ...tables.values.narrowing import narrowed
@@ -99,6 +105,24 @@ class TextTable(Table):
             return super().set_starts()
         separators = np.cumsum((self.lines.kinds != CONTENT) & (self.lines.kinds != PROPERTY))
         return np.flatnonzero(np.diff(separators[self.rows], prepend=-1))
+
+    def how_read(self) -> dict[str, str]:
+        delimiter, header = self.dialect.delimiter, self._header_lines
+        facts = {
+            "encoding": self.encoding.name + " with a byte-order mark" * bool(self.encoding.mark),
+            "delimiter": _DELIMITER_NAMES.get(delimiter, quoted(delimiter)),
+            "decimal mark": "comma" if self.decimal == "," else "point",
+            "header": "from a comment" if self.columns.named else "none",
+        }
+        if self.columns.named and header:
+            facts["header"] = " and ".join(map(self.lines.place, header))
+        is_passed_over = np.ones(len(self.lines.kinds), np.bool_)
+        is_passed_over[self.rows] = is_passed_over[list(header)] = False
+        if len(passed_over := np.flatnonzero(is_passed_over)):
+            numbers = [str(self.lines.number(line)) for line in passed_over[:_LINES_LISTED]]
+            listed = ", ".join(numbers + ["..."] * (len(passed_over) > _LINES_LISTED))
+            facts["passed over"] = f"{plural(len(passed_over), self.line_name)} ({listed})"
+        return facts
 
     def reread_for(self, row_count: int) -> Table:
         # Only where the content cannot tell whether the first line is a header may the count do so.
