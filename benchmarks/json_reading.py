@@ -68,7 +68,12 @@ def beside_arrow(path: Path, rows: int) -> None:
 def growth(path: Path) -> None:
     print_header("ten times the input", "time", "growth", "peak memory", "growth")
     cases: list[tuple[str, Callable[[int], str], int, list[str]]] = [
-        ("`--table 'scenarios.*'`, 100 → 1,000 keys", scenarios, 100, ["--table", "scenarios.*", "--per-set"]),
+        (
+            "`--table 'scenarios.*'`, 100 → 1,000 keys",
+            scenarios,
+            100,
+            ["--table", "scenarios.*", "--per-set"],
+        ),
         ("another extra key in each record, 1,000 → 10,000 rows", extra_keys, 1000, ["-c", "f1,f2"]),
     ]
     for title, make, size, flags in cases:
@@ -100,7 +105,7 @@ def longest_wait(command: list[str | Path]) -> float:
 def interruptions(path: Path, rows: int) -> None:
     print_header(f"{rows:,} × 10", "longest wait after Ctrl-C")
     records = sweep(rows)
-    table = [list(records[0]), *(list(record.values()) for record in records)]
+    table: list[list[object]] = [list(records[0]), *(list(record.values()) for record in records)]
     forms = {
         "CSV": "".join(",".join(map(str, row)) + "\n" for row in table),
         "JSON Lines": as_lines(records),

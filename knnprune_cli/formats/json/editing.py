@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .syntax import Document, KeyPath, on_one_line, skip_blanks
+from .syntax import BLANKS, Document, KeyPath, on_one_line, skip_blanks
 
 # Only the ends of values are wanted, and `len` is the quickest way to be rid of a number.
 _skip_value = json.JSONDecoder(parse_float=len, parse_int=len).raw_decode
@@ -58,7 +58,7 @@ class Editor:
         """Give a list or an object other items, spaced like its own."""
         start, stop, items, *_ = self._container(path)
         if self._is_lines(path):
-            line_end = "\r\n" if "\r\n" in self._text else "\n"
+            line_end = self.document.line_end
             self._edits.append((start, stop, "".join(on_one_line(text) + line_end for text in texts)))
             return
         if items and texts:
@@ -89,7 +89,7 @@ class Editor:
     def _item(self, path: KeyPath) -> Item:
         if not path:
             start = skip_blanks(self._text, 0)
-            return Item(start, start, len(self._text.rstrip(" \t\r\n")))
+            return Item(start, start, len(self._text.rstrip(BLANKS)))
         parent, step = self._container(path[:-1]), path[-1]
         return parent.items[step if isinstance(step, int) else parent.positions[step]]
 

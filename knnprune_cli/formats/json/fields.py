@@ -1,9 +1,8 @@
 """The values under one key, spread over columns: an object by its keys, a list of numbers by its elements."""
 
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Sized
 from dataclasses import dataclass
-from itertools import accumulate, chain
+from itertools import accumulate
 
 import numpy as np
 import pyarrow as pa
@@ -13,42 +12,43 @@ from ...tables.columns import MAX_COLUMNS, element_names
 from ...tables.values.cells import to_float
 from ...tables.values.narrowing import narrowed
 from ...tables.values.numpy_bridge import from_numpy, from_strings
-from .shapes import is_numeral, sample, usual_type
+from .cells import Cells
+from .shapes import commonest_type, is_numeral, sample
 from .syntax import Value, dump
-
-_CELLS_PER_VALUE, _CELLS_ALWAYS_SPREAD = 16, 100_000
 
 
 @dataclass
 class Field:
+    """The values under one key, and how they are spread over columns."""
+
     name: str
-    values: list[Value]
+    cells: Cells
     keys: list[str]
     """Those of its objects, if it is spread by them."""
     parts: list["Field"]
     """A field for each key or element. With none, this is a column."""
 
     @classmethod
-    def of(cls, name: str, values: list[Value]) -> "Field":
-        name, kind = _encodable(name), usual_type(values)
-        if kind is dict:
-            objects = [value if type(value) is dict else {} for value in values]
-            keys = list(dict.fromkeys(chain.from_iterable(objects)))
-            if _is_worth_spreading(objects, len(keys)):
-                parts = [cls.of(f"{name}.{key}", [each.get(key) for each in objects]) for key in keys]
-                return cls(name, values, keys, parts)
-        if kind is list and _are_vectors(values):
-            lists = [value for value in values if type(value) is list and value]
-            counts = Counter(map(len, lists))
+    def of(cls, name: str, cells: Cells) -> "Field":
+        name, sampled = _encodable(name), cells.sample()
+        kind = commonest_type(sampled)
+        if kind is dict and _is_worth_spreading(cells, dict, len(keys := cells.keys())):
+            members = zip(keys, cells.members(keys, is_sparse=False), strict=True)
+            return cls(name, cells, keys, [cls.of(f"{name}.{key}", each) for key, each in members])
+        if kind is list and _are_vectors(sampled):
+            counts = cells.lengths(list)
             length = max(sorted(counts), key=counts.__getitem__)
-            if _is_worth_spreading([each if type(each) is list else () for each in values], length):
+            if _is_worth_spreading(cells, list, length):
                 blank = [None] * length
-                rows = [each if type(each) is list and len(each) == length else blank for each in values]
-                names = enumerate(element_names(name, length))
-                return cls(
-                    name, values, [], [cls(each, [row[at] for row in rows], [], []) for at, each in names]
-                )
-        return cls(name, values, [], [])
+                rows = [
+                    each if type(each) is list and len(each) == length else blank for each in cells.values
+                ]
+                parts = [
+                    cls(each, cells.with_values([row[at] for row in rows]), [], [])
+                    for at, each in enumerate(element_names(name, length))
+                ]
+                return cls(name, cells, [], parts)
+        return cls(name, cells, [], [])
 
     def columns(self) -> Iterator["Field"]:
         if not self.parts:
@@ -62,22 +62,33 @@ class Field:
             return value is None or type(value) is dict
         return value is None or (type(value) is list and len(value) == len(self.parts))
 
-    def as_texts(self, rows: Sequence[int]) -> Iterator[tuple[str, pa.ChunkedArray]]:
-        """Yield named columns of text for some rows."""
-        values = [self.values[row] for row in rows]
+    def descend(self, values: list[Value], steps: Sequence[int]) -> list[Value]:
+        """Return what a part holds of some values. Each step is a position among a field's parts."""
+        if not steps:
+            return values
+        at = steps[0]
+        if self.keys:
+            inner = [value.get(self.keys[at]) if type(value) is dict else None for value in values]
+        else:
+            inner = [value[at] if value is not None and self.fits(value) else None for value in values]
+        return self.parts[at].descend(inner, steps[1:])
+
+    def as_texts(self, values: list[Value]) -> Iterator[tuple[str, pa.ChunkedArray]]:
+        """Yield some values of this field as named columns of text."""
         if self.parts and all(map(self.fits, values)):
-            for part in self.parts:
-                yield from part.as_texts(rows)
+            for at, part in enumerate(self.parts):
+                yield from part.as_texts(self.descend(values, [at]))
         else:
             yield self.name, texts(values)
 
-    def as_typed(self, rows: Sequence[int], is_objective: Callable[["Field"], bool]) -> pa.Array:
-        """Return some rows in the Arrow type that holds them, or else as text."""
-        values = [self.values[row] for row in rows]
+    def as_typed(self, values: list[Value], is_objective: Callable[["Field"], bool]) -> pa.Array:
+        """Return some values of this field in the Arrow type that holds them, or else as text."""
         types = set(map(type, values)) - {type(None)}
         nulls = from_numpy(~_present(values)).chunk(0)
         if self.keys and types <= {dict}:
-            arrays = [part.as_typed(rows, is_objective) for part in self.parts]
+            arrays = [
+                part.as_typed(self.descend(values, [at]), is_objective) for at, part in enumerate(self.parts)
+            ]
             return pa.StructArray.from_arrays(arrays, list(map(_encodable, self.keys)), mask=nulls)
         objective = any(map(is_objective, self.columns()))
         if types == {list} or (self.parts and not types):
@@ -110,15 +121,14 @@ def _encodable(name: str) -> str:
     return name.encode(errors="backslashreplace").decode()
 
 
-def _are_vectors(values: list[Value]) -> bool:
-    elements = [element for each in sample(values) if type(each) is list for element in sample(each)]
+def _are_vectors(sampled: list[Value]) -> bool:
+    elements = [element for each in sampled if type(each) is list for element in sample(each)]
     return bool(elements) and 2 * sum(map(is_numeral, elements)) >= len(elements)
 
 
-def _is_worth_spreading(containers: Sequence[Value], width: int) -> bool:
+def _is_worth_spreading(cells: Cells, kind: type[Sized], width: int) -> bool:
     """Objects whose keys differ from row to row would give columns that are all but empty."""
-    most = max(_CELLS_ALWAYS_SPREAD, _CELLS_PER_VALUE * sum(map(len, containers)))
-    return width <= MAX_COLUMNS and width * len(containers) <= most
+    return width <= MAX_COLUMNS and not cells.is_sparse(kind, width)
 
 
 def _scalars(values: list[Value], types: set[type], objective: bool) -> pa.ChunkedArray:
@@ -132,7 +142,7 @@ def _scalars(values: list[Value], types: set[type], objective: bool) -> pa.Chunk
 
 def _lists(name: str, values: list[Value], nulls: pa.Array, objective: bool, length: int) -> pa.Array:
     elements = [element for value in values for element in value or ()]
-    inner = Field.of(name, elements).as_typed(range(len(elements)), lambda _: objective)
+    inner = Field.of(name, Cells.of(elements)).as_typed(elements, lambda _: objective)
     if inner.type == pa.json_() or (
         inner.type == pa.string() and set(map(type, elements)) - {str, type(None)}
     ):

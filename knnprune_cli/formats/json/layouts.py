@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ...printable import plural, quoted
@@ -11,6 +11,7 @@ from ...storage.origin import Origin
 from ...tables.columns import check_width
 from ...tables.options import ReadOptions
 from ...tables.values.spelling import unique_names
+from .cells import Cells
 from .keys import (
     names_a_count,
     names_a_history,
@@ -34,7 +35,9 @@ from .syntax import Document, KeyPath, Value, dump
 LABELS = "index"
 """What pandas calls the labels of its rows."""
 
-Column = tuple[str, list[Value]]
+_BYTES_PER_CELL = 8
+
+Column = tuple[str, list[Value] | Cells]
 
 
 class RowContainer(NamedTuple):
@@ -96,6 +99,8 @@ class LayoutReader:
     document: Document
     origin: Origin
     options: ReadOptions
+    _header_keys: dict[KeyPath, list[str]] = field(default_factory=dict)
+    """The keys of each object that may name columns. Each of its tables asks for them."""
 
     def of_lists(self, path: KeyPath, beside: Sequence[KeyPath]) -> RowSet:
         """Read the rows in a list, and the lists that go row for row with it."""
@@ -106,7 +111,7 @@ class LayoutReader:
             siblings = [str(each[-1]) for each in (path, *beside) if each[:-1] == path[:-1]]
             return self._named_rows(path[:-1], siblings)
         if usual_type(items) is dict:
-            row_set = self._records(container, items)
+            row_set = self.of_records(container, Cells.of(items))
         elif usual_type(items) is list and (not beside or header):
             row_set = self._matrix(container, items, header)
         elif beside:
@@ -142,8 +147,11 @@ class LayoutReader:
         if are_rows != self.options.transpose:
             row_set = self._named_rows(path, list(table))
         else:
-            labels = self._keys(table.values(), len(table))
-            columns = [(name, [cells.get(label) for label in labels]) for name, cells in table.items()]
+            labels = Cells.of(list(table.values())).keys()
+            self._check_size(len(labels), len(table))
+            columns: list[Column] = [
+                (name, [cells.get(label) for label in labels]) for name, cells in table.items()
+            ]
             row_set = RowSet(
                 "columns with labelled rows", [RowContainer((*path, name), labels) for name in table], columns
             )
@@ -159,7 +167,7 @@ class LayoutReader:
         members, container = self.document.at(path), RowContainer(path, labels)
         rows = [members[label] for label in labels]
         if usual_type(rows) is dict:
-            row_set = self._records(container, rows)
+            row_set = self.of_records(container, Cells.of(rows))
         else:
             row_set = RowSet(
                 "lists", [container], _numbered(list(map(list, zip(*rows, strict=True)))), row_type=list
@@ -173,21 +181,28 @@ class LayoutReader:
         parent, items = self.document.at(path[:-1]), self.document.at(path)
         if not isinstance(parent, dict) or usual_type(items) is not list:
             return None
+        if path[:-1] not in self._header_keys:
+            self._header_keys[path[:-1]] = [key for key, names in parent.items() if _is_a_header(key, names)]
         found = [
             key
-            for key, names in parent.items()
-            if isinstance(names, list) and len(names) == len(fullest_row(items)) and key != path[-1]
-            if key == "columns" or (names_columns(key) and usual_type(names) is str)
+            for key in self._header_keys[path[:-1]]
+            if len(parent[key]) == len(fullest_row(items)) and key != path[-1]
             if names_variables(key) == names_variables(path[-1])
         ]
         return (*path[:-1], found[0]) if len(found) == 1 else None
 
-    def _records(self, container: RowContainer, rows: list[Value]) -> RowSet:
+    def of_records(self, container: RowContainer, rows: Cells) -> RowSet:
+        """Read rows that are objects, with a column for each key that any of them has."""
         malformed = {
-            at: "is no object, as other rows are" for at, row in enumerate(rows) if type(row) is not dict
+            at: "is no object, as other rows are"
+            for at, row in zip(rows.rows, rows.values, strict=True)
+            if type(row) is not dict
         }
-        records = [{} if at in malformed else row for at, row in enumerate(rows)] if malformed else rows
-        columns = [(key, [row.get(key) for row in records]) for key in self._keys(records, len(records))]
+        keys = rows.keys()
+        is_sparse = rows.is_sparse(dict, len(keys))
+        # An empty cell of a sparse table takes no memory here, but a byte in an output such as CSV.
+        self._check_size(rows.row_count, len(keys), 1 if is_sparse else _BYTES_PER_CELL)
+        columns: list[Column] = list(zip(keys, rows.members(keys, is_sparse), strict=True))
         return RowSet("records", [container], columns, row_type=dict, malformed=malformed)
 
     def _matrix(self, container: RowContainer, rows: list[Value], header: KeyPath | None) -> RowSet:
@@ -220,14 +235,13 @@ class LayoutReader:
         are_words = set(map(type, rows[0])) == {str} and not number_count(rows[0])
         return are_words and (len(rows) == 1 or number_count(fullest_row(rows)) > 0)
 
-    def _keys(self, objects: Iterable[dict[str, Value]], count: int) -> list[str]:
-        found = list(dict.fromkeys(chain.from_iterable(objects)))
-        self._check_size(count, len(found))
-        return found
-
-    def _check_size(self, row_count: int, width: int) -> None:
+    def _check_size(self, row_count: int, width: int, bytes_per_cell: int = _BYTES_PER_CELL) -> None:
         """Apply `--max-size` to the cells, since a few long rows can make far more than the file holds."""
-        self.origin.check_size(8 * row_count * width, self.options.max_size)
+        self.origin.check_size(bytes_per_cell * row_count * width, self.options.max_size)
+
+
+def _is_a_header(key: str, names: Value) -> bool:
+    return isinstance(names, list) and (key == "columns" or (usual_type(names) is str and names_columns(key)))
 
 
 def _numbered(cells: list[list[Value]]) -> list[Column]:

@@ -14,6 +14,7 @@ from ...tables.column_specs import listed
 from ...tables.options import ReadOptions
 from ...tables.table import Table
 from ..names import format_named
+from ..text.content import Content
 from ..text.encoding import Encoding, decode
 from .editing import Editor
 from .layouts import LayoutReader, RowSet, parallel_lists
@@ -22,7 +23,11 @@ from .shapes import holds_rows, is_list_of, is_one_solution
 from .syntax import STRING, Document, KeyPath, Value, dump, name_of, parse
 from .table import JsonTable
 
+LEAST_BYTES_IN_TWO_PASSES = 1 << 18
+"""A smaller file of JSON Lines is parsed in less time than the code for two passes takes to load."""
+
 _SAMPLED_CHARACTERS = 1 << 20
+_TWO_RECORDS = re.compile(rb"\s*\{.*\}[ \t\r]*\n\s*\{")
 _TOKEN = re.compile(rf"{STRING}|[\[\]{{}}()]|\r\n?|\n|\d[\d.]*")
 _START = re.compile(
     r"""\s*(?: \[ \s* (?: [-\d\[\]{"'(] | /[/*] | (?:true|false|null|NaN|Infinity)\b | $ )
@@ -41,6 +46,11 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     head = str(content.read(0, min(content.size, HEAD_BYTES)), "utf-8", "ignore")
     if not begins_like_json(without_comments(head) if named_as else head):
         return None
+    if content.size >= LEAST_BYTES_IN_TWO_PASSES and _may_be_lines_of_rows(content, options):
+        from .lines import read_lines
+
+        if table := read_lines(content, encoding, origin, options):
+            return _with_remarks(table, options)
     text = str(content.read(0, content.size), "utf-8")
     try:
         document = parse(text)
@@ -54,7 +64,12 @@ def read(source: Source, options: ReadOptions) -> Table | None:
                 raise origin.error(refusal)
     if options.table is None and _is_one_row(document, named_as):
         document = document.as_one_line()
-    return _table_in(document, encoding, origin, options)
+    return _with_remarks(_table_in(document, encoding, origin, options), options)
+
+
+def _may_be_lines_of_rows(content: Content, options: ReadOptions) -> bool:
+    start = bytes(content.read(0, _SAMPLED_CHARACTERS))
+    return options.table in (None, ".") and not options.transpose and _TWO_RECORDS.match(start) is not None
 
 
 def _table_in(document: Document, encoding: Encoding, origin: Origin, options: ReadOptions) -> JsonTable:
@@ -73,10 +88,6 @@ def _table_in(document: Document, encoding: Encoding, origin: Origin, options: R
         table.why_irreplaceable = "the data around the rows"
     if not location.has_numbers:
         table.why_unreadable = origin.says(NO_TABLE)
-    table.notes += _notes(table, options)
-    if document.repeated_keys:
-        repeats = f"an object repeats the key {listed(document.repeated_keys)}; the last value counts"
-        table.warnings.append(origin.says(repeats))
     return table
 
 
@@ -105,7 +116,8 @@ def _row_sets(reader: LayoutReader, location: Location) -> list[RowSet]:
     return row_sets
 
 
-def _notes(table: JsonTable, options: ReadOptions) -> list[str]:
+def _with_remarks(table: JsonTable, options: ReadOptions) -> JsonTable:
+    """Add the notes and warnings on how a table was read."""
     first = table.row_sets[0]
     notes = list(first.notes)
     if not table.is_all_there_is() and (options.table is None or len(first.containers) > 1):
@@ -113,7 +125,11 @@ def _notes(table: JsonTable, options: ReadOptions) -> list[str]:
         notes.append(f"rows from {listed([name_of(container.path) for container in first.containers])}{more}")
     if table.encoding.guessed:
         notes.append(f"not UTF-8, so read as {table.encoding.name} (see --encoding)")
-    return [table.origin.says(note) for note in notes]
+    table.notes += map(table.origin.says, notes)
+    if repeated := table.document.repeated_keys:
+        repeats = f"an object repeats the key {listed(repeated)}; the last value counts"
+        table.warnings.append(table.origin.says(repeats))
+    return table
 
 
 def without_comments(text: str) -> str:
@@ -162,17 +178,19 @@ def syntax_error(error: ValueError, origin: Origin) -> KnnpruneError:
 def with_transposed_matrices(document: Document, paths: list[KeyPath], origin: Origin) -> Document:
     """Transpose those matrices, and the ones beside them that have as many columns."""
     editor, transposed = Editor(document), dict.fromkeys(paths)
+    done = set()
     for path in paths:
         width, parent = _width(document.at(path)), document.at(path[:-1])
         if not width:
             raise origin.error(
                 f"the lists in {quoted(name_of(path))} differ in length, so cannot be transposed"
             )
-        if isinstance(parent, dict):
+        if isinstance(parent, dict) and (path[:-1], width) not in done:
+            done.add((path[:-1], width))
             transposed |= {(*path[:-1], key): None for key, value in parent.items() if _width(value) == width}
-            if path[-1] == "data" and parent.keys() >= {"columns", "index"}:  # pandas' split form
-                editor.replace((*path[:-1], "columns"), dump(parent["index"]))
-                editor.replace((*path[:-1], "index"), dump(parent["columns"]))
+        if isinstance(parent, dict) and path[-1] == "data" and parent.keys() >= {"columns", "index"}:
+            editor.replace((*path[:-1], "columns"), dump(parent["index"]))  # pandas' split form
+            editor.replace((*path[:-1], "index"), dump(parent["columns"]))
     for path in transposed:
         editor.replace_items(path, [dump(row) for row in zip(*document.at(path), strict=True)])
     result = parse(editor.result())

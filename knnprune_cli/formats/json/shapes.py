@@ -10,18 +10,26 @@ from ...tables.values.cells import is_number
 from .keys import names_objectives
 from .syntax import Value
 
-_SAMPLED = 32
+SAMPLED = 32
 _MOST_PARTS_OF_A_ROW = 3  # variables, objectives and constraints
 
 
 def sample(items: Sequence[Value]) -> list[Value]:
     """Return some items that are not null, from all over a list."""
-    spread = [item for item in items[:: len(items) // _SAMPLED + 1] if item is not None]
-    return spread or list(islice((item for item in items if item is not None), _SAMPLED))
+    spread = [item for item in items[:: sample_step(len(items))] if item is not None]
+    return spread or list(islice((item for item in items if item is not None), SAMPLED))
+
+
+def sample_step(length: int) -> int:
+    return length // SAMPLED + 1
 
 
 def usual_type(items: Sequence[Value]) -> type | None:
-    counts = Counter(map(type, sample(items)))
+    return commonest_type(sample(items))
+
+
+def commonest_type(items: Sequence[Value]) -> type | None:
+    counts = Counter(map(type, items))
     return max(counts, key=counts.__getitem__, default=None)
 
 
@@ -80,12 +88,12 @@ def is_one_solution(members: dict[str, Value]) -> bool:
 
 def is_numbered(members: dict[str, Value]) -> bool:
     """Tell whether the keys are like pandas' default index."""
-    return bool(members) and all(key.lstrip("-").isdigit() for key in islice(members, _SAMPLED))
+    return bool(members) and all(key.lstrip("-").isdigit() for key in islice(members, SAMPLED))
 
 
 def _is_a_series(members: dict[str, Value]) -> bool:
     """Tell whether the keys are like `design_3` and `design_7`. `f1` and `f2` are rather columns."""
-    first = list(islice(members, _SAMPLED))
+    first = list(islice(members, SAMPLED))
     stems = {re.sub(r"[\d.]+", "0", key) for key in first}
     are_columns = any(is_objective(key.lower()) or is_variable(key.lower()) for key in first)
     return len(stems) == 1 and stems != set(first) and not are_columns

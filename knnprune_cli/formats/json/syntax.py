@@ -3,7 +3,7 @@
 import json
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -17,7 +17,8 @@ KeyPath: TypeAlias = tuple[str | int, ...]
 """The keys and positions that lead from the top of a document to a value."""
 
 STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
-_BLANKS = re.compile(r"[ \t\r\n]*")
+BLANKS = " \t\r\n"
+_BLANKS = re.compile(f"[{BLANKS}]*")
 _LINE_BREAK = re.compile(r"[ \t]*[\r\n][ \t\r\n]*")  # which no string can hold
 _SURROGATE = re.compile("[\ud800-\udfff]")
 _NOT_STRUCTURAL = bytes(set(range(256)).difference(b'[]{}"'))
@@ -37,6 +38,10 @@ class Document:
             value = value[step]
         return value
 
+    @property
+    def line_end(self) -> str:
+        return "\r\n" if "\r\n" in self.text else "\n"
+
     def as_one_line(self) -> "Document":
         return Document(self.text, [self.root], True, self.repeated_keys)
 
@@ -54,9 +59,7 @@ def parse(text: str) -> Document:
             repeated.update({key: None for key, count in counts.items() if count > 1})
         return members
 
-    decode = json.JSONDecoder(
-        object_pairs_hook=to_dict, parse_float=str.encode, parse_int=str.encode, parse_constant=str.encode
-    ).raw_decode
+    decode = _decoder(to_dict).raw_decode
     values: list[Value] = []
     at = skip_blanks(text, 0)
     while at < len(text) or not values:
@@ -66,6 +69,17 @@ def parse(text: str) -> Document:
         if text[at : at + 1] not in "[{" and not _LINE_BREAK.match(text, stop):
             raise json.JSONDecodeError("Extra data", text, at)
     return Document(text, values if len(values) > 1 else values[0], len(values) > 1, list(repeated))
+
+
+def parse_valid(texts: Iterable[str]) -> list[Value]:
+    """Read values that are known to be valid JSON, without the checks of `parse`."""
+    return list(map(_decoder(None).decode, texts))
+
+
+def _decoder(to_dict: Callable[[list[tuple[str, Value]]], Value] | None) -> json.JSONDecoder:
+    return json.JSONDecoder(
+        object_pairs_hook=to_dict, parse_float=str.encode, parse_int=str.encode, parse_constant=str.encode
+    )
 
 
 def skip_blanks(text: str, at: int) -> int:
@@ -121,7 +135,7 @@ def extended(container: str, items: Iterable[str]) -> str:
     >>> extended("[1]", ["2"]), extended("{}", ['"a": 1']), extended("[\n 1\n]", ["2"])
     ('[1, 2]', '{"a": 1}', '[\n 1,\n 2\n]')
     """
-    body = container[:-1].rstrip(" \t\r\n")
+    body = container[:-1].rstrip(BLANKS)
     separator = "," + (body[1 : skip_blanks(body, 1)] or " ")
     added = "".join(separator + item for item in items)
     return body + (added if len(body) > 1 else added[len(separator) :]) + container[len(body) :]

@@ -1,5 +1,6 @@
 """A JSON input as a table."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -15,11 +16,12 @@ from ...tables.choice import Candidate
 from ...tables.columns import Columns, check_width
 from ...tables.table import Table
 from ..text.encoding import Encoding
+from .cells import Cells
 from .editing import Editor
 from .fields import Field, numbers, text_of, texts
-from .layouts import Column, RowSet, is_all_within
+from .layouts import Column, RowContainer, RowSet, is_all_within
 from .locating import all_tables
-from .shapes import is_numeral, sample
+from .shapes import is_numeral
 from .syntax import Document, Value, has_lone_surrogate, name_of
 
 
@@ -32,16 +34,18 @@ class JsonTable(Table):
         self.document, self.row_sets, self.encoding = document, row_sets, encoding
         *self._starts, row_count = accumulate((row_set.row_count for row_set in row_sets), initial=0)
         super().__init__(origin, "jsonl" if document.is_lines else "json", row_count, Columns([], []))
-        self.fields = [Field.of(name, values) for name, values in _stacked(row_sets)]
+        self.fields = [Field.of(name, Cells.of(values)) for name, values in _stacked(row_sets)]
         self._leaves: list[Field] = []
+        self._steps: list[tuple[int, ...]] = []
+        """The way to each column: its position among the fields, then among the parts at each level."""
         extras = {name for row_set in row_sets for name, _ in row_set.extras}
-        for field in self.fields:
+        for at, field in enumerate(self.fields):
             start = len(self._leaves)
-            self._add(field)
+            self._add(field, (at,))
             if field.name in extras:
                 self.columns.labels.update(range(start, len(self._leaves)))
         if sum(self.columns.numeric) < 2:  # then numbers in quotes are no codes
-            self.columns.numeric = [any(map(is_numeral, sample(leaf.values))) for leaf in self._leaves]
+            self.columns.numeric = [any(map(is_numeral, leaf.cells.sample())) for leaf in self._leaves]
         if not any(row_set.named for row_set in row_sets):
             self.columns = replace(Columns.unnamed(self.columns.numeric), labels=self.columns.labels)
         self._malformed = {
@@ -50,21 +54,30 @@ class JsonTable(Table):
             for row, problem in row_set.malformed.items()
         }
 
-    def _add(self, field: Field) -> None:
+    def _add(self, field: Field, steps: tuple[int, ...]) -> None:
         start = len(self._leaves)
-        for part in field.parts:
-            self._add(part)
+        for at, part in enumerate(field.parts):
+            self._add(part, (*steps, at))
         if field.parts:
             self.columns.vectors[field.name] = range(start, len(self._leaves))
         else:
             check_width(start + 1, self.origin)
             self._leaves.append(field)
-            self.columns.add(field.name, _is_mostly_numbers(field.values))
+            self._steps.append(steps)
+            self.columns.add(field.name, _is_mostly_numbers(field.cells.sample()))
 
     @cached_property
-    def spans(self) -> Editor:
+    def _spans(self) -> Editor:
         """The way to the text of each row."""
         return Editor(self.document)
+
+    @property
+    def line_end(self) -> str:
+        return self.document.line_end
+
+    def item_texts(self, container: RowContainer, rows: Sequence[int]) -> list[str]:
+        """Return the text of what a container holds of some ascending rows of its set."""
+        return [self._spans.value_text((*container.path, container.steps[row])) for row in rows]
 
     def is_all_there_is(self) -> bool:
         """Tell whether the document holds nothing but the table."""
@@ -82,41 +95,52 @@ class JsonTable(Table):
     def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
         out = np.empty((self.row_count, len(columns)))
         for at, column in enumerate(columns):
-            out[:, at] = numbers(self._leaves[column].values)
+            out[:, at] = numbers(self._leaves[column].cells.in_all_rows())
         out[list(self._malformed)] = np.nan
         return out
 
     def column(self, column: int) -> pa.ChunkedArray:
-        return texts(self._leaves[column].values)
+        return texts(self._leaves[column].cells.in_all_rows())
 
     def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
-        self._warn_of_lone_surrogates(rows)
         chosen = {id(self._leaves[column]) for column in objectives}
-        arrays = [field.as_typed(rows.tolist(), lambda leaf: id(leaf) in chosen) for field in self.fields]
+        arrays = [
+            field.as_typed(values, lambda leaf: id(leaf) in chosen) for field, values in self._for_arrow(rows)
+        ]
         return pa.Table.from_arrays(arrays, [field.name for field in self.fields])
 
     def literal_rows(self, rows: Indices) -> pa.Table:
-        self._warn_of_lone_surrogates(rows)
-        named = [each for field in self.fields for each in field.as_texts(rows.tolist())]
+        named = [each for field, values in self._for_arrow(rows) for each in field.as_texts(values)]
         return pa.Table.from_arrays([column for _, column in named], [name for name, _ in named])
 
-    def _warn_of_lone_surrogates(self, rows: Indices) -> None:
-        if "\\ud" not in self.document.text and "\\uD" not in self.document.text:
-            return
-        for leaf in self._leaves:
-            if any(_holds_lone_surrogate(leaf.values[row]) for row in rows.tolist()):
-                self.warnings.append(
-                    f"column {quoted(leaf.name)} has lone surrogates, written as escapes; JSON keeps them"
-                )
+    def _field_values(self, rows: Indices) -> list[list[Value]]:
+        """Return the values of each field in some rows."""
+        numbers = rows.tolist()
+        return [field.cells.in_rows(numbers) for field in self.fields]
+
+    def _for_arrow(self, rows: Indices) -> list[tuple[Field, list[Value]]]:
+        """Return each field with its values in some rows, and warn of text that Arrow cannot hold."""
+        values = self._field_values(rows)
+        if self._may_hold_surrogates():
+            for leaf, (top, *steps) in zip(self._leaves, self._steps, strict=True):
+                if _holds_lone_surrogate(self.fields[top].descend(values[top], steps)):
+                    self.warnings.append(
+                        f"column {quoted(leaf.name)} has lone surrogates, written as escapes; JSON keeps them"
+                    )
+        return list(zip(self.fields, values, strict=True))
+
+    def _may_hold_surrogates(self) -> bool:
+        return "\\ud" in self.document.text or "\\uD" in self.document.text
 
     def fault(self, row: int, column: int) -> str:
         if row in self._malformed:
             return self.origin.says(self._malformed[row], self.place(row))
-        leaf = self._leaves[column]
-        field = next(field for field in self.fields if any(each is leaf for each in field.columns()))
-        while field.parts and field.fits(field.values[row]):
-            field = next(part for part in field.parts if any(each is leaf for each in part.columns()))
-        value = field.values[row]
+        top, *steps = self._steps[column]
+        field, (value,) = self.fields[top], self._field_values(np.array([row]))[top]
+        for step in steps:
+            if not field.fits(value):
+                break
+            field, (value,) = field.parts[step], field.descend([value], [step])
         problem = f"{quoted(text_of(value))} is not a finite number" if text_of(value) else "is empty"
         if field.parts and not field.keys and isinstance(value, list):
             problem = f"its list has a length of {len(value)}, and most have {len(field.parts)}"
@@ -126,7 +150,7 @@ class JsonTable(Table):
         row_set, (own_row,) = next(share for share in self.shares(np.array([row])) if share[1])
         step = row_set.containers[0].steps[own_row]
         if self.document.is_lines and not row_set.path:
-            return f"line {self.spans.line_number((step,))}"
+            return f"line {self._spans.line_number((step,))}"
         place = f"row {quoted(step) if isinstance(step, str) else own_row + 1}"
         return f"{place} of {quoted(name_of(row_set.path))}" if len(self.row_sets) > 1 else place
 
@@ -167,16 +191,17 @@ def _stacked(row_sets: list[RowSet]) -> list[Column]:
     """Put the sets below each other, matched by name."""
     if len(row_sets) == 1:
         return row_sets[0].fields
-    sets = [(row_set.row_count, dict(row_set.fields)) for row_set in row_sets if row_set.row_count]
-    names = dict.fromkeys(name for _, fields in sets for name in fields)
-    return [
-        (name, [v for count, fields in sets for v in fields.get(name) or [None] * count]) for name in names
-    ]
+    pieces, start = defaultdict(list), 0
+    for row_set in row_sets:
+        for name, values in dict(row_set.fields).items() if row_set.row_count else ():
+            pieces[name].append((start, Cells.of(values)))
+        start += row_set.row_count
+    return [(name, Cells.stacked(start, own)) for name, own in pieces.items()]
 
 
-def _is_mostly_numbers(values: list[Value]) -> bool:
+def _is_mostly_numbers(sampled: list[Value]) -> bool:
     """A `"failed"` among numbers is a bad cell, and does not make the column text."""
-    types = list(map(type, sample(values)))
+    types = list(map(type, sampled))
     return bool(types) and 2 * types.count(bytes) >= len(types)
 
 

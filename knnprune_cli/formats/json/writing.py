@@ -30,6 +30,9 @@ def write(kept: Kept, format_name: str) -> bytes:
         if format_name == "jsonl":
             return "".join(f"{row}\n" for row in rows).encode()
         return ("[" + ",".join(f"\n  {row}" for row in rows) + "\n]\n").encode()
+    if first.document.is_lines and [(each.path, each.row_type) for each in first.row_sets] == [((), dict)]:
+        line_end = first.line_end  # Nothing lies around these rows, so no document needs editing.
+        return first.encoding.restore("".join(row + line_end for row in row_texts(kept)).encode())
     editor, shares = Editor(first.document), like_shares(kept)
     if shares and shares[0][0] is first and _can_join(shares) and (not kept.added or can_add_columns(first)):
         _keep_layout(editor, shares, added_values(kept))
@@ -66,8 +69,7 @@ def _keep_layout(editor: Editor, shares: list[Share], added: dict[str, list[Valu
         for at, container in enumerate(row_set.containers):
             texts = _kept_items(editor, container, rows)
             for table, their_rows in others:
-                theirs = table.row_sets[0].containers[at]
-                texts += [table.spans.value_text((*theirs.path, theirs.steps[row])) for row in their_rows]
+                texts += table.item_texts(table.row_sets[0].containers[at], their_rows.tolist())
             if cells and at == 0:
                 texts = add_columns(editor, first, row_set, rows, texts, cells)
             editor.replace_items(container.path, texts)
@@ -210,19 +212,17 @@ def added_values(kept: Kept) -> dict[str, list[Value]]:
 def _own_rows(table: JsonTable, rows: Indices, invented: list[str] | None) -> list[str]:
     texts = []
     for row_set, own_rows in table.shares(rows):
+        if row_set.row_type is dict or (row_set.row_type is list and not (row_set.named or invented)):
+            for row, text in zip(own_rows, table.item_texts(row_set.containers[0], own_rows), strict=True):
+                extras = {name: values[row] for name, values in row_set.extras}
+                texts.append(with_members(on_one_line(text), extras))
+            continue
         names = invented or unique_names([name for name, _ in row_set.fields])
-        as_written = row_set.row_type is dict or (
-            row_set.row_type is list and not (row_set.named or invented)
-        )
         for row in own_rows:
             cells = [values[row] for _, values in row_set.fields]
-            if as_written:
-                text = on_one_line(table.spans.value_text((*row_set.path, row_set.containers[0].steps[row])))
-                texts.append(with_members(text, {name: values[row] for name, values in row_set.extras}))
-            else:
-                texts.append(
-                    dump(dict(zip(names, cells, strict=False)) if row_set.named or invented else cells[0])
-                )
+            texts.append(
+                dump(dict(zip(names, cells, strict=False)) if row_set.named or invented else cells[0])
+            )
     return texts
 
 
