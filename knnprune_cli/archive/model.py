@@ -41,6 +41,8 @@ class Archive:
     transposed: bool
     infeasible_count: int
     """How many points break the constraints that the file declares, with no flag to say that they may."""
+    dropped_as_infeasible: Indices
+    """The inputs' rows that were left out only because they break those constraints."""
     unapplied_constraints: tuple[int, ...]
     """The columns that are named like constraints, and that neither the file nor a flag accounts for."""
     notes: tuple[str, ...]
@@ -76,11 +78,6 @@ class Archive:
         """The set, run and group of each point as one number; `None` if all points share them."""
         labelings = [] if self.groups is None else [self.groups]
         return separate_fronts(self.merger, self.all_row_numbers(), labelings)
-
-    def group_keys(self) -> list[dict[str, str]]:
-        """Return, for each group, its cell in each column of --group-by."""
-        firsts = [] if self.groups is None else np.unique(self.groups, return_index=True)[1].tolist()
-        return [{key.name: key.texts[key.codes[first]] for key in self.grouped_by} for first in firsts]
 
     def directions(self, flags: DirectionFlags, declared: Sequence[bool] | None = None) -> tuple[bool, ...]:
         """Return whether each objective is maximized.

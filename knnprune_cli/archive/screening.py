@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Mask
+from ..arrays import Indices, Mask
 from ..errors import UsageError
 from ..printable import plural, printable
 from ..producers import PRODUCERS
@@ -32,6 +32,8 @@ class Screening:
     left_out: Mask
     infeasible: Mask
     """The rows that break a declared constraint, unless --infeasible keep waives it."""
+    dropped_as_infeasible: Indices = field(default_factory=lambda: np.empty(0, np.intp))
+    """The rows that are left out for that reason alone."""
     applied_constraints: list[int] = field(default_factory=list)
     """The columns that are named like constraints, and that --where tests."""
     unapplied_constraints: list[int] = field(default_factory=list)
@@ -70,6 +72,7 @@ def screen(merger: Merger, options: ReadOptions) -> Screening:
         if not any(violations) and not screening.applied_constraints:
             screening.unapplied_constraints = named
     if options.infeasible == "drop":
+        screening.dropped_as_infeasible = np.flatnonzero(screening.infeasible & ~screening.left_out)
         screening.leave_out(screening.infeasible, "infeasible row", "", "--infeasible keep lets them stay")
     return screening
 

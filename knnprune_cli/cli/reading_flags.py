@@ -46,7 +46,8 @@ class ReadingFlags(NamedTuple):
         flag(
             COLUMNS,
             "--infeasible RULE",
-            "keep or drop rows that break declared constraints. Default: drop with --dominated drop or rank.",
+            "keep or drop rows that break declared constraints."
+            " Default: drop with --dominated drop or rank, and with --cumulative.",
             _INFEASIBLE,
         ),
     ] = None

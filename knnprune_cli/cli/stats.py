@@ -5,14 +5,16 @@ from typing import Annotated, NamedTuple
 import typer
 
 from ..archive.model import Archive
+from ..errors import UsageError
 from ..jobs.stats.advice import advise_on_hypervolumes
 from ..jobs.stats.run import assess_files
 from ..jobs.stats.settings import StatsSettings
 from ..report.documents import stats_json
-from ..report.messages import warn
+from ..report.messages import note, warn
+from ..report.plots import PICTURE_FORMATS, check_plot
 from ..report.progress import show_progress
 from ..report.summary import print_remarks, print_warnings
-from ..storage.destination import write_outputs
+from ..storage.destination import check_outputs, write_outputs
 from . import flags, values
 from .flags import flag
 from .reading_flags import ReadingFlags
@@ -21,11 +23,13 @@ EXAMPLES = """
 knnprune stats front.csv
 knnprune stats small.csv --against front.csv
 knnprune stats run*.csv --against all
-knnprune stats log.csv --group-by generation --json
+knnprune stats log.csv --group-by generation --cumulative --plot curve.png
 """
 
 _MEASURING = "Measuring"
 _AGAINST_HELP = "Measure against the rows of this file, or with 'all' against the best rows of all inputs."
+_CUMULATIVE_HELP = "Score the best rows of each group and all earlier ones: a convergence curve."
+_PLOT_HELP = "Draw the hypervolume and IGD+: .png, .svg or .pdf."
 
 
 def stats(
@@ -38,8 +42,10 @@ def stats(
     per_set: Annotated[
         bool, flag(_MEASURING, "--per-set", "A line for each set, between blank lines.")
     ] = False,
+    cumulative: Annotated[bool, flag(_MEASURING, "--cumulative", _CUMULATIVE_HELP)] = False,
     ref_point: Annotated[str | None, flag(_MEASURING, "--ref-point VALUES", flags.REF_POINT_HELP)] = None,
     json: flags.Json = False,
+    plot: Annotated[str | None, flag(flags.OUTPUT, "--plot PATH", _PLOT_HELP)] = None,
     reading: ReadingFlags,
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
@@ -54,13 +60,20 @@ def stats(
     sources = files or ["-"]
     thread_count = flags.thread_count(threads)
     settings = StatsSettings(
-        reading=reading.options(thread_count, values.columns(group_by)),
+        reading=reading.options(thread_count, values.columns(group_by), "drop" if cumulative else "keep"),
         against=against,
         ref_point=values.numbers("--ref-point", ref_point),
         per_set=per_set,
+        cumulative=cumulative,
         threads=thread_count,
     )
-    values.check_stdin(sources if against is None else [*sources, against])
+    if cumulative and not settings.is_grouped:
+        raise UsageError("--cumulative needs the steps of the search: give --group-by COLS or --per-set")
+    inputs = sources if against is None else [*sources, against]
+    values.check_stdin(inputs)
+    if plot is not None:
+        check_plot(plot, PICTURE_FORMATS)
+        check_outputs([plot], inputs)
     with show_progress(quiet) as progress:
         assessments = assess_files(sources, settings, progress, _Printer(quiet))
     if json:
@@ -68,8 +81,12 @@ def stats(
     else:
         from ..report.assessments import show_assessments
 
-        show_assessments(assessments)
-    print_warnings((), advise_on_hypervolumes(assessments))
+        show_assessments(assessments, cumulative)
+    print_warnings((), advise_on_hypervolumes(assessments, cumulative))
+    if plot is not None:
+        from ..report.stats_picture import write_stats_plot
+
+        write_stats_plot(plot, assessments, cumulative)
 
 
 class _Printer(NamedTuple):
@@ -81,6 +98,10 @@ class _Printer(NamedTuple):
         if not self.quiet:
             print_remarks(archive, per_set)
         print_warnings(archive.warnings)
+
+    def note(self, text: str) -> None:
+        if not self.quiet:
+            note(text)
 
     def warn(self, text: str) -> None:
         warn(text)

@@ -65,6 +65,7 @@ def read_archive(
         guessed=guessed,
         transposed=options.transpose,
         infeasible_count=int(np.count_nonzero(screening.infeasible & valid)),
+        dropped_as_infeasible=screening.dropped_as_infeasible,
         unapplied_constraints=tuple(
             at for at in screening.unapplied_constraints if guessed or at not in objectives
         ),

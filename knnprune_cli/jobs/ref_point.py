@@ -43,4 +43,7 @@ def advise_on_reference(beyond: int, rows: int, noun: str = "row") -> Iterator[A
 
 def count_beyond(points: Floats, reference: Sequence[float] | Floats, maximize: Sequence[bool]) -> int:
     """Count the rows that are not better than the reference point in every objective."""
-    return len(points) - int(np.where(maximize, points > reference, points < reference).all(axis=1).sum())
+    is_inside = np.ones(len(points), np.bool_)
+    for column, bound, is_maximized in zip(points.T, reference, maximize, strict=True):
+        is_inside &= column > bound if is_maximized else column < bound
+    return len(points) - int(np.count_nonzero(is_inside))

@@ -15,12 +15,12 @@ from .tables import LABELS, volume_cell, volume_footnotes
 _FIRST_TO_GO = ("max spread", "copies", "min distance", "coverage", "dominated")
 
 
-def show_assessments(assessments: Sequence[Assessment]) -> None:
+def show_assessments(assessments: Sequence[Assessment], cumulative: bool) -> None:
     first = assessments[0]
     if len(assessments) == 1 and first.group == GroupName():
         show(Text(first.file, "bold"), "", _page(first))
     else:
-        _show_lines(assessments)
+        _show_lines(assessments, cumulative)
     alike: dict[object, list[Assessment]] = {}
     for each in assessments:
         if each.rows:
@@ -28,12 +28,19 @@ def show_assessments(assessments: Sequence[Assessment]) -> None:
     for members in alike.values():
         files = ", ".join(dict.fromkeys(each.file for each in members))
         show("", *([Text(files, "bold")] if len(alike) > 1 else []), _objectives(members))
-    for footnote in volume_footnotes([(each.hypervolume, len(each.objectives)) for each in assessments]):
+    volumes = [
+        (volume, len(each.objectives))
+        for each in assessments
+        for volume in (each.hypervolume, each.hypervolume_ratio)
+        if volume is not None
+    ]
+    for footnote in volume_footnotes(volumes):
         show("", footnote)
 
 
 def _cells(each: Assessment) -> dict[str, str]:
     """Return the figures under their labels."""
+    ratio = each.hypervolume_ratio
     return {
         "rows": f"{each.rows:,}",
         "objectives": f"{len(each.objectives):,}",
@@ -41,6 +48,7 @@ def _cells(each: Assessment) -> dict[str, str]:
         "dominated": f"{each.dominated:,}",
         **{LABELS[name]: figure(value) for name, value in each.figures.items()},
         LABELS["hypervolume"]: volume_cell(each.hypervolume, digits=6),
+        **({} if ratio is None else {"HV ratio": volume_cell(ratio, digits=4)}),
     }
 
 
@@ -51,7 +59,7 @@ def _page(each: Assessment) -> Table:
     return table
 
 
-def _show_lines(assessments: Sequence[Assessment]) -> None:
+def _show_lines(assessments: Sequence[Assessment], cumulative: bool) -> None:
     is_grouped = any(each.group != GroupName() for each in assessments)
     names_files = not is_grouped or len({each.file for each in assessments}) > 1
     names = _by_column(
@@ -61,6 +69,8 @@ def _show_lines(assessments: Sequence[Assessment]) -> None:
     del figures["objectives"]  # They are listed below.
     if not any(each.copies for each in assessments):
         del figures["copies"]
+    if cumulative:
+        del figures["dominated"]
     # A figure that is folded over two lines cannot be read, so a narrow terminal gets fewer.
     room, left_out = room_for_tables(), []
     for label in _FIRST_TO_GO:
@@ -69,6 +79,8 @@ def _show_lines(assessments: Sequence[Assessment]) -> None:
             left_out.append(label)
 
     show_long_table(names, figures)
+    if cumulative:
+        show("", "Each line scores the distinct, non-dominated rows of its group and of all earlier ones.")
     if left_out:
         show("", f"No room for {', '.join(left_out)}; --json has every figure.")
 

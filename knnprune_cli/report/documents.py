@@ -41,6 +41,7 @@ def stats_json(assessments: list[Assessment]) -> bytes:
                 "dominated": each.dominated,
                 **each.figures,
                 **_hypervolume(each.hypervolume),
+                **_hypervolume(each.hypervolume_ratio, "hypervolume_ratio"),
                 "ref_point": each.ref_point or None,
             }
             for each in assessments
@@ -91,8 +92,8 @@ def _number_or_text(cell: str) -> object:
     return cell
 
 
-def _hypervolume(volume: Hypervolume) -> dict[str, Any]:
-    return {"hypervolume": volume.value, "hypervolume_estimated": volume.estimated}
+def _hypervolume(volume: Hypervolume | None, key: str = "hypervolume") -> dict[str, Any]:
+    return {} if volume is None else {key: volume.value, f"{key}_estimated": volume.estimated}
 
 
 def _encode(document: object) -> bytes:

@@ -2,7 +2,8 @@
 
 import io
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,19 +14,20 @@ from .scene import Axis, sample_rows
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
     from mpl_toolkits.mplot3d import Axes3D
 
 # Enough input rows to show the shape. More would only be slower, and hide the kept ones.
 _MOST_DOTS, _MOST_LINES = 20_000, 1_500
 _LONGEST_NAME = 30
-_INPUT, _KEPT, _RULES, _FRAME = "#9aa7b5", "#d1402f", "#d5dae0", "#55606b"
+_INPUT_COLOUR, KEPT_COLOUR, _RULES_COLOUR, FRAME_COLOUR = "#9aa7b5", "#d1402f", "#d5dae0", "#55606b"
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # A column named $x$ is not a formula.
     "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.edgecolor": _FRAME,
-    "grid.color": _RULES,
+    "axes.edgecolor": FRAME_COLOUR,
+    "grid.color": _RULES_COLOUR,
     "grid.linewidth": 0.5,
     "svg.hashsalt": "knnprune",
     "svg.fonttype": "none",
@@ -36,7 +38,6 @@ _UNDATED: dict[str, dict[str, None]] = {"png": {}, "svg": {"Date": None}, "pdf":
 
 def render_picture(kind: str, points: Floats, axes: list[Axis], panels: Mapping[str, Indices]) -> bytes:
     """Draw a panel per title and its kept rows. Panels pair up, one above the other."""
-    from matplotlib import style
     from matplotlib.figure import Figure
 
     points, axes = _drawable(points, [replace(axis, label=_shortened(axis.label)) for axis in axes])
@@ -48,8 +49,7 @@ def render_picture(kind: str, points: Floats, axes: list[Axis], panels: Mapping[
     width, height = (6.4, 5.6) if len(panels) == 1 else (4.2, 4.0)
     width *= min(max(count / 7, 1), 3)
 
-    # The user's own style might turn on TeX. The warnings are of glyphs that the font lacks.
-    with style.context(["default", _STYLE]), warnings.catch_warnings(action="ignore"):
+    with picture_style():
         figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
         grid = figure.add_gridspec(rows, columns)
         for number, (title, kept) in enumerate(panels.items()):
@@ -59,9 +59,22 @@ def render_picture(kind: str, points: Floats, axes: list[Axis], panels: Mapping[
             panel.set_title(title)
             if len(points):
                 draw(panel, backdrop, points[kept], axes)
-        picture = io.BytesIO()
-        dpi = 150 if len(panels) == 1 else 110
-        figure.savefig(picture, format=kind, dpi=dpi, metadata=_UNDATED[kind])
+        return picture_bytes(figure, kind, dpi=150 if len(panels) == 1 else 110)
+
+
+@contextmanager
+def picture_style() -> Iterator[None]:
+    """Draw and save every picture within this, so that all look alike on every machine."""
+    from matplotlib import style
+
+    # The user's own style might turn on TeX. The warnings are of glyphs that the font lacks.
+    with style.context(["default", _STYLE]), warnings.catch_warnings(action="ignore"):
+        yield
+
+
+def picture_bytes(figure: "Figure", kind: str, dpi: int) -> bytes:
+    picture = io.BytesIO()
+    figure.savefig(picture, format=kind, dpi=dpi, metadata=_UNDATED[kind])
     return picture.getvalue()
 
 
@@ -122,13 +135,13 @@ def _dots(panel: "Axes3D", backdrop: Floats, kept: Floats, **options: bool) -> N
     room = (panel.bbox.width / panel.figure.dpi) ** 2  # in square inches
     faded_size = np.clip(600 * room / len(backdrop), 2, 12)
     panel.scatter(
-        *backdrop.T, s=faded_size, color=_INPUT, alpha=0.4, linewidths=0, rasterized=True, **options
+        *backdrop.T, s=faded_size, color=_INPUT_COLOUR, alpha=0.4, linewidths=0, rasterized=True, **options
     )
     size = np.clip(180 * room / len(kept), 1, 30)
     crowded = len(kept) > _MOST_DOTS // 10
     edge = 0 if crowded else 0.5
     panel.scatter(
-        *kept.T, s=size, color=_KEPT, edgecolors="white", linewidths=edge, rasterized=crowded, **options
+        *kept.T, s=size, color=KEPT_COLOUR, edgecolors="white", linewidths=edge, rasterized=crowded, **options
     )
 
 
@@ -157,25 +170,30 @@ def _parallel_coordinates(panel: "Axes", backdrop: Floats, kept: Floats, axes: l
     low, high = backdrop.min(axis=0), backdrop.max(axis=0)
     positions = np.arange(len(axes))
     kept = _thinned(kept, _MOST_LINES)
-    for rows, colour, opacity in ((backdrop, _INPUT, 0.1), (kept, _KEPT, np.clip(40 / len(kept), 0.1, 0.9))):
+    for rows, colour, opacity in (
+        (backdrop, _INPUT_COLOUR, 0.1),
+        (kept, KEPT_COLOUR, np.clip(40 / len(kept), 0.1, 0.9)),
+    ):
         heights = np.divide(rows - low, high - low, out=np.full(rows.shape, 0.5), where=low < high)
         # A single objective has no neighbouring axis to draw to, so its rows become short dashes.
         across = positions if len(axes) > 1 else np.array([-0.1, 0.1])
         lines = list(np.stack(np.broadcast_arrays(across, heights), axis=-1))
         panel.add_collection(
-            LineCollection(lines, colors=colour, alpha=opacity, linewidths=0.8, rasterized=colour == _INPUT)
+            LineCollection(
+                lines, colors=colour, alpha=opacity, linewidths=0.8, rasterized=colour == _INPUT_COLOUR
+            )
         )
 
     turn = 90 if len(axes) > 20 else 0
-    panel.vlines(positions, 0, 1, color=_FRAME, linewidth=0.8)
+    panel.vlines(positions, 0, 1, color=FRAME_COLOUR, linewidth=0.8)
     for position, axis in enumerate(axes):
         ends = np.array([low[position], high[position]])
         bottom, top = 10**ends if axis.logarithmic else ends
         panel.text(position, -0.03, f"{bottom:.4g}", ha="center", va="top", fontsize=7, rotation=turn)
         panel.text(position, 1.03, f"{top:.4g}", ha="center", va="bottom", fontsize=7, rotation=turn)
         better_end, arrowhead = (1, "^") if axis.maximize else (0, "v")
-        panel.plot(position, better_end, arrowhead, color=_FRAME, markersize=6)
-    panel.set_xlabel("arrows point to better values", color=_FRAME, fontsize=8)
+        panel.plot(position, better_end, arrowhead, color=FRAME_COLOUR, markersize=6)
+    panel.set_xlabel("arrows point to better values", color=FRAME_COLOUR, fontsize=8)
     labels = [f"{axis.label} (log)" if axis.logarithmic else axis.label for axis in axes]
     crowded = len(axes) * max(map(len, labels)) > panel.bbox.width / 8
     panel.set_xticks(positions, labels, rotation=45 * crowded, ha="right" if crowded else "center")

@@ -1,6 +1,6 @@
 """`--plot`: the kept rows over the faded input, as a picture or as a page."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
 
@@ -11,17 +11,19 @@ from ..printable import printable
 from ..storage.destination import write_outputs
 from ..tables.options import DirectionFlags
 
+PICTURE_FORMATS = ("png", "svg", "pdf")
 # Each format with the module that draws it.
-_NEEDS = {**dict.fromkeys(("png", "svg", "pdf"), "matplotlib.figure"), "html": "plotly.offline"}
+_NEEDS = {**dict.fromkeys(PICTURE_FORMATS, "matplotlib.figure"), "html": "plotly.offline"}
 
 
-def check_plot(path: str) -> None:
+def check_plot(path: str, formats: Sequence[str] = tuple(_NEEDS)) -> None:
     """Refuse now what would otherwise fail after the work."""
     import logging
 
-    module = _NEEDS.get(_format_of(path))
-    if module is None:
-        raise UsageError(f"--plot {printable(path)}: the name must end in .png, .svg, .pdf or .html")
+    if format_of(path) not in formats:
+        endings = f".{', .'.join(formats[:-1])} or .{formats[-1]}"
+        raise UsageError(f"--plot {printable(path)}: the name must end in {endings}")
+    module = _NEEDS[format_of(path)]
     logging.getLogger("matplotlib").setLevel(logging.ERROR)  # It chats about its font cache.
     try:
         import_module(module)
@@ -38,7 +40,7 @@ def write_plot(
     from .picture import render_picture
     from .scene import axes_of, caption
 
-    axes, kind = axes_of(archive, directions), _format_of(path)
+    axes, kind = axes_of(archive, directions), format_of(path)
     if kind == "html":
         payload = render_page(archive, axes, kept_by)
     else:
@@ -49,8 +51,8 @@ def write_plot(
 
 
 def is_page(path: str | None) -> bool:
-    return path is not None and _format_of(path) == "html"
+    return path is not None and format_of(path) == "html"
 
 
-def _format_of(path: str) -> str:
+def format_of(path: str) -> str:
     return Path(path).suffix.lower().removeprefix(".")

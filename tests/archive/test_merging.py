@@ -94,7 +94,7 @@ def test_groups(read):
     other = parquet({"algo": ["z", None], "run": [2, 1], "a": [0, 0], "b": [0, 0]})
     archive = read(text, other, group_by="algo,run", invalid="drop")
     assert (archive.objectives, archive.groups.tolist()) == (("a", "b"), [0, 0, 1, 2, 1, 3])
-    assert [tuple(key.values()) for key in archive.group_keys()] == [
+    assert [tuple(key.texts[key.codes[row]] for key in archive.grouped_by) for row in (0, 2, 3, 5)] == [
         ("z", "1.0"),
         ("z", "2"),
         ("y", "1.0"),

@@ -6,7 +6,9 @@ import pytest
 from knnprune_cli.cli.app import COMMANDS, build_command
 from tests.support import ROOT
 
-MANUAL = "".join((ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("commands.md", "batch.md"))
+MANUAL = "".join(
+    (ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("commands.md", "batch.md", "stats.md")
+)
 
 
 def options_of(command):

@@ -18,7 +18,8 @@ from .groups import NamedGroup
 
 def advise_on_file(archive: Archive, groups: Sequence[NamedGroup], basis: Basis) -> Iterator[Advice]:
     """Warn of what `prune` would, such as doubtful objectives or directions, and of a missing scale."""
-    yield from advise(archive, [group.rows for group in groups], basis.maximize, None, can_group=True)
+    filled = [group.rows for group in groups if len(group.rows)]
+    yield from advise(archive, filled, basis.maximize, None, can_group=True)
     yield from _advise_on_constant_objectives(basis.limits, archive)
 
 
@@ -49,7 +50,7 @@ def advise_on_dominated_reference(
         )
 
 
-def advise_on_hypervolumes(assessments: Sequence[Assessment]) -> Iterator[Advice]:
+def advise_on_hypervolumes(assessments: Sequence[Assessment], cumulative: bool) -> Iterator[Advice]:
     """Warn of what would make the hypervolumes of a run mislead."""
     measured = [each for each in assessments if each.rows]
     # Volumes of different dimension cannot be compared by any reference point.
@@ -61,5 +62,7 @@ def advise_on_hypervolumes(assessments: Sequence[Assessment]) -> Iterator[Advice
         yield Advice(
             "reference points", f"the reference points differ; to compare hypervolumes, give {remedy}"
         )
-    beyond = sum(each.beyond_ref_point for each in assessments)
-    yield from advise_on_reference(beyond, sum(each.rows for each in assessments))
+    if cumulative:  # A search may well start beyond the reference point. Only where it ends matters.
+        measured = list({each.file: each for each in measured}.values())
+    beyond, rows = sum(each.beyond_ref_point for each in measured), sum(each.rows for each in measured)
+    yield from advise_on_reference(beyond, rows, "final non-dominated row" if cumulative else "row")

@@ -1,16 +1,19 @@
 """The quality indicators of one file, or of each of its groups."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from ...archive.model import Archive
-from ...arrays import for_kernel
+from ...arrays import Floats, for_kernel
 from ...kernel.columns import bounds
 from ...selection.dominance.fronts import is_nondominated
 from ...selection.groups import take_rows
 from ...selection.statistics.distances import Statistics, count_copies, evenness
 from ...selection.statistics.hypervolume import Hypervolume, hypervolume
 from ..figures import subset_figures
-from ..progress import Progress
+from ..progress import UNSEEN, Progress
 from ..ref_point import count_beyond
 from .basis import Basis
 from .groups import GroupName, NamedGroup
@@ -31,42 +34,73 @@ class Assessment:
     copies: int = 0
     dominated: int = 0
     hypervolume: Hypervolume = field(default_factory=lambda: Hypervolume(None))
+    hypervolume_ratio: Hypervolume | None = None
+    """With --against: the hypervolume over that of the reference set."""
     ref_point: list[float] = field(default_factory=list)
     beyond_ref_point: int = 0
 
 
-def assess_empty(archive: Archive, settings: StatsSettings, progress: Progress) -> Assessment:
+def assess_empty(archive: Archive, settings: StatsSettings) -> Assessment:
     """Describe a file without valid rows. It has the same figures as any other, and none has a value."""
-    maximize, none = archive.directions(settings.reading.directions), archive.points
-    figures = (
-        evenness(none, none)
-        if settings.against is None
-        else subset_figures(none, none, maximize, 1, progress)
+    has_target = settings.against is not None
+    return Assessment(
+        archive.inputs.name,
+        archive.objectives,
+        archive.directions(settings.reading.directions),
+        figures_without_rows(has_target),
+        hypervolume_ratio=Hypervolume(None) if has_target else None,
     )
-    return Assessment(archive.inputs.name, archive.objectives, maximize, figures)
+
+
+def figures_without_rows(has_target: bool) -> Statistics:
+    none = np.empty((0, 1))
+    return subset_figures(none, none, [False], 1, UNSEEN) if has_target else evenness(none, none)
 
 
 def assess_group(
     archive: Archive, group: NamedGroup, basis: Basis, threads: int | None, progress: Progress
 ) -> Assessment:
-    points, maximize = take_rows(archive.points, group.rows), basis.maximize
+    points = take_rows(archive.points, group.rows)
     if basis.reference_set.is_target:
-        figures = subset_figures(points, basis.reference_set.points, maximize, threads, progress)
+        figures = subset_figures(points, basis.reference_set.points, basis.maximize, threads, progress)
     else:
         figures = evenness(points, basis.limits, threads, progress.begin("spacing"))
-    front = points[is_nondominated(points, maximize, threads, progress.begin("dominance"))]
+    volume, dominated = measure_volume(points, basis, threads, progress)
+    described = describe_group(archive, group, basis, figures, volume)
+    return replace(described, copies=count_copies(points), dominated=dominated)
+
+
+def measure_volume(
+    points: Floats, basis: Basis, threads: int | None, progress: Progress
+) -> tuple[Hypervolume, int]:
+    """Return the hypervolume, and the number of dominated rows, which are set aside to find it."""
+    front = points[is_nondominated(points, basis.maximize, threads, progress.begin("dominance"))]
     progress.begin("hypervolume")
+    return hypervolume(front, basis.ref_point.spaced, basis.maximize, threads), len(points) - len(front)
+
+
+def describe_group(
+    archive: Archive, group: NamedGroup, basis: Basis, figures: Statistics, volume: Hypervolume
+) -> Assessment:
+    """Put measured figures together with what can be read off the group's rows."""
+    points, values = take_rows(archive.points, group.rows), take_rows(archive.values, group.rows)
     return Assessment(
         archive.inputs.name,
         archive.objectives,
-        maximize,
+        basis.maximize,
         figures,
         group=group.name,
         rows=len(points),
-        ranges=list(zip(*bounds(for_kernel(take_rows(archive.values, group.rows))).tolist(), strict=True)),
-        copies=count_copies(points),
-        dominated=len(points) - len(front),
-        hypervolume=hypervolume(front, basis.ref_point.spaced, maximize, threads),
+        ranges=list(zip(*bounds(for_kernel(values)).tolist(), strict=True)) if len(values) else [],
+        hypervolume=volume,
         ref_point=basis.ref_point.in_file_units,
-        beyond_ref_point=count_beyond(points, basis.ref_point.spaced, maximize),
+        beyond_ref_point=count_beyond(points, basis.ref_point.spaced, basis.maximize),
     )
+
+
+def with_ratio(assessment: Assessment, whole: Hypervolume) -> Assessment:
+    """Add the hypervolume's ratio to the `whole` one of the reference set. There is none to a volume of 0."""
+    own = assessment.hypervolume
+    ratio = own.value / whole.value if own.value is not None and whole.value else math.inf
+    known = Hypervolume(ratio, own.error + whole.error) if math.isfinite(ratio) else Hypervolume(None)
+    return replace(assessment, hypervolume_ratio=known)

@@ -1,10 +1,18 @@
 """The groups of a file's rows that get a line each, and their names."""
 
+import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from ...archive.groups import GroupKey, grouping_columns, number_groups, read_key
 from ...archive.model import Archive
+from ...arrays import Floats, Indices
 from ...selection.groups import Group, split_groups
+from ...tables.values.cells import is_gap, respelled
 from ..selecting import labelings_of
+from .settings import StatsSettings
 
 
 class GroupName(NamedTuple):
@@ -12,6 +20,8 @@ class GroupName(NamedTuple):
     """In the columns of --group-by."""
     set_number: int | None = None
     """From 1, with --per-set."""
+    number: float | None = None
+    """Its place on an axis, if the name is a single finite number."""
 
 
 class NamedGroup(NamedTuple):
@@ -22,14 +32,58 @@ class NamedGroup(NamedTuple):
 
 def groups_as_they_appear(archive: Archive, per_set: bool) -> list[NamedGroup]:
     """Return the groups that have valid rows. A file without groups is one group, with an empty name."""
-    keys, sets = archive.group_keys(), archive.set_numbers() if per_set else None
+    sets = archive.set_numbers() if per_set else None
     return [
-        NamedGroup(
-            GroupName(
-                None if archive.groups is None else keys[archive.groups[rows[0]]],
-                None if sets is None else int(sets[rows[0]]) + 1,
-            ),
-            rows,
-        )
+        NamedGroup(_name_of(rows[0], archive.grouped_by, sets, archive.merger.model.decimal), rows)
         for rows in split_groups(len(archive.points), *labelings_of(archive, per_set))
     ]
+
+
+def groups_in_sequence(archive: Archive, settings: StatsSettings) -> tuple[list[NamedGroup], bool]:
+    """Return the groups as the steps of a search, and whether the file has them in another order.
+
+    Sets come in turn. Within them each column of --group-by decides in its turn: numbers ascend, as a log
+    may have been sorted by something else, and texts come as they first appear.
+
+    An infeasible trial was a step, though it gained nothing, so a group of such rows is here and has no
+    rows. A group of failed trials is not here. Optuna's history treats both in the same way.
+    """
+    merger, decimal = archive.merger, archive.merger.model.decimal
+    valid = archive.all_row_numbers()
+    counted = np.sort(np.concatenate([valid, archive.dropped_as_infeasible]))
+    columns = grouping_columns(merger.model, settings.reading.group_by, None)
+    keys = [read_key(merger, column, None) for column in columns]
+    keys = [key._replace(codes=key.codes[counted]) for key in keys]
+    sets = archive.inputs.set_numbers(counted) if settings.per_set else None
+    ranks = [*([] if sets is None else [sets]), *(_ranks(key, decimal) for key in keys)]
+    groups = split_groups(len(counted), *reversed(ranks))
+
+    is_valid = np.isin(counted, valid)
+    point_of = np.cumsum(is_valid) - 1
+    named = [
+        NamedGroup(_name_of(rows[0], keys, sets, decimal), point_of[rows][is_valid[rows]]) for rows in groups
+    ]
+    return named, bool((np.diff([rows[0] for rows in groups]) < 0).any())
+
+
+def _ranks(key: GroupKey, decimal: str) -> Indices:
+    """Rank each row by its value: by size if all are numbers, with gaps last, or else by appearance."""
+    by_appearance = number_groups([key.codes])
+    texts = [key.texts[code] for code in key.codes[np.unique(by_appearance, return_index=True)[1]]]
+    numbers: Floats = np.array([_number_in(text, decimal) for text in texts])
+    if not all(is_gap(texts[at]) for at in np.flatnonzero(np.isnan(numbers))):
+        return by_appearance
+    return np.argsort(np.argsort(numbers, kind="stable"))[by_appearance]
+
+
+def _name_of(row: int, keys: Sequence[GroupKey], sets: Indices | None, decimal: str) -> GroupName:
+    cells = {key.name: key.texts[key.codes[row]] for key in keys}
+    set_number = None if sets is None else int(sets[row]) + 1
+    numbers = [_number_in(cell, decimal) for cell in cells.values()]
+    numbers += [] if set_number is None else [float(set_number)]
+    is_number = len(numbers) == 1 and math.isfinite(numbers[0])
+    return GroupName(cells or None, set_number, numbers[0] if is_number else None)
+
+
+def _number_in(cell: str, decimal: str) -> float:
+    return float(respelled(cell, decimal) or math.nan)

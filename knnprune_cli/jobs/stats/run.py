@@ -1,18 +1,21 @@
 """Read the files, choose the reference set that they share, and assess each file's groups."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import Protocol
 
 from ...archive.model import Archive
+from ...printable import printable
+from ...selection.statistics.hypervolume import Hypervolume
 from ..objective_order import ObjectiveOrder
 from ..progress import Progress
 from ..reading import read_archive
 from .advice import advise_on_dominated_reference, advise_on_file
-from .assessment import Assessment, assess_empty, assess_group
-from .basis import basis_for
-from .groups import groups_as_they_appear
+from .assessment import Assessment, assess_empty, assess_group, measure_volume, with_ratio
+from .basis import Basis, basis_for
+from .cumulative import assess_cumulatively
+from .groups import NamedGroup, groups_as_they_appear, groups_in_sequence
 from .reference_set import ReferenceSet, merged_front, own_reference_set, pooled_reference_set
 from .settings import StatsSettings
 
@@ -21,6 +24,8 @@ class Listener(Protocol):
     """Is told of each file in its turn, so that a later file's error does not cost what was known."""
 
     def has_read(self, archive: Archive, per_set: bool) -> None: ...
+
+    def note(self, text: str) -> None: ...
 
     def warn(self, text: str) -> None: ...
 
@@ -32,16 +37,23 @@ def assess_files(
     archives, shared = _read_inputs(sources, settings, progress, listener)
     order = ObjectiveOrder()
     unchecked_full = shared.model.inputs.name if shared and _reference_file(settings) else None
+    whole_volumes: dict[Hashable, Hypervolume] = {}  # It may take seconds, and is the same for most files.
     assessments: list[Assessment] = []
     for number, archive in enumerate(archives, 1):
         if len(archive.points) == 0:
-            assessments.append(assess_empty(archive, settings, progress))
+            assessments.append(assess_empty(archive, settings))
             continue
         basis = basis_for(archive, shared, settings, order)
-        groups = groups_as_they_appear(archive, settings.per_set)
-        for place, group in enumerate(groups, 1):
-            progress.focus(_position(file=(number, len(sources)), group=(place, len(groups))))
-            assessments.append(assess_group(archive, group, basis, settings.threads, progress))
+        groups = _groups_of(archive, settings, listener)
+        own = _assess_groups(archive, groups, basis, settings, progress, (number, len(sources)))
+        if basis.reference_set.is_target:
+            key = (archive.objectives, basis.maximize)
+            if key not in whole_volumes:
+                whole_volumes[key], _ = measure_volume(
+                    basis.reference_set.points, basis, settings.threads, progress
+                )
+            own = [with_ratio(each, whole_volumes[key]) for each in own]
+        assessments += own
         for advice in advise_on_file(archive, groups, basis):
             listener.warn(f"{archive.inputs.name}: {advice.text}" if len(sources) > 1 else advice.text)
         if unchecked_full is not None:  # Its directions are known only with the first file that has rows.
@@ -50,6 +62,35 @@ def assess_files(
             ):
                 listener.warn(advice.text)
             unchecked_full = None
+    return assessments
+
+
+def _groups_of(archive: Archive, settings: StatsSettings, listener: Listener) -> list[NamedGroup]:
+    if not settings.cumulative:
+        return groups_as_they_appear(archive, settings.per_set)
+    groups, are_reordered = groups_in_sequence(archive, settings)
+    if are_reordered:
+        columns = printable(", ".join(key.name for key in archive.grouped_by))
+        listener.note(f"{archive.inputs.name}: groups taken in the order of {columns}, not that of the rows")
+    return groups
+
+
+def _assess_groups(
+    archive: Archive,
+    groups: Sequence[NamedGroup],
+    basis: Basis,
+    settings: StatsSettings,
+    progress: Progress,
+    file_position: tuple[int, int],
+) -> list[Assessment]:
+    if settings.cumulative:
+        coming = assess_cumulatively(archive, groups, basis, settings.threads, progress)
+    else:
+        coming = (assess_group(archive, group, basis, settings.threads, progress) for group in groups)
+    assessments = []
+    for place in range(1, len(groups) + 1):
+        progress.focus(_position(file=file_position, group=(place, len(groups))))
+        assessments.append(next(coming))
     return assessments
 
 

@@ -14,6 +14,7 @@ class StatsSettings(NamedTuple):
     """The file of the reference set, or "all" for the best rows of all inputs."""
     ref_point: Sequence[float] | None
     per_set: bool
+    cumulative: bool
     threads: int | None
 
     @property

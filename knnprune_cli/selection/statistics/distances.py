@@ -56,7 +56,7 @@ def closeness(
         return {"igd": None, "coverage": None}
     with Workers(threads, on_progress) as workers:
         workers.expect(len(full))
-        distances = np.sqrt(_nearest_distances(shrunk.points, shrunk.full, workers))
+        distances = np.sqrt(nearest_distances(shrunk.points, shrunk.full, workers))
     mean, largest = float(distances.mean()), float(distances.max())
     return {"igd": _if_finite(mean * shrunk.unit), "coverage": _if_finite(largest * shrunk.unit)}
 
@@ -79,7 +79,7 @@ def _gaps(scaled: Floats, workers: Workers) -> Statistics:
     if not np.isfinite(scaled).all():
         return {}
     workers.expect(2 * len(scaled))
-    steps = _nearest_distances(scaled, None, workers, manhattan=True)
+    steps = nearest_distances(scaled, None, workers, manhattan=True)
     shortest, longest = float(steps.min()), float(steps.max())
     if math.isinf(longest):
         return {}
@@ -87,13 +87,17 @@ def _gaps(scaled: Floats, workers: Workers) -> Statistics:
     unit = unit_for(max(shortest, 1))
     # No Euclidean distance exceeds the L1 one, so the search ends there, with room for rounding.
     reach = 2 * (shortest / unit) ** 2 + sys.float_info.min
-    least_square = _nearest_distances(scaled / unit, None, workers, reach=reach).min()
+    least_square = nearest_distances(scaled / unit, None, workers, reach=reach).min()
     return {"spacing": spacing, "min_distance": math.sqrt(least_square) * unit}
 
 
-def _nearest_distances(
+def nearest_distances(
     rows: Floats, queries: Floats | None, workers: Workers, manhattan: bool = False, reach: float = math.inf
 ) -> Floats:
+    """Return each query's distance to the nearest row, or without queries each row's to the nearest other.
+
+    Euclidean distances come squared.
+    """
     distances = np.empty(len(rows if queries is None else queries))
     tree = build_tree(rows, workers, manhattan)
     measure = partial(tree.measure_nearest, queries, distances, reach=reach)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ _EXACT_ROWS = {
     10: 35,
 }
 _ALWAYS_EXACT_ROWS = 12  # Up to here moocore uses inclusion-exclusion, whatever the number of objectives.
+_VALUES_WORTH_A_THREAD = 200  # Fewer take moments, and a history measures thousands of such sets.
 
 # An estimate reads every value once or twice per sample.
 _ESTIMATE_READS = 10**9
@@ -92,7 +94,8 @@ def hypervolume(
     shifts = np.frexp(gains.max(axis=0))[1] - _BOX_EXPONENT // objectives
     gains = np.ldexp(gains, -shifts)
     if len(gains) <= _EXACT_ROWS.get(objectives, _ALWAYS_EXACT_ROWS):
-        volume, error = run_interruptibly(lambda: moocore.hypervolume(-gains, np.zeros(objectives))), 0.0
+        exact = partial(moocore.hypervolume, -gains, np.zeros(objectives))
+        volume, error = (run_interruptibly(exact) if gains.size >= _VALUES_WORTH_A_THREAD else exact()), 0.0
     else:
         sides = gains.max(axis=0)
         share, error = estimate_share(gains / sides, threads)
