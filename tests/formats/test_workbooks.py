@@ -13,10 +13,13 @@ import pytest
 import xlsxwriter
 
 from knnprune_cli.errors import KnnpruneError, UsageError
+from knnprune_cli.formats.workbook.columns import spell_cell
+from knnprune_cli.formats.workbook.lines import spell_floats
 from knnprune_cli.formats.writing import encode_rows
 from knnprune_cli.jobs.reading import read_archive, read_companion
 from knnprune_cli.tables.choice import SeveralTablesError
 from knnprune_cli.tables.options import ReadOptions
+from tests.formats.workbooks import ods_of, xls_of, xls_record
 from tests.samples import CSV, FRONT, check_damaged_copies, cut, from_parquet, npy, parquet
 
 TABLE = [["cost", "mass"], *FRONT]
@@ -49,14 +52,7 @@ def ods(grid):
         return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
 
     body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in grid)
-    stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w") as container:
-        container.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        container.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        container.writestr(
-            "content.xml", f'<office:body><table:table table:name="a">{body}</table:table></office:body>'
-        )
-    return stream.getvalue()
+    return ods_of(body)
 
 
 def cells_of(data):
@@ -271,7 +267,7 @@ def test_merged_labels_in_ods(read, span, below):
     margin = '<table:table-cell table:number-columns-repeated="2"/>'
     grid = [["run", "f1", "f2"], [label("a"), 1, 4], [below, 2, 3], [label("b"), 3, 2], [below, 4, 1]]
     data = ods([["<table:table-cell/>"], *([margin, *row] for row in grid)])
-    data = edited(data, b'"a"><table:table-row>', b'"a"><table:table-row table:number-rows-repeated="3">')
+    data = edited(data, b'"s0"><table:table-row>', b'"s0"><table:table-row table:number-rows-repeated="3">')
     assert cut(read(data)) == b"run,f1,f2\na,1,4\na,2,3\nb,3,2\nb,4,1\n"
 
 
@@ -414,6 +410,25 @@ def test_every_float_comes_back(read):
     assert cut(read(npy(points)), to="xlsx") == written
 
 
+@pytest.mark.parametrize("decimal", ".,")
+def test_floats_are_spelled_alike_one_by_one_and_all_at_once(decimal):
+    chance = np.random.default_rng(0)
+    spread = chance.normal(size=5000) * 10.0 ** chance.integers(-9, 18, 5000)
+    edges = [0.0, -0.0, np.nan, np.inf, 5e-324, 2.0**53, *10.0 ** np.arange(-8, 23)]
+    numbers = np.concatenate(
+        [spread, spread.round(), spread.astype(np.float32), edges, np.nextafter(edges, 0)]
+    )
+    assert spell_floats(numbers, decimal) == [
+        spell_cell(each).replace(".", decimal) for each in numbers.tolist()
+    ]
+
+
+def test_a_sheet_of_several_blocks(read, monkeypatch):
+    monkeypatch.setattr("knnprune_cli.formats.workbook.grid._BLOCK_CELLS", 7)
+    archive = read(xlsx(a=[[], ["Results"], [], *([None, *row] for row in TABLE), ["# the end"]]))
+    assert (archive.points.tolist(), archive.objectives) == (FRONT, ("cost", "mass"))
+
+
 def test_what_no_sheet_holds_is_refused(read):
     with pytest.raises(KnnpruneError, match="'note' has a text of over 32,767"):
         cut(read(f"a,b,note\n1,2,{'x' * 40_000}\n"), to="xlsx")
@@ -441,53 +456,18 @@ def test_max_size(read):
 
 
 def xls(grid):
-    """A BIFF8 stream, in a compound file of one table sector, one folder sector and the stream.
-
-    A cell is a number, a duration, or the saved result and the flags of a formula.
-    """
-
-    def record(kind, body=b""):
-        return struct.pack("<HH", kind, len(body)) + body
-
-    def start(kind):
-        return record(0x809, struct.pack("<HHHHII", 0x600, kind, 0, 0, 0, 0))
-
-    def entry(name, kind, child, sector, size):
-        text = (name + "\0").encode("utf-16-le")
-        return struct.pack("<64sHBBiii36xiQ", text, len(text), kind, 1, -1, -1, child, sector, size)
+    """A cell is a number, a duration, or the saved result and the flags of a formula."""
 
     def cell(row, column, value):
         if isinstance(value, bytes):
-            return record(6, struct.pack("<HHH14sHBH", row, column, 0, value, 3, 0x1E, 7))
+            return xls_record(6, struct.pack("<HHH14sHBH", row, column, 0, value, 3, 0x1E, 7))
         if isinstance(value, datetime.timedelta):
-            return record(0x203, struct.pack("<HHHd", row, column, 1, value / datetime.timedelta(days=1)))
-        return record(0x203, struct.pack("<HHHd", row, column, 0, value))
+            return xls_record(0x203, struct.pack("<HHHd", row, column, 1, value / datetime.timedelta(days=1)))
+        return xls_record(0x203, struct.pack("<HHHd", row, column, 0, value))
 
     cells = b"".join(cell(r, c, value) for r, row in enumerate(grid) for c, value in enumerate(row))
-    styles = b"".join(record(0xE0, struct.pack("<HH16x", 0, number_format)) for number_format in (0, 20))
-    top = start(5) + styles + record(0x85, struct.pack("<IHBB1s", 85, 0, 1, 0, b"a")) + record(0x0A)
-    stream = (top + start(0x10) + cells + record(0x0A)).ljust(4096, b"\0")
-    header = struct.pack(
-        "<8s16xHHHHH6x9i",
-        bytes.fromhex("d0cf11e0a1b11ae1"),
-        62,
-        3,
-        0xFFFE,
-        9,
-        6,
-        0,
-        1,
-        1,
-        0,
-        4096,
-        -2,
-        0,
-        -2,
-        0,
-    )
-    sectors = struct.pack("<10i", -3, -2, *range(3, 10), -2).ljust(512, b"\xff")
-    folder = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, 4096)
-    return (header + bytes(4)).ljust(512, b"\xff") + sectors + folder.ljust(512, b"\0") + stream
+    styles = b"".join(xls_record(0xE0, struct.pack("<HH16x", 0, number_format)) for number_format in (0, 20))
+    return xls_of(cells, styles)
 
 
 def test_xls(read):

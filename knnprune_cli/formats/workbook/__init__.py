@@ -5,7 +5,7 @@ from ...storage.loading import Source
 from ...tables.choice import choose_table
 from ...tables.options import ReadOptions
 from ...tables.table import Table
-from .sheets import open_workbook
+from .opening import open_workbook
 from .table import WorksheetTable, filled_sheets
 from .writing import write
 

@@ -1,8 +1,12 @@
 """What calamine does not tell of a sheet. Each kind of workbook has a module that finds it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .times import StoredTime
+from ...errors import KnnpruneError
+from ...printable import printable
+from ...storage.origin import Origin
+from .times import StoredTime, Time
 
 Position = tuple[int, int]
 """A row and a column, from 0."""
@@ -31,3 +35,28 @@ class Details:
             self.doubtful += formulas
         else:
             self.uncomputed |= formulas
+
+
+class DetailReader:
+    """Looks into a workbook beside calamine, and adds each sheet to a `SizeLimit` before calamine loads it.
+
+    calamine loads all sheets of xls and ods as it opens the file, so those are added when this is made.
+    """
+
+    has_unplaced_errors = False
+    """Whether some cells hold errors such as #DIV/0!, which `details` cannot give."""
+
+    def measure(self, name: str) -> None:
+        """Add a sheet that is about to be loaded to the limit."""
+
+    def details(self, name: str, number: int, times: Mapping[Position, Time]) -> Details:
+        """`number` counts the sheets from 0, and `times` are the cells that calamine took for times."""
+        return Details()
+
+
+def cite_sheet(name: str) -> str:
+    return f"the sheet '{printable(name)}'"
+
+
+def password_error(origin: Origin) -> KnnpruneError:
+    return origin.error("is locked with a password; save a copy without one")

@@ -1,104 +1,83 @@
-"""A sheet's cells as lines of text, and as columns."""
+"""The cells of a sheet in one array, so that a million of them need no loop in Python."""
 
-import datetime
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, repeat
+from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
+from numpy.typing import NDArray
 
-from ...tables.values.cells import is_gap
-from ...tables.values.narrowing import EXACT_INTEGERS
-from ...tables.values.notation import Notation, proven_decimal, undressed
-from ...tables.values.numpy_bridge import from_numpy, from_strings
-from ..text.splitting import in_quotes
-from .sheets import Cell
-from .times import StoredTime
+from ...arrays import Mask
+from .details import Position
+from .times import StoredTime, Time
 
-_HEADING_CELLS = 3  # a title, a name and a unit
-_NUMPY_TIMES = {
-    datetime.date: ("M8[D]", np.int32, pa.date32()),
-    datetime.datetime: ("M8[us]", np.int64, pa.timestamp("us")),
-    datetime.timedelta: ("m8[us]", np.int64, pa.duration("us")),
-}
+Cell = bool | int | float | str | Time | StoredTime
+"""An empty cell is an empty string."""
+
+EMPTY, TEXT, FLOAT, OTHER = range(4)
+_KINDS: dict[type, int] = {str: TEXT, float: FLOAT}
+_BLOCK_CELLS = 1 << 16
 
 
-def rows_to_transpose(grid: list[list[Cell]], skipped: int) -> list[int]:
-    """Titles and empty rows have no place among the columns."""
-    rows = [row for row in range(skipped, len(grid)) if set(grid[row]) != {""}]
-    titles = next((at for at, row in enumerate(rows) if not _is_lone_text(grid[row])), 0)
-    return rows[titles:]
+class Grid(NamedTuple):
+    cells: NDArray[np.object_]
+    """(rows, columns) of `Cell`."""
+    kinds: NDArray[np.uint8]
+    """Whether each cell is `EMPTY`, a `TEXT`, a `FLOAT` or any `OTHER`."""
+
+    @classmethod
+    def empty(cls, height: int, width: int) -> "Grid":
+        return cls(np.full((height, width), "", object), np.full((height, width), EMPTY, np.uint8))
+
+    @classmethod
+    def of_rows(cls, rows: Iterator[Sequence[Cell]], height: int, width: int) -> "Grid":
+        grid = cls.empty(height, width)
+        for block in grid.blocks():
+            cells, kinds = grid.cells[block].reshape(-1), grid.kinds[block].reshape(-1)
+            flat = list(chain.from_iterable(islice(rows, block.stop - block.start)))
+            cells[:] = np.fromiter(flat, object, len(cells))
+            kinds[:] = np.frombuffer(bytes(_kinds_by_type(flat)), np.uint8)
+            texts = np.flatnonzero(kinds == TEXT)
+            kinds[texts[cells[texts] == ""]] = EMPTY
+        return grid
+
+    @property
+    def filled(self) -> Mask:
+        return np.not_equal(self.kinds, EMPTY)
+
+    def blocks(self) -> Iterator[slice]:
+        """Yield the rows in stretches that take little memory and little time."""
+        height, width = self.cells.shape
+        step = max(_BLOCK_CELLS // max(width, 1), 1)
+        return (slice(top, min(top + step, height)) for top in range(0, height, step))
+
+    def put(self, position: Position, cell: Cell) -> None:
+        self.cells[position] = cell
+        self.kinds[position] = EMPTY if cell == "" else _KINDS.get(type(cell), OTHER)
+
+    def widened(self, height: int, before: int, width: int) -> "Grid":
+        """Return a grid of that size, with the cells of this one behind `before` empty columns."""
+        if self.cells.shape == (height, width):
+            return self
+        grid = Grid.empty(height, width)
+        within = np.s_[: len(self.cells), before : before + self.cells.shape[1]]
+        grid.cells[within], grid.kinds[within] = self
+        return grid
+
+    def lone_texts(self) -> Mask:
+        """Return which rows hold a text and nothing else, as a title does."""
+        is_lone: Mask = (self.filled.sum(axis=1) == 1) & (self.kinds == TEXT).any(axis=1)
+        return is_lone
+
+    def rows_to_transpose(self, skipped: int) -> list[int]:
+        """Titles and empty rows have no place among the columns."""
+        rows = np.flatnonzero(self.filled[skipped:].any(axis=1)) + skipped
+        titles = self.lone_texts()[rows].argmin() if len(rows) else 0
+        return list(map(int, rows[titles:]))
+
+    def transposed(self, rows: list[int]) -> "Grid":
+        return Grid(self.cells[rows].T, self.kinds[rows].T) if rows else Grid.empty(0, 0)
 
 
-def _is_lone_text(row: list[Cell]) -> bool:
-    return len(row) - row.count("") == 1 and all(isinstance(cell, str) for cell in row)
-
-
-def digits_in_texts(column: Sequence[Cell]) -> list[str]:
-    """Return the digits of those numbers that were typed as text, unless the column is mostly words."""
-    texts = [cell.strip() for cell in column if isinstance(cell, str) and cell]
-    digits = [parts.digits for parts in map(undressed, texts) if parts]
-    words = len(texts) - len(digits) - _HEADING_CELLS
-    return digits if 2 * words <= len(column) - column.count("") else []
-
-
-def only_proven_mark(typed: list[list[str]]) -> str | None:
-    proofs = ((proven_decimal(each), each) for digits in typed for each in digits)
-    marks = {mark for mark, digits in proofs if mark and Notation(mark).respelled(digits)}  # as 1.2.3 is not
-    return marks.pop() if len(marks) == 1 else None
-
-
-def as_line(row: list[Cell], decimal: str) -> str:
-    """Return a row as one line, however many breaks its cells hold, so that lines count as rows do."""
-    if set(row) == {""}:
-        return "\n"
-    if isinstance(row[0], str) and row[0].startswith("#") and not is_gap(row[0]) and _is_lone_text(row):
-        return " ".join(row[0].split()) + "\n"
-    cells = (
-        (cell and in_quotes(" ".join(cell.splitlines())))
-        if isinstance(cell, str)
-        else _spell(cell).replace(".", decimal)
-        for cell in row
-    )
-    return "\t".join(cells) + "\n"
-
-
-def _spell(cell: Cell) -> str:
-    if isinstance(cell, bool):
-        return str(cell).lower()
-    return str(int(cell)) if isinstance(cell, float) and _is_whole(cell) else str(cell)
-
-
-def _is_whole(number: float) -> bool:
-    return abs(number) < EXACT_INTEGERS and str(number).endswith(".0") and str(number) != "-0.0"
-
-
-def text_column(cells: list[Cell]) -> pa.ChunkedArray:
-    return from_strings(list(map(_spell, cells)))
-
-
-def _since_midnight(time: datetime.time) -> datetime.timedelta:
-    return datetime.datetime.combine(datetime.date.min, time) - datetime.datetime.min
-
-
-def typed_column(cells: list[Cell]) -> pa.ChunkedArray:
-    """Return a column in the type that all its filled cells have, or else as text."""
-    cells = [cell.value if isinstance(cell, StoredTime) else cell for cell in cells]
-    if {datetime.time, datetime.timedelta} <= set(map(type, cells)):  # times, of which some exceed a day
-        cells = [_since_midnight(cell) if isinstance(cell, datetime.time) else cell for cell in cells]
-    valid = np.array([cell != "" for cell in cells], bool)
-    filled = [cell for cell in cells if cell != ""]
-    kinds = set(map(type, filled))
-    padded = [filled[0] if cell == "" else cell for cell in cells] if filled else []
-    if kinds == {bool}:
-        return from_numpy(np.array(padded, bool), valid)
-    if kinds and kinds <= {int, float}:
-        numbers = np.array(padded, np.float64)
-        return from_numpy(
-            numbers.astype(np.int64) if all(map(_is_whole, numbers.tolist())) else numbers, valid
-        )
-    if kinds == {datetime.date, datetime.datetime}:  # a time of midnight comes as a bare date
-        kinds = {datetime.datetime}
-    if len(kinds) == 1 and (time := _NUMPY_TIMES.get(kinds.pop())):
-        unit, ticks, kind = time
-        return from_numpy(np.array(padded, unit).astype(ticks), valid).cast(kind)
-    return from_strings(list(map(_spell, cells)), valid)
+def _kinds_by_type(cells: Iterable[Cell]) -> Iterator[int]:
+    return map(_KINDS.get, map(type, cells), repeat(OTHER))

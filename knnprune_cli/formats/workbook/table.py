@@ -19,9 +19,11 @@ from ..text.content import Content
 from ..text.encoding import Encoding
 from ..text.line_kinds import EMPTY
 from ..text.table import TextTable
+from .columns import text_column, typed_column
 from .details import Position
-from .grid import as_line, digits_in_texts, only_proven_mark, rows_to_transpose, text_column, typed_column
-from .sheets import Cell, Workbook
+from .grid import Cell
+from .lines import as_text, digits_in_texts, only_proven_mark
+from .sheets import Workbook
 from .times import doubt_about_binary_times, doubt_about_conversion
 
 _ONLY_OF_TEXT = ("delimiter", "encoding")
@@ -33,19 +35,17 @@ class WorksheetTable(TextTable):
     def __init__(self, workbook: Workbook, name: str, options: ReadOptions) -> None:
         self.table_name, self._workbook, self._asked = name, workbook, options
         grid, uncomputed, doubtful = workbook.sheet(name)
-        self._transposed_rows = rows_to_transpose(grid, options.skip_rows) if options.transpose else []
+        self._transposed_rows = grid.rows_to_transpose(options.skip_rows) if options.transpose else []
         if options.transpose:
-            grid = [
-                list(column) for column in zip(*(grid[row] for row in self._transposed_rows), strict=True)
-            ]
+            grid = grid.transposed(self._transposed_rows)
             options = replace(options, skip_rows=0)
         self._grid, self.transposed = grid, options.transpose
         self.line_name = "column" if options.transpose else "row"
         # A cell that holds a number has no decimal mark, so it says nothing about those that hold text.
-        typed = [digits_in_texts(column) for column in zip(*grid, strict=True)]
+        typed = digits_in_texts(grid)
         settled = options.decimal or only_proven_mark(typed)
         decimal = settled or "."
-        text = "".join(as_line(row, decimal) for row in grid).encode(errors="replace")
+        text = as_text(grid, decimal)
         super().__init__(
             Content(text), Encoding(), workbook.origin, replace(options, delimiter="\t", decimal=decimal)
         )
@@ -113,7 +113,7 @@ class WorksheetTable(TextTable):
 
     def _mention_empty_row(self) -> None:
         """pandas writes a row of NaN as an empty one, and a row of errors may look the same."""
-        top = self.rows[0] if self.row_count else len(self._grid)
+        top = self.rows[0] if self.row_count else len(self._grid.cells)
         empty = np.flatnonzero(self.lines.kinds[top:] == EMPTY) + top
         if not len(empty):
             return
@@ -124,16 +124,15 @@ class WorksheetTable(TextTable):
             self.notes.append(self.origin.says(f"is empty, {outcome}", place))
 
     def _warn_of_tables_side_by_side(self) -> None:
-        columns = zip(self.columns.numeric, zip(*self._grid, strict=True), strict=False)
-        blocks = groupby(columns, key=lambda column: set(column[1]) != {""})
+        columns = zip(self.columns.numeric, np.count_nonzero(self._grid.kinds, axis=0) > 0, strict=False)
+        blocks = groupby(columns, key=lambda column: column[1])
         if sum(sum(numeric for numeric, _ in block) > 1 for _, block in blocks) > 1:
             message = "has tables side by side, which are read as one; --objectives picks the columns"
             self.warnings.append(self.origin.says(message))
 
     def stored_columns(self, rows: Indices) -> list[list[Cell]]:
         """Return the cells of some rows as the sheet holds them, column by column."""
-        lines = [self._grid[line] for line in self.rows[rows].tolist()]
-        columns = [[line[at] for line in lines] for at in range(len(self._grid[0]))]
+        columns: list[list[Cell]] = self._grid.cells[self.rows[rows]].T.tolist()
         while len(columns) > len(self.columns.names) and set(columns[-1]) <= {""}:
             columns.pop()
         return columns
@@ -177,4 +176,4 @@ class WorksheetTable(TextTable):
 
 
 def filled_sheets(workbook: Workbook, names: Iterable[str], options: ReadOptions) -> list[WorksheetTable]:
-    return [WorksheetTable(workbook, name, options) for name in names if workbook.sheet(name).grid]
+    return [WorksheetTable(workbook, name, options) for name in names if workbook.sheet(name).grid.cells.size]

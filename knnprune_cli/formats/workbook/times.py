@@ -9,7 +9,6 @@ Time = datetime.date | datetime.time | datetime.timedelta
 NumberFormat = int | str
 """The number of a built-in format, or a code such as `h:mm`."""
 
-TIME_TYPES = frozenset({datetime.date, datetime.datetime, datetime.time, datetime.timedelta})
 FIRST_SURE_DAY = datetime.date(1900, 3, 1)
 """Excel counts a 29 February 1900, which never was, and programs disagree on the days before it."""
 

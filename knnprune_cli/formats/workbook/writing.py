@@ -17,7 +17,7 @@ from ...tables.converting import as_plain_values, flat_table
 from ...tables.kept import Kept
 from ...tables.values.numbers import fits_a_float
 from ...tables.values.spelling import Plain, spell
-from .sheets import Cell
+from .grid import Cell
 from .table import WorksheetTable
 from .times import FIRST_SURE_DAY, NumberFormat, StoredTime
 
