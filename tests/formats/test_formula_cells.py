@@ -1,5 +1,6 @@
 """Text that a spreadsheet would run as a formula."""
 
+from datetime import timedelta
 from pathlib import Path
 
 import openpyxl
@@ -66,3 +67,13 @@ def test_verbatim_rows_are_silent_and_unchanged(knnprune):
 def test_an_added_column_is_checked(knnprune):
     Path("=a.csv").write_text(TEXT)
     assert "column 'run' has text" in knnprune("prune =a.csv -n 2 -q --source-column run").err
+
+
+def test_a_negative_duration_draws_no_warning(knnprune):
+    book = openpyxl.Workbook()
+    for row in (["f1", "f2", "lag"], [1, 2, timedelta(hours=-3)], [2, 1, timedelta(days=-2, seconds=0.5)]):
+        book.active.append(row)
+    book.save("a.xlsx")
+    outcome = knnprune("prune a.xlsx -n 2 -q")
+    assert ("-1 day, 21:00:00" in outcome.out, outcome.err) == (True, "")
+    assert list(map(is_formula, ["-PT1H1M30.5S", "-P1", "-1 day, 21:00:00+A1"])) == [False, True, True]

@@ -334,7 +334,7 @@ def test_times_go_from_xlsx_to_xlsx_as_they_are_stored(read, code):
     [
         ("h:mm", 0.25, "06:00:00", None),
         ("h:mm", 1.5, '"1 day, 12:00:00"', None),
-        ('h:mm "daily"', -0.125, '"-1 day, 21:00:00"', "formula"),
+        ('h:mm "daily"', -0.125, '"-1 day, 21:00:00"', None),
         ("[h]:mm:ss", 0.000401 / 86_400, "0:00:00.000401", None),
         ("[h]:mm:ss", 1.5e-6 / 86_400, "0:00:00.000002", "finer than a microsecond"),
         ("yyyy-mm-dd", 46023.3333333333, "2026-01-01 08:00:00", None),

@@ -11,16 +11,20 @@ from ...tables.values.cells import is_number, means_number
 _STARTS_LIKE_FORMULA = re.compile(r"(?!-[0-9]+\.?[0-9]*\Z)\s*[=+@-]+\s*[^\s=+@-]")
 # What follows a number may be a unit, but with one of these it may be a call or another operand.
 _BEYOND_A_UNIT = re.compile(r"[(#&|!]")
+# As we spell it from a workbook, and in ISO 8601 from any other format.
+_NEGATIVE_DURATION = re.compile(r"-\d+ days?, \d+:\d\d:\d\d(?:\.\d+)?|-P(?:T?[\d.]+[YMDHS])+")
 _MOST_NAMED_COLUMNS = 5
 
 
 def is_formula(cell: str) -> bool:
-    """Tell whether a spreadsheet would run a cell. A number with a sign is no formula, even with a unit.
+    """Tell whether a spreadsheet would run a cell. A signed number or duration is none, even with a unit.
 
     >>> [is_formula(cell) for cell in ("=1+1", "@x", "-O2", "-1.5e-3", "-2.5%", "-")]
     [True, True, True, False, False, False]
     """
     if not _STARTS_LIKE_FORMULA.match(cell) or is_number(cell := cell.strip()):
+        return False
+    if _NEGATIVE_DURATION.fullmatch(cell):
         return False
     return not means_number(cell) or _BEYOND_A_UNIT.search(cell) is not None
 
