@@ -12,6 +12,8 @@ from setuptools.command.build_ext import build_ext
 
 KERNEL = Path("knnprune_cli/kernel")
 CHECKED = os.environ.get("KNNPRUNE_CHECKED") == "1"
+# A wheel for others uses only Python's stable ABI, so that one file serves 3.11 and every later version.
+ABI3 = os.environ.get("KNNPRUNE_ABI3") == "1"
 
 # One copy of Cython's memoryview code for all modules: they build and load sooner.
 SHARED_RUNTIME = "knnprune_cli.kernel._runtime"
@@ -88,14 +90,24 @@ gc.set_threshold(100_000)
 # The largest go first, so that all cores finish together.
 modules = sorted(KERNEL.glob("*.pyx"), key=lambda path: -path.stat().st_size)
 
+sources = {SHARED_RUNTIME: []} | {f"knnprune_cli.kernel.{path.stem}": [path.as_posix()] for path in modules}
+
+options = {"build_ext": {"parallel": os.cpu_count()}}
+if ABI3:
+    # It builds in a folder of its own, as Python would prefer any module that an ordinary build left behind.
+    options |= {"bdist_wheel": {"py_limited_api": "cp311"}, "build": {"build_base": "build/abi3"}}
+
 setup(
     cmdclass={"build_ext": BuildKernel},
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    options=options,
     ext_modules=[
-        Extension(SHARED_RUNTIME, []),
-        *(
-            Extension(f"knnprune_cli.kernel.{path.stem}", [path.as_posix()], include_dirs=[KERNEL.as_posix()])
-            for path in modules
-        ),
+        Extension(
+            name,
+            files,
+            include_dirs=[KERNEL.as_posix()],
+            define_macros=[("Py_LIMITED_API", "0x030B0000")] if ABI3 else [],
+            py_limited_api=ABI3,
+        )
+        for name, files in sources.items()
     ],
 )

@@ -1,7 +1,25 @@
 """How a loop without the GIL stays in touch with Python."""
 
 cimport cython
-from cpython.time cimport monotonic
+
+
+# Python's own clock cannot be read through the stable ABI without the GIL.
+cdef extern from * nogil:
+    """
+    #ifdef _WIN32
+    #define WIN32_LEAN_AND_MEAN
+    #include <windows.h>
+    static double monotonic(void) { return (double)GetTickCount64() / 1e3; }
+    #else
+    #include <time.h>
+    static double monotonic(void) {
+        struct timespec now;
+        clock_gettime(CLOCK_MONOTONIC, &now);
+        return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+    }
+    #endif
+    """
+    double monotonic()
 
 cdef double SECONDS_BETWEEN_CALLS = 0.1
 cdef enum:
