@@ -10,7 +10,7 @@
 #include <stdint.h>
 
 #define BLOCK_ROWS 32
-#define RANKS 3
+#define NEAREST_MEDOIDS 3
 
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
 #define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default"), unused)) static
@@ -24,7 +24,8 @@
 static inline float lesser(float a, float b) { return a < b ? a : b; }
 static inline float greater(float a, float b) { return a > b ? a : b; }
 
-/* Adds to each lane's gain `sign` times the part of the box [low, high] that lies below the lane's corner. */
+/* Adds to each lane's gain `sign` times the part of the box [low, high] that lies below the lane's corner.
+ * IN: block[objective][lane], low[objective], high[objective]. INOUT: gains[lane]. */
 VECTORISED void add_overlaps(const double *block, const double *low, const double *high, int objectives,
                              double sign, double *__restrict gains) {
     double volumes[BLOCK_ROWS];
@@ -39,20 +40,21 @@ VECTORISED void add_overlaps(const double *block, const double *low, const doubl
     EACH_LANE gains[i] += volumes[i];
 }
 
-/* Lowers each lane's gap to its squared distance from the nearest of some points, if that is less. */
-VECTORISED void narrow_block(const double *columns, const double *points, intptr_t count, int objectives,
-                             double *__restrict gaps) {
+/* Lowers each lane's min distance to its squared distance from the nearest of some points, if that is less.
+ * IN: columns[objective][lane], points[count][objective]. INOUT: min_distances[lane]. */
+VECTORISED void update_min_distances(const double *columns, const double *points, intptr_t count, int objectives,
+                             double *__restrict min_distances) {
     if (objectives < 1) return; /* Knowing this, GCC keeps the sums in registers. */
     for (; count > 0; count--, points += objectives) {
         const double *block = columns;
         double sums[BLOCK_ROWS];
         EACH_LANE sums[i] = 0;
         EACH_COLUMN EACH_LANE { double gap = block[i] - points[j]; sums[i] += gap * gap; }
-        EACH_LANE gaps[i] = sums[i] < gaps[i] ? sums[i] : gaps[i];
+        EACH_LANE min_distances[i] = sums[i] < min_distances[i] ? sums[i] : min_distances[i];
     }
 }
 
-typedef enum { DISTANCE, SHORTFALL, REACH } Cost;
+typedef enum { DISTANCE, DISTANCE_PLUS, RAY_VOLUME } Cost;
 
 #define ROOT_OF_SQUARES(gap_of_lane)                                           \
     {                                                                          \
@@ -61,13 +63,14 @@ typedef enum { DISTANCE, SHORTFALL, REACH } Cost;
         EACH_LANE costs[i] = sqrtf(sums[i]);                                   \
     }
 
-/* Writes what it costs to pair each lane with the point `low`, or at least with any point up to `high`.
- * Clients are stored negated, which makes each cost symmetric: the lanes may be the sites or the clients. */
+/* Writes the cost between each lane and the point `low`, or a lower bound for all points in the box up to `high`.
+ * Points are stored negated and medoids are not. That makes each cost symmetric, so the lanes may be either.
+ * IN: block[objective][lane], low[objective], high[objective]. OUT: costs[lane]. */
 VECTORISED void pair_costs(Cost cost, const float *block, const float *low, const float *high, int objectives,
                            float *__restrict costs) {
     float sums[BLOCK_ROWS], reaches[BLOCK_ROWS];
     if (objectives < 1) return; /* Knowing this, GCC vectorises the roots. */
-    if (cost == REACH) {
+    if (cost == RAY_VOLUME) {
         EACH_LANE reaches[i] = INFINITY, sums[i] = -1;
         EACH_COLUMN EACH_LANE reaches[i] = lesser(reaches[i], block[i] * -low[j]);
         for (int power = objectives; power > 1; power >>= 1) {
@@ -75,32 +78,33 @@ VECTORISED void pair_costs(Cost cost, const float *block, const float *low, cons
             EACH_LANE reaches[i] *= reaches[i];
         }
         EACH_LANE costs[i] = sums[i] * reaches[i];
-    } else if (cost == SHORTFALL) ROOT_OF_SQUARES(greater(block[i], -low[j]) + low[j])
+    } else if (cost == DISTANCE_PLUS) ROOT_OF_SQUARES(greater(block[i], -low[j]) + low[j])
     else if (low == high) ROOT_OF_SQUARES(block[i] + low[j])
     else ROOT_OF_SQUARES(block[i] - lesser(greater(block[i], -high[j]), -low[j]))
 }
 
-/* These return a bit for each lane that passes a test. */
+/* These return a bit for each lane that passes a test. IN: all arrays, [lane]. */
 #define RETURN_LANES(test) uint32_t mask = 0; EACH_LANE mask |= (uint32_t)(test) << i; return mask
-VECTORISED uint32_t lanes_below(const float *costs, const float *caps) { RETURN_LANES(costs[i] < caps[i]); }
+VECTORISED uint32_t lanes_below(const float *costs, const float *limits) { RETURN_LANES(costs[i] < limits[i]); }
 VECTORISED uint32_t lanes_below_one(const float *costs, float limit) { RETURN_LANES(costs[i] < limit); }
-VECTORISED uint32_t lanes_with(const int32_t *sites, int32_t site) { RETURN_LANES(sites[i] == site); }
+VECTORISED uint32_t lanes_with(const int32_t *medoids, int32_t medoid) { RETURN_LANES(medoids[i] == medoid); }
 
-/* Adds to each lane's total by how much its cost is below the limit. */
+/* Adds to each lane's total by how much its cost is below the limit. IN: costs[lane]. INOUT: totals[lane]. */
 VECTORISED void add_savings(const float *costs, float limit, double *__restrict totals) {
     EACH_LANE totals[i] += limit - lesser(costs[i], limit);
 }
 
-/* Sorts `site` into each lane's RANKS cheapest sites. Returns the highest cost that is left. */
-VECTORISED float rank_site(int32_t site, float *__restrict offers, float *__restrict costs,
-                           int32_t *__restrict sites) {
-    int32_t offered[BLOCK_ROWS];
-    EACH_LANE offered[i] = site;
-    for (int rank = 0; rank < RANKS; rank++, costs += BLOCK_ROWS, sites += BLOCK_ROWS) EACH_LANE {
+/* Sorts `medoid` into each lane's NEAREST_MEDOIDS nearest medoids, and returns the highest cost that is left.
+ * INOUT: new_costs[lane], which is overwritten, costs[rank][lane] and medoids[rank][lane]. */
+VECTORISED float insert_medoid(int32_t medoid, float *__restrict new_costs, float *__restrict costs,
+                           int32_t *__restrict medoids) {
+    int32_t incoming[BLOCK_ROWS];
+    EACH_LANE incoming[i] = medoid;
+    for (int rank = 0; rank < NEAREST_MEDOIDS; rank++, costs += BLOCK_ROWS, medoids += BLOCK_ROWS) EACH_LANE {
         float held = costs[i];
-        int32_t exchange = (sites[i] ^ offered[i]) & -(offers[i] < held);
-        costs[i] = lesser(offers[i], held), offers[i] = greater(held, offers[i]);
-        sites[i] ^= exchange, offered[i] ^= exchange;
+        int32_t exchange = (medoids[i] ^ incoming[i]) & -(new_costs[i] < held);
+        costs[i] = lesser(new_costs[i], held), new_costs[i] = greater(held, new_costs[i]);
+        medoids[i] ^= exchange, incoming[i] ^= exchange;
     }
     float highest[BLOCK_ROWS / 4];
     costs -= BLOCK_ROWS;

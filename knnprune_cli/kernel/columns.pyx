@@ -1,4 +1,7 @@
-"""Single passes over a matrix of objectives. NumPy reduces a few long columns many times slower."""
+"""Column bounds, min-max scaling and extreme rows, each in one pass over a row-major matrix.
+
+NumPy reduces a few long columns many times slower.
+"""
 
 import numpy as np
 
@@ -13,7 +16,10 @@ cdef enum:
 
 
 def bounds(const double[:, ::1] points):
-    """Each column's minimum and maximum, as two rows. Raises ValueError at a value that is not finite."""
+    """Return each column's minimum and maximum, (2, objectives). Raises ValueError unless all are finite.
+
+    points : (rows, objectives), IN
+    """
     result = np.empty((2, points.shape[1]))
     cdef double[:, ::1] limits = result
     cdef Py_ssize_t row, j
@@ -31,7 +37,11 @@ def bounds(const double[:, ::1] points):
 
 
 def scale(const double[:, ::1] points, const double[:, ::1] limits):
-    """`(f - min) / (max - min)` for each column whose `limits` differ."""
+    """Return `(f - min) / (max - min)`, (rows, varying objectives). Constant columns are left out.
+
+    points : (rows, objectives), IN
+    limits : (2, objectives), IN. The minima and the maxima.
+    """
     cdef Py_ssize_t first = 0, row, j, varying = 0
     cdef double shrink, low, span
     for j in range(limits.shape[1]):
@@ -55,7 +65,10 @@ def scale(const double[:, ::1] points, const double[:, ::1] limits):
 
 
 def extreme_rows(const double[:, ::1] scaled):
-    """The first row at each column's minimum and at its maximum, ascending, each once."""
+    """Return the first row at each column's minimum and at its maximum, ascending and each once.
+
+    scaled : (rows, objectives), IN. Each column spans [0, 1].
+    """
     cdef Py_ssize_t ends = 2 * scaled.shape[1], row, j, end
     cdef Py_ssize_t* firsts = <Py_ssize_t*>malloc(ends * sizeof(Py_ssize_t))
     if ends and not firsts:

@@ -1,4 +1,12 @@
-"""NSGA-II's crowding distance, for the measures `cd` and `pcd`."""
+"""The crowding distance of NSGA-II, for the measures `cd` and `pcd`.
+
+The distance is from Deb, Pratap, Agarwal and Meyarivan, "A Fast and Elitist Multiobjective Genetic Algorithm:
+NSGA-II" (2002). Updating it after each removal is from Kukkonen and Deb, "Improved Pruning of Non-Dominated
+Solutions Based on Crowding Distance for Bi-Objective Optimization Problems" (2006).
+
+previous, following : (rows, objectives). For each objective, a doubly linked list of the remaining rows in
+    ascending order. NO_ROW ends a list.
+"""
 
 import numpy as np
 
@@ -8,7 +16,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 
 from .heap cimport Entry, Key, allocate_entries, pop, push, replace_top
-from .pulse cimport Pulse
+from .progress cimport StepCounter
 
 cdef enum:
     NO_ROW = -1
@@ -16,7 +24,10 @@ cdef enum:
 
 @cython.final
 cdef class Crowding:
-    """The remaining rows, in one doubly linked list per objective, ascending."""
+    """The remaining rows. Call `link` for every objective first.
+
+    points : (rows, objectives), IN. They are scaled.
+    """
 
     cdef const double[:, ::1] points
     cdef int32_t[:, ::1] previous, following
@@ -26,6 +37,10 @@ cdef class Crowding:
         self.previous, self.following = np.empty(points.shape, np.int32), np.empty(points.shape, np.int32)
 
     def link(self, int objective, const Py_ssize_t[::1] ascending):
+        """Build the list of one objective.
+
+        ascending : (rows,), IN. The rows, sorted by that objective.
+        """
         cdef Py_ssize_t last = ascending.shape[0] - 1, i
         with nogil:
             for i in range(last + 1):
@@ -33,6 +48,7 @@ cdef class Crowding:
                 self.following[ascending[i], objective] = <int32_t>ascending[i + 1] if i < last else NO_ROW
 
     def scores(self):
+        """Return each row's crowding distance, (rows,)."""
         cdef double[::1] scores = np.empty(self.points.shape[0])
         cdef Py_ssize_t row
         with nogil:
@@ -40,8 +56,9 @@ cdef class Crowding:
                 scores[row] = self.score(row)
         return np.asarray(scores)
 
-    def thin(self, Py_ssize_t n, Pulse pulse):
-        """Remove the lowest-scoring row until `n` remain, and return those in no order."""
+    def thin(self, Py_ssize_t n, StepCounter counter):
+        """Remove the row with the lowest crowding distance until `n` remain. Returns those, (n,), unsorted.
+        """
         cdef Py_ssize_t size = 0, row
         cdef Py_ssize_t[::1] kept = np.empty(n, np.intp)
         cdef Entry* heap = allocate_entries(self.points.shape[0])
@@ -50,7 +67,7 @@ cdef class Crowding:
             with nogil:
                 for row in range(self.points.shape[0]):
                     size = push(heap, size, Entry(Key(self.score(row), 0), <int32_t>row, <int32_t>row))
-                    pulse.beat()
+                    counter.step()
                 while size > n:
                     # Scores only rise, so the top is the lowest once its own score is up to date.
                     top = heap[0]
@@ -60,7 +77,7 @@ cdef class Crowding:
                     else:
                         self.unlink(top.row)
                         size = pop(heap, size)
-                        pulse.beat()
+                        counter.step()
                 for row in range(n):
                     kept[row] = heap[row].row
         finally:

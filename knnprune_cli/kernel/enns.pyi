@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .search import Search
+from .search import NeighbourSearch
 
-class Enns(Search):
+class Enns(NeighbourSearch):
     def __init__(self, points: NDArray[np.float64]) -> None: ...

@@ -1,4 +1,14 @@
-"""The paper's search: equal-average nearest neighbours (ENNS) with partial distortion (PDS)."""
+"""Equal-average nearest neighbour search (ENNS) with partial distortion search (PDS).
+
+This is the search of Kukkonen and Deb, "A Fast and Effective Method for Pruning of Non-Dominated Solutions in
+Many-Objective Problems" (2006). Rows are sorted by their projection on the axis (1, ..., 1, -1), along which
+a front spreads. Two rows' projections differ by at most sqrt(objectives) times their distance, so a search
+walks outwards until the projections alone rule out the rest. PDS stops summing a distance as soon as it is
+too large.
+
+points : (rows, objectives), in slot order. A removed row has inf in its first column.
+projections : (rows,), ascending.
+"""
 
 import numpy as np
 
@@ -7,20 +17,19 @@ from libc.float cimport DBL_EPSILON
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t
 
-from .search cimport Neighbours, Search, horizon, offer
+from .search cimport Neighbours, NeighbourSearch, insert_neighbour, search_radius
 
 
 @cython.final
-cdef class Enns(Search):
-    """Rows in [0, 1], sorted by their projection on the axis (1, ..., 1, -1), along which a front spreads.
+cdef class Enns(NeighbourSearch):
+    """A search whose queries are its own rows.
 
-    Two rows' projections differ by at most sqrt(objectives) times their distance, so a search walks outwards
-    until the projections alone rule out the rest. It searches only around its own rows.
+    points : (rows, objectives), IN. The values lie in [0, 1].
     """
 
     cdef double[:, ::1] points
     cdef double[::1] projections
-    cdef double projection_error, horizon_factor
+    cdef double projection_error, radius_factor
 
     def __init__(self, points):
         self.objectives = points.shape[1]
@@ -33,9 +42,13 @@ cdef class Enns(Search):
         self.projections = projections[order]
         # These cover the rounding of two projections, summed in any order, and of one distance.
         self.projection_error = 2 * DBL_EPSILON * self.objectives * self.objectives
-        self.horizon_factor = self.objectives * (1 + 4 * DBL_EPSILON * (self.objectives + 2))
+        self.radius_factor = self.objectives * (1 + 4 * DBL_EPSILON * (self.objectives + 2))
 
     cdef void find(self, Neighbours* found, int _count) noexcept nogil:
+        """Search for one query, outwards from its own slot.
+
+        found : (1,), INOUT
+        """
         cdef int32_t below = found.own_slot - 1, above = found.own_slot + 1
         cdef bint descending = True, ascending = True
         while descending or ascending:
@@ -45,19 +58,19 @@ cdef class Enns(Search):
             above += 1
 
     cdef inline bint visit(self, int32_t slot, Neighbours* found) noexcept nogil:
-        """Offer one row. False when neither it nor any row beyond it can be near enough."""
-        cdef double limit = horizon(found), distance = 0, difference
+        """Try one row as a neighbour. Returns False if neither it nor any row beyond it is near enough."""
+        cdef double limit = search_radius(found), distance = 0, difference
         cdef double gap = fabs(self.projections[slot] - self.projections[found.own_slot])
         cdef int j
         gap -= self.projection_error
-        if limit == 0 or (gap > 0 and gap * gap > limit * self.horizon_factor):
+        if limit == 0 or (gap > 0 and gap * gap > limit * self.radius_factor):
             return False
         for j in range(self.objectives):
             difference = self.points[slot, j] - self.points[found.own_slot, j]
             distance += difference * difference
             if distance >= limit:
                 return True
-        offer(found, slot, distance)
+        insert_neighbour(found, slot, distance)
         return True
 
     cdef void remove(self, int32_t slot) noexcept nogil:

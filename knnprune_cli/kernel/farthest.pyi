@@ -2,19 +2,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .kdtree import KdTree
-from .pulse import Pulse, _Share
+from .progress import StepCounter, _Share
 
-class Inclusion:
+class FarthestPoints:
     def __init__(self, tree: KdTree) -> None: ...
-    def grow(self, first_rows: NDArray[np.intp], n: int, pulse: Pulse) -> NDArray[np.intp]: ...
+    def grow(self, first_rows: NDArray[np.intp], n: int, counter: StepCounter) -> NDArray[np.intp]: ...
 
-class Blocks:
-    gaps: NDArray[np.float64]
+class DistanceBlocks:
+    min_distances: NDArray[np.float64]
     count: int
     def __init__(
         self,
         points: NDArray[np.float64],
-        gaps: NDArray[np.float64] | float,
+        min_distances: NDArray[np.float64] | float,
         share: _Share,
     ) -> None: ...
-    def narrow(self, newcomers: NDArray[np.float64], start: int, stop: int, pulse: Pulse) -> None: ...
+    def update(
+        self, newly_kept: NDArray[np.float64], start: int, stop: int, counter: StepCounter
+    ) -> None: ...

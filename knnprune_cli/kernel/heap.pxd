@@ -35,7 +35,10 @@ cdef inline bint goes_before(const Entry* a, const Entry* b) noexcept nogil:
 
 
 cdef inline Py_ssize_t push(Entry* heap, Py_ssize_t size, Entry entry) noexcept nogil:
-    """Add an entry, and return the new size."""
+    """Add an entry, and return the new size.
+
+    heap : (size + 1,), INOUT
+    """
     cdef Py_ssize_t hole = size
     while hole > 0 and goes_before(&entry, &heap[(hole - 1) >> 1]):
         heap[hole] = heap[(hole - 1) >> 1]
@@ -45,6 +48,10 @@ cdef inline Py_ssize_t push(Entry* heap, Py_ssize_t size, Entry entry) noexcept 
 
 
 cdef inline void replace_top(Entry* heap, Py_ssize_t size, Entry entry) noexcept nogil:
+    """Put an entry in place of the top one.
+
+    heap : (size,), INOUT
+    """
     cdef Py_ssize_t hole = 0, child = 1
     # Most entries belong near the bottom, so going all the way down and then back up compares least.
     while child < size:
@@ -57,6 +64,9 @@ cdef inline void replace_top(Entry* heap, Py_ssize_t size, Entry entry) noexcept
 
 
 cdef inline Py_ssize_t pop(Entry* heap, Py_ssize_t size) noexcept nogil:
-    """Drop the top entry, and return the new size."""
+    """Drop the top entry, and return the new size.
+
+    heap : (size,), INOUT
+    """
     replace_top(heap, size - 1, heap[size - 1])
     return size - 1

@@ -2,14 +2,17 @@ cimport cython
 from libc.stdint cimport int32_t, uint32_t
 
 from .lanes cimport LEAF_ROWS, Metric, Query, lowest_bit
-from .search cimport Neighbours, Search, horizon, offer
+from .search cimport Neighbours, NeighbourSearch, insert_neighbour, search_radius
 
 cdef enum:
     MOST_LEVELS = 12
 
 
 cdef inline int nearest_lane(uint32_t lanes, const double* distances) noexcept nogil:
-    """Which of some children to visit first: the nearest pulls the horizon in the most."""
+    """Return the child to visit first. It is the nearest, which shrinks the search radius the most.
+
+    distances : (FAN_OUT,), IN. Only those with a bit in `lanes` count.
+    """
     cdef uint32_t rest = lanes & (lanes - 1)
     cdef int nearest = lowest_bit(lanes), other
     while rest:
@@ -22,7 +25,7 @@ cdef inline int nearest_lane(uint32_t lanes, const double* distances) noexcept n
 cdef aligned_blocks(Py_ssize_t blocks, int columns, int lanes, dtype)
 
 
-cdef class KdTree(Search):
+cdef class KdTree(NeighbourSearch):
     cdef double[:, :, ::1] leaves
     cdef double[:, :, ::1] boxes
     cdef Py_ssize_t first_node[MOST_LEVELS]
@@ -44,11 +47,12 @@ cdef class KdTree(Search):
     cdef inline Query query_of(self, const Neighbours* found) noexcept nogil:
         return Query(found.point, 1, self.objectives) if found.own_slot < 0 else self.query_at(found.own_slot)
 
-    cdef inline void offer_leaf(self, Py_ssize_t leaf, const Query* query, Neighbours* found) noexcept nogil:
+    cdef inline void scan_leaf(self, Py_ssize_t leaf, const Query* query, Neighbours* found) noexcept nogil:
         cdef double distances[LEAF_ROWS]
-        cdef uint32_t within = self.metric.rows(&self.leaves[leaf, 0, 0], query, horizon(found), distances)
+        cdef uint32_t within = self.metric.rows(&self.leaves[leaf, 0, 0], query, search_radius(found),
+                                                distances)
         cdef int lane
         while within:
             lane = lowest_bit(within)
             within &= within - 1
-            offer(found, <int32_t>(leaf * LEAF_ROWS + lane), distances[lane])
+            insert_neighbour(found, <int32_t>(leaf * LEAF_ROWS + lane), distances[lane])

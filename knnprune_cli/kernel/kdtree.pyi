@@ -1,10 +1,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .pulse import Pulse, _Share
-from .search import Search
+from .progress import StepCounter, _Share
+from .search import NeighbourSearch
 
-class KdTree(Search):
+class KdTree(NeighbourSearch):
     def __init__(
         self, points: NDArray[np.float64], share: _Share, manhattan: bool = False, vector_bits: int = 512
     ) -> None: ...
@@ -14,6 +14,15 @@ class KdTree(Search):
         distances: NDArray[np.float64],
         start: int,
         stop: int,
-        pulse: Pulse,
-        reach: float = ...,
+        counter: StepCounter,
+        radius: float = ...,
     ) -> None: ...
+
+def find_nearest_rows(
+    tree: KdTree,
+    queries: NDArray[np.float64],
+    nearest_rows: NDArray[np.intp],
+    start: int,
+    stop: int,
+    counter: StepCounter,
+) -> None: ...

@@ -1,4 +1,14 @@
-"""A k-d tree with wide nodes, so that each step of a search is one vector scan."""
+"""Exact nearest-neighbour search in a k-d tree with wide nodes, so that each step is one vector scan.
+
+The search is the depth-first branch and bound of Friedman, Bentley and Finkel, "An Algorithm for Finding Best
+Matches in Logarithmic Expected Time" (1977). The tree has no pointers. Leaves are level 0, and the children
+of a level's node i are the next lower level's nodes from i × FAN_OUT onwards.
+
+leaves : (leaves, objectives, LEAF_ROWS). The rows in k-d order. Removed rows and unused lanes lie at
+    infinity, where no search reaches.
+boxes : (nodes, objectives, 2 × FAN_OUT). The lower and then the upper ends of each node's children's bounding
+    boxes. A level's nodes begin at `first_node[level]`.
+"""
 
 from functools import partial
 
@@ -12,8 +22,8 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t, uintptr_t
 
 from .lanes cimport FAN_OUT, LEAF_ROWS, Metric, Query, lowest_bit
-from .pulse cimport Pulse
-from .search cimport MOST_TOGETHER, Neighbours, Search, horizon
+from .progress cimport StepCounter
+from .search cimport MOST_QUERIES, Neighbours, NeighbourSearch, search_radius
 
 
 cdef extern from "scans.h" nogil:
@@ -24,12 +34,10 @@ cdef enum:
     LEAVES_PER_TASK = 512
 
 
-cdef class KdTree(Search):
-    """Rows in k-d order, in leaves of LEAF_ROWS, under nodes that hold their FAN_OUT children's boxes.
+cdef class KdTree(NeighbourSearch):
+    """Distances are squared Euclidean, or L1 with `manhattan`. `vector_bits` caps the instruction set.
 
-    Leaves are level 0. The children of a level's node i are the next lower level's i × FAN_OUT and onwards.
-    Removed rows and unused places lie at infinity, where no search reaches. Distances are squared Euclidean,
-    or L1 with `manhattan`. `vector_bits` caps the instruction set.
+    points : (rows, objectives), IN
     """
 
     def __init__(self, points, share, bint manhattan=False, int vector_bits=512):
@@ -61,7 +69,12 @@ cdef class KdTree(Search):
                 for lane in range(FAN_OUT):
                     self.boxes[node, j, lane], self.boxes[node, j, FAN_OUT + lane] = INFINITY, -INFINITY
 
-    def _fill_leaves(self, const double[:, ::1] points, Py_ssize_t start, Py_ssize_t stop, Pulse pulse):
+    def _fill_leaves(self, const double[:, ::1] points, Py_ssize_t start, Py_ssize_t stop,
+                     StepCounter counter):
+        """Copy the rows into these leaves.
+
+        points : (rows, objectives), IN
+        """
         cdef Py_ssize_t leaf, slot
         cdef int lane, j
         with nogil:
@@ -73,7 +86,7 @@ cdef class KdTree(Search):
                             points[self.row_at[slot], j] if slot < points.shape[0] else INFINITY
                         )
                 self.enclose(0, leaf)
-                pulse.beat()
+                counter.step()
 
     @cython.final
     cdef void enclose(self, int level, Py_ssize_t index) noexcept nogil:
@@ -95,6 +108,10 @@ cdef class KdTree(Search):
             self.boxes[parent, j, FAN_OUT + index % FAN_OUT] = high
 
     cdef void find(self, Neighbours* found, int _count) noexcept nogil:
+        """Search for one query.
+
+        found : (1,), INOUT
+        """
         cdef Query query = self.query_of(found)
         self.descend(self.height, 0, &query, found)
 
@@ -105,16 +122,16 @@ cdef class KdTree(Search):
         cdef uint32_t within
         cdef int lane
         if level == 0:
-            self.offer_leaf(index, query, found)
+            self.scan_leaf(index, query, found)
             return
         within = self.metric.boxes(
-            &self.boxes[self.first_node[level] + index, 0, 0], query, horizon(found), distances
+            &self.boxes[self.first_node[level] + index, 0, 0], query, search_radius(found), distances
         )
         if not within:
             return
         lane = nearest_lane(within, distances)
         while True:
-            if distances[lane] < horizon(found):
+            if distances[lane] < search_radius(found):
                 self.descend(level - 1, index * FAN_OUT + lane, query, found)
             within &= ~(1U << lane)
             if not within:
@@ -124,21 +141,24 @@ cdef class KdTree(Search):
     cdef void remove(self, int32_t slot) noexcept nogil:
         self.leaves[slot // LEAF_ROWS, 0, slot % LEAF_ROWS] = INFINITY
 
-    def measure_nearest(self, const double[:, ::1] queries, double[::1] distances,
-                        Py_ssize_t start, Py_ssize_t stop, Pulse pulse, double reach=INFINITY):
-        """Write each query's distance to the nearest row; with no `queries`, each row's to another.
+    def measure_nearest(self, const double[:, ::1] queries, double[::1] distances, Py_ssize_t start,
+                        Py_ssize_t stop, StepCounter counter, double radius=INFINITY):
+        """Find each query's distance to the nearest row or, with no `queries`, each row's to another row.
 
-        A distance beyond `reach` is given as `reach`, which saves time.
+        A distance beyond `radius` is given as `radius`, which saves time.
+
+        queries : (count, objectives) or None, IN
+        distances : (count,) or (rows,), OUT
         """
-        cdef int32_t slots[MOST_TOGETHER]
-        cdef double nearest[MOST_TOGETHER]
-        cdef Neighbours found[MOST_TOGETHER]
+        cdef int32_t slots[MOST_QUERIES]
+        cdef double nearest[MOST_QUERIES]
+        cdef Neighbours found[MOST_QUERIES]
         cdef int count, i
         with nogil:
             while start < stop:
-                count = <int>min(self.together, stop - start)
+                count = <int>min(self.batch_size, stop - start)
                 for i in range(count):
-                    nearest[i] = reach
+                    nearest[i] = radius
                     if queries is None:
                         found[i] = Neighbours(&nearest[i], &slots[i], 0, <int32_t>(start + i), NULL)
                     else:
@@ -146,15 +166,44 @@ cdef class KdTree(Search):
                 self.find(found, count)
                 for i in range(count):
                     distances[self.row_at[start + i] if queries is None else start + i] = nearest[i]
-                    pulse.beat()
+                    counter.step()
                 start += count
 
 
 cdef aligned_blocks(Py_ssize_t blocks, int columns, int lanes, dtype):
-    """A vector load that straddles two cache lines costs double."""
+    """Allocate (blocks, columns, lanes) values, aligned so that no vector straddles two cache lines."""
     spare = np.empty(blocks * columns * lanes + CACHE_LINE, dtype)
     cdef Py_buffer view
     PyObject_GetBuffer(spare, &view, PyBUF_SIMPLE)
     cdef uintptr_t skip = (0 - <uintptr_t>view.buf) % CACHE_LINE
     PyBuffer_Release(&view)
     return np.ndarray((blocks, columns, lanes), dtype, spare, skip)
+
+
+def find_nearest_rows(KdTree tree, const double[:, ::1] queries, Py_ssize_t[::1] nearest_rows,
+                      Py_ssize_t start, Py_ssize_t stop, StepCounter counter):
+    """Find each query's nearest row of the tree. A tie goes to the earliest row.
+
+    queries : (count, objectives), IN. All distances must be finite.
+    nearest_rows : (count,), OUT
+    """
+    cdef int rows = <int>tree.row_at.shape[0], rank
+    # With one entry more than there are rows, the last stays at infinity even if all rows tie.
+    cdef double[::1] distances = np.empty(rows + 1)
+    cdef int32_t[::1] slots = np.empty(rows + 1, np.int32)
+    cdef Neighbours found
+    cdef Py_ssize_t query
+    with nogil:
+        for query in range(start, stop):
+            found = Neighbours(&distances[0], &slots[0], 0, -1, &queries[query, 0])
+            # Ask for more and more neighbours, until the last is no tie with the first.
+            while found.last == 0 or distances[found.last] == distances[0]:
+                found.last += min(found.last + 1, rows - found.last)
+                for rank in range(found.last + 1):
+                    distances[rank] = INFINITY
+                tree.find(&found, 1)
+            nearest_rows[query] = tree.row_at[slots[0]]
+            for rank in range(1, found.last):
+                if distances[rank] == distances[0]:
+                    nearest_rows[query] = min(nearest_rows[query], tree.row_at[slots[rank]])
+            counter.step()

@@ -22,25 +22,26 @@ typedef struct {
     int objectives;
 } Query;
 
-/* Writes every lane's distance, and returns a bit for each one below `bound`. */
+/* Reads a block, writes every lane's distance to distances[lane], and returns a bit for each one below `bound`. */
 typedef uint32_t (*Scan)(const double *block, const Query *query, double bound, double *distances);
 
-/* Rough queries, in 15 bits a value. Each value is there twice, in both halves of its 32 bits. */
+/* Queries with quantized coordinates of 15 bits. Each value fills both halves of its 32 bits. */
 typedef struct {
     const uint32_t *values; /* [query][objective] */
-    const uint16_t *limits;
+    const uint16_t *limits; /* [query] */
     int objectives;
-} RoughQueries;
+} QuantizedQueries;
 
-/* For each query with a bit in `chosen`, writes a bit for each lane whose sum is at most its limit, and returns
- * the queries that have any. A sum starts at its lane of the block's first column, gains gap^2 >> 16 or
- * |gap| >> 2 for each objective, and stops at 65535. */
-typedef uint32_t (*Sift)(const uint16_t *block, const RoughQueries *queries, uint32_t chosen, uint32_t *hits);
+/* For each query with a bit in `chosen`, writes to hits[query] a bit for each lane whose sum is at most the
+ * query's limit, and returns the queries that have any. A sum starts at its lane of the block's first column,
+ * gains gap^2 >> 16 or |gap| >> 2 for each objective, and stops at 65535. */
+typedef uint32_t (*Filter)(const uint16_t *block, const QuantizedQueries *queries, uint32_t chosen,
+                           uint32_t *hits);
 
 typedef struct {
-    Scan rows;     /* block[objective][LEAF_ROWS] */
-    Scan boxes;    /* block[objective][low, high][FAN_OUT] */
-    Sift sketches; /* block[1 + objective][LEAF_ROWS] */
+    Scan rows;        /* block[objective][LEAF_ROWS] */
+    Scan boxes;       /* block[objective][low, high][FAN_OUT] */
+    Filter quantized; /* block[1 + objective][LEAF_ROWS] */
 } Metric;
 
 #endif

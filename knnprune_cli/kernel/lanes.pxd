@@ -11,18 +11,18 @@ cdef extern from "lanes.h" nogil:
         int stride
         int objectives
 
-    ctypedef struct RoughQueries:
+    ctypedef struct QuantizedQueries:
         const uint32_t* values
         const uint16_t* limits
         int objectives
 
     ctypedef uint32_t (*Scan)(const double*, const Query*, double, double*) noexcept nogil
-    ctypedef uint32_t (*Sift)(const uint16_t*, const RoughQueries*, uint32_t, uint32_t*) noexcept nogil
+    ctypedef uint32_t (*Filter)(const uint16_t*, const QuantizedQueries*, uint32_t, uint32_t*) noexcept nogil
 
     ctypedef struct Metric:
         Scan rows
         Scan boxes
-        Sift sketches
+        Filter quantized
 
     int lowest_bit(uint32_t mask)
     void prefetch(const void* address)

@@ -1,22 +1,26 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .pulse import Pulse
+from .progress import StepCounter
 
-_Singles = NDArray[np.float32]
+_Floats32 = NDArray[np.float32]
 _Indices = NDArray[np.intp]
 
-class Service:
+class Assignment:
     def __init__(
-        self, cost: int, ceiling: float, rows: _Singles, sites: _Indices, clients: _Singles
+        self, cost: int, ceiling: float, rows: _Floats32, medoids: _Indices, points: _Floats32
     ) -> None: ...
     @property
     def costs(self) -> memoryview: ...
     @property
-    def ranked(self) -> memoryview: ...
-    def rank(self, start: int, stop: int, pulse: Pulse) -> None: ...
-    def add_up(
-        self, limits: _Singles, totals: NDArray[np.float64], start: int, stop: int, pulse: Pulse
+    def nearest(self) -> memoryview: ...
+    def assign(self, start: int, stop: int, counter: StepCounter) -> None: ...
+    def sum_savings(
+        self, limits: _Floats32, totals: NDArray[np.float64], start: int, stop: int, counter: StepCounter
     ) -> None: ...
-    def swap(self, offers: _Indices, fixed: int, taken: NDArray[np.uint8], pulse: Pulse) -> None: ...
-    def nudge(self, offers: _Indices, fixed: int, taken: NDArray[np.uint8], pulse: Pulse) -> None: ...
+    def swap(
+        self, candidates: _Indices, fixed: int, taken: NDArray[np.uint8], counter: StepCounter
+    ) -> None: ...
+    def move_locally(
+        self, candidates: _Indices, fixed: int, taken: NDArray[np.uint8], counter: StepCounter
+    ) -> None: ...

@@ -36,15 +36,15 @@
         return mask;                                                                                        \
     }
 
-#define ROUGH_SQUARE(v, gap) v##_mulhi_epi16(gap, gap)
-#define ROUGH_MAGNITUDE(v, gap) v##_srli_epi16(v##_abs_epi16(gap), 2)
+#define QUANTIZED_SQUARE(v, gap) v##_mulhi_epi16(gap, gap)
+#define QUANTIZED_MAGNITUDE(v, gap) v##_srli_epi16(v##_abs_epi16(gap), 2)
 
 /* Four queries share each load and each turn of the loop. If fewer are left, the last one is repeated. */
-#define DEFINE_SIFT(name, target, v, Words, TERM)                                                               \
-    target static uint32_t name(const uint16_t *block, const RoughQueries *queries, uint32_t chosen,            \
+#define DEFINE_FILTER(name, target, v, Words, TERM)                                                             \
+    target static uint32_t name(const uint16_t *block, const QuantizedQueries *queries, uint32_t chosen,        \
                                 uint32_t *hits) {                                                               \
         enum { WIDTH = sizeof(Words) / sizeof(uint16_t), PARTS = LEAF_ROWS / WIDTH, AT_ONCE = 4 };              \
-        uint32_t lucky = 0;                                                                                     \
+        uint32_t with_hits = 0;                                                                                 \
         while (chosen) {                                                                                        \
             Words sums[AT_ONCE][PARTS];                                                                         \
             const uint32_t *values[AT_ONCE];                                                                    \
@@ -68,21 +68,21 @@
                 uint32_t mask = 0;                                                                              \
                 for (int i = 0; i < PARTS; i++) mask |= (uint32_t)AT_MOST##v(sums[q][i], limit) << (i * WIDTH); \
                 hits[numbers[q]] = mask;                                                                        \
-                lucky |= (uint32_t)(mask != 0) << numbers[q];                                                   \
+                with_hits |= (uint32_t)(mask != 0) << numbers[q];                                               \
             }                                                                                                   \
         }                                                                                                       \
-        return lucky;                                                                                           \
+        return with_hits;                                                                                       \
     }
 
-#define DEFINE_METRICS(v, target, Vector, word_target, Words)                                             \
-    DEFINE_SCAN(squared_rows##v, target, v, Vector, LEAF_ROWS, LEAF_ROWS, ROW_GAP, SQUARE)                \
-    DEFINE_SCAN(squared_boxes##v, target, v, Vector, FAN_OUT, 2 * FAN_OUT, BOX_GAP, SQUARE)               \
-    DEFINE_SIFT(squared_sketches##v, word_target, v, Words, ROUGH_SQUARE)                                 \
-    DEFINE_SCAN(manhattan_rows##v, target, v, Vector, LEAF_ROWS, LEAF_ROWS, ROW_GAP, MAGNITUDE)           \
-    DEFINE_SCAN(manhattan_boxes##v, target, v, Vector, FAN_OUT, 2 * FAN_OUT, BOX_GAP, MAGNITUDE)          \
-    DEFINE_SIFT(manhattan_sketches##v, word_target, v, Words, ROUGH_MAGNITUDE)                            \
-    static const Metric metrics##v[2] = {{squared_rows##v, squared_boxes##v, squared_sketches##v},        \
-                                         {manhattan_rows##v, manhattan_boxes##v, manhattan_sketches##v}};
+#define DEFINE_METRICS(v, target, Vector, word_target, Words)                                       \
+    DEFINE_SCAN(squared_rows##v, target, v, Vector, LEAF_ROWS, LEAF_ROWS, ROW_GAP, SQUARE)          \
+    DEFINE_SCAN(squared_boxes##v, target, v, Vector, FAN_OUT, 2 * FAN_OUT, BOX_GAP, SQUARE)         \
+    DEFINE_FILTER(squared_quantized##v, word_target, v, Words, QUANTIZED_SQUARE)                    \
+    DEFINE_SCAN(manhattan_rows##v, target, v, Vector, LEAF_ROWS, LEAF_ROWS, ROW_GAP, MAGNITUDE)     \
+    DEFINE_SCAN(manhattan_boxes##v, target, v, Vector, FAN_OUT, 2 * FAN_OUT, BOX_GAP, MAGNITUDE)    \
+    DEFINE_FILTER(manhattan_quantized##v, word_target, v, Words, QUANTIZED_MAGNITUDE)               \
+    static const Metric metrics##v[2] = {{squared_rows##v, squared_boxes##v, squared_quantized##v}, \
+                                         {manhattan_rows##v, manhattan_boxes##v, manhattan_quantized##v}};
 
 /* Vectors of one lane run everywhere. */
 #define _scalar_set1_pd(a) (a)
@@ -154,7 +154,7 @@ static inline Metric widest_metric(int manhattan, int bits) {
     if (bits >= 512 && __builtin_cpu_supports("avx512bw")) return metrics_mm512[manhattan];
     if (bits >= 256 && __builtin_cpu_supports("avx")) {
         Metric metric = metrics_mm256[manhattan];
-        if (!__builtin_cpu_supports("avx2")) metric.sketches = metrics_scalar[manhattan].sketches;
+        if (!__builtin_cpu_supports("avx2")) metric.quantized = metrics_scalar[manhattan].quantized;
         return metric;
     }
 #endif

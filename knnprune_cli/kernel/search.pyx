@@ -1,21 +1,27 @@
-"""What every exact nearest-neighbour search offers."""
+"""The interface of the exact k-nearest-neighbour searches: `KdTree`, `QuantizedKdTree` and `Enns`."""
 
 
-cdef class Search:
-    """Rows in an order of the search's choosing, close ones together. A place in that order is a *slot*.
+cdef class NeighbourSearch:
+    """Rows in an order of the search's choosing, in which close rows are together.
 
-    Any number of threads may `find` at once, as long as none removes. It is quickest when given `together`
-    close slots in one call, and takes no more than that.
+    Any number of threads may call `find` at once, as long as none removes a row.
+
+    row_at : (rows,). The row in each slot.
+    batch_size : The most queries that `find` takes. It is quickest for that many close slots.
+    is_high_dimensional : Whether a search is expected to scan a large part of the rows.
     """
 
     def __cinit__(self):
-        self.together = 1
+        self.batch_size = 1
 
     cdef void find(self, Neighbours* found, int count) noexcept nogil:
-        """Offer each of `found[:count]` every remaining row that is nearer to it than its horizon."""
+        """Insert into each query's list every remaining row that lies within its search radius.
 
-    cdef double remoteness(self, int32_t slot) noexcept nogil:
-        """A guess, above 0, at how far away a row's neighbours are, compared with those of close slots."""
+        found : (count,), INOUT
+        """
+
+    cdef double distance_scale(self, int32_t slot) noexcept nogil:
+        """Estimate how far away a row's neighbours are, relative to those of close slots. It is above 0."""
         return 1
 
     cdef void remove(self, int32_t slot) noexcept nogil:

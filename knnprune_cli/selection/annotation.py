@@ -8,8 +8,7 @@ import numpy as np
 from ..arrays import Floats, Indices, Mask, for_kernel
 from ..kernel.columns import bounds, scale
 from ..kernel.copies import distinct_rows
-from ..kernel.kdtree import KdTree
-from ..kernel.owners import find_owners
+from ..kernel.kdtree import KdTree, find_nearest_rows
 from .candidates import CandidateSet
 from .dominance.fronts import front_ranks
 from .groups import report_part, take_rows, with_progress
@@ -71,7 +70,7 @@ def _nearest_of(points: Floats, kept: Indices, workers: Workers) -> Indices:
         sites = kept[distinct_rows(scaled[kept])]  # Copies would only make more ties.
         workers.expect(len(points))
         tree = KdTree(scaled[sites], workers.share)
-        workers.share(partial(find_owners, tree, scaled, nearest), len(points), _QUERIES_PER_TASK)
+        workers.share(partial(find_nearest_rows, tree, scaled, nearest), len(points), _QUERIES_PER_TASK)
         nearest = sites[nearest]
     nearest[kept] = kept
     return nearest

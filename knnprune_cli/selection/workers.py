@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterator
 from queue import Empty, SimpleQueue
 from typing import Self, TypeVar
 
-from ..kernel.pulse import Pulse
+from ..kernel.progress import StepCounter
 
-Task = Callable[[int, int, Pulse], None]
+Task = Callable[[int, int, StepCounter], None]
 ProgressListener = Callable[[float], None]
 
 CHUNKS_PER_THREAD = 16
@@ -31,19 +31,19 @@ class _AbandonedError(Exception):
 class Workers:
     """The calling thread and its helpers, for one run. Helpers start only when there is work to share.
 
-    Use it in a `with` block. Loops on the calling thread take `pulse`; `share` spreads one over all threads.
+    Use it in a `with` block. Loops on the calling thread take `counter`. `share` runs one on all threads.
     """
 
     def __init__(self, threads: int | None = None, on_progress: ProgressListener | None = None) -> None:
-        self.pulse = Pulse(self._report)
+        self.counter = StepCounter(self._report)
         self._threads = threads
         self._on_progress = on_progress
-        self._helpers: list[tuple[threading.Thread, Pulse]] = []
+        self._helpers: list[tuple[threading.Thread, StepCounter]] = []
         self._requests: SimpleQueue[tuple[Task, Iterator[tuple[int, int]]] | None] = SimpleQueue()
         self._outcomes: SimpleQueue[Exception | None] = SimpleQueue()
         self._abandoned = False
         self._stage = (0.0, 1.0)
-        self._first_beat = self._expected_beats = 0
+        self._first_step = self._expected_steps = 0
 
     def __enter__(self) -> Self:
         return self
@@ -56,7 +56,7 @@ class Workers:
             self._requests.put(None)
         # After Ctrl-C a helper may be deep in NumPy. It owns what it works on, and can end by itself.
         deadline = time.monotonic() + SECONDS_TO_STOP
-        for thread, _pulse in self._helpers:
+        for thread, _counter in self._helpers:
             thread.join(deadline - time.monotonic())
 
     def begin_stage(self, start: float, end: float) -> None:
@@ -69,15 +69,15 @@ class Workers:
         listener = self._on_progress
         return Workers(self._threads, listener and (lambda done: listener(start + (end - start) * done)))
 
-    def expect(self, beats: int) -> None:
-        """Say about how many more beats, on all threads together, the stage will take."""
-        self._first_beat, self._expected_beats = self._beats(), beats
+    def expect(self, steps: int) -> None:
+        """Say about how many more steps, on all threads together, the stage will take."""
+        self._first_step, self._expected_steps = self._steps(), steps
 
     def share(self, task: Task, size: int, grain: int) -> None:
-        """Call `task(start, stop, pulse)` on chunks that cover `range(size)`, of at least `grain` each."""
+        """Call `task(start, stop, counter)` on chunks that cover `range(size)`, of at least `grain` each."""
         threads = min(self._threads or available_cores(), size // grain) if size >= 2 * grain else 1
         if threads == 1:
-            task(0, size, self.pulse)
+            task(0, size, self.counter)
             return
         count = min(size // grain, threads * CHUNKS_PER_THREAD)
         chunks = iter([(size * i // count, size * (i + 1) // count) for i in range(count)])
@@ -87,26 +87,26 @@ class Workers:
         for _ in range(helpers):
             self._requests.put((task, chunks))
         for start, stop in chunks:
-            task(start, stop, self.pulse)
+            task(start, stop, self.counter)
         for _ in range(helpers):
             self._await_helper()
 
     def _start_helper(self) -> bool:
-        pulse = Pulse(self._stop_if_abandoned)
-        thread = threading.Thread(target=self._help, args=(pulse,), daemon=True)
+        counter = StepCounter(self._stop_if_abandoned)
+        thread = threading.Thread(target=self._help, args=(counter,), daemon=True)
         try:
             thread.start()
         except RuntimeError:  # The system allows no more threads; those we have can do the work.
             return False
-        self._helpers.append((thread, pulse))
+        self._helpers.append((thread, counter))
         return True
 
-    def _help(self, pulse: Pulse) -> None:
+    def _help(self, counter: StepCounter) -> None:
         for task, chunks in iter(self._requests.get, None):
             try:
                 for start, stop in chunks:
                     self._stop_if_abandoned()
-                    task(start, stop, pulse)
+                    task(start, stop, counter)
             except Exception as error:
                 self._outcomes.put(error)
             else:
@@ -128,16 +128,16 @@ class Workers:
         if self._abandoned:
             raise _AbandonedError
 
-    def _beats(self) -> int:
-        beats = self.pulse.beats
-        for _thread, pulse in self._helpers:
-            beats += pulse.beats
-        return beats
+    def _steps(self) -> int:
+        steps = self.counter.steps
+        for _thread, counter in self._helpers:
+            steps += counter.steps
+        return steps
 
     def _report(self) -> None:
         if self._on_progress:
             start, end = self._stage
-            done = (self._beats() - self._first_beat) / self._expected_beats if self._expected_beats else 0
+            done = (self._steps() - self._first_step) / self._expected_steps if self._expected_steps else 0
             self._on_progress(start + (end - start) * min(done, 0.99))
 
 

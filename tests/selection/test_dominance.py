@@ -104,13 +104,13 @@ def test_no_rows_have_no_fronts():
 
 
 def test_moocore_takes_few_objectives_or_few_values():
-    assert [is_quicker(np.zeros(shape)) for shape in ((2000, 3), (20, 4), (2000, 4))] == [True, True, False]
+    assert [is_quicker(np.zeros(shape)) for shape in ((2000, 2), (20, 4), (2000, 3))] == [True, True, False]
 
 
 def test_the_tree_is_not_split_on_a_column_that_settles_nothing():
     points = front_beside_noise(np.random.default_rng(0), by_kd_tree.ROWS_WORTH_SAMPLING, 4)
     points[:, -1] = 1 - points[:, 0]
-    assert np.array_equal(by_kd_tree._telling_columns(points), points[:, [0, -1]])
+    assert np.array_equal(by_kd_tree._conflicting_columns(points), points[:, [0, -1]])
 
 
 def test_a_long_ranking_reports_progress_and_can_be_stopped():

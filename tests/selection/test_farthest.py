@@ -15,7 +15,7 @@ def use_pools(monkeypatch):
     def switch_on(most_pools=farthest_point.MOST_POOLS):
         monkeypatch.setattr(farthest_point, "FEWEST_ROWS_FOR_POOLS", 32)
         monkeypatch.setattr(farthest_point, "BLOCKS_PER_TASK", 3)
-        monkeypatch.setattr(farthest_point, "SAMPLED_GAPS", 500)
+        monkeypatch.setattr(farthest_point, "SAMPLED_DISTANCES", 500)
         monkeypatch.setattr(farthest_point, "MOST_POOLS", most_pools)
 
     return switch_on

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from knnprune_cli import prune
-from knnprune_cli.selection.measures.indicators import hypervolume_greedy, service
+from knnprune_cli.selection.measures.indicators import assignment, hypervolume_greedy
 from knnprune_cli.selection.options import SelectionOptions
 from knnprune_cli.selection.pruning import select_rows
 from knnprune_cli.selection.statistics.igd_plus import igd_plus
@@ -199,7 +199,7 @@ def test_protected_extremes_stay(measure, objectives):
 @pytest.mark.parametrize("measure", INDICATORS)
 @pytest.mark.usefixtures("sampled")
 def test_threads_change_no_row(measure, monkeypatch):
-    monkeypatch.setattr(service, "PAIRS_PER_TASK", 1000)
+    monkeypatch.setattr(assignment, "PAIRS_PER_TASK", 1000)
     points = make(sphere, 4000, 4)
     assert prune(points, 40, measure, threads=1).tolist() == prune(points, 40, measure, threads=3).tolist()
 

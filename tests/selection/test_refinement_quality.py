@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.fronts import SHAPES, make_front
 from knnprune_cli import prune
-from knnprune_cli.kernel.chain import spread_on_line
+from knnprune_cli.kernel.refinement import spread_on_line
 from knnprune_cli.selection.measures import refinement
 from knnprune_cli.selection.options import SPREAD_MEASURES
 from knnprune_cli.selection.statistics.distances import closeness, evenness
@@ -83,7 +83,7 @@ def test_equal_steps_are_found_on_a_shuffled_line(measure, slopes):
 
 def spread(positions, n):
     with Workers() as workers:
-        return spread_on_line(positions, n, workers.pulse)
+        return spread_on_line(positions, n, workers.counter)
 
 
 @pytest.mark.parametrize("seed", range(20))

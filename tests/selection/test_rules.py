@@ -72,7 +72,7 @@ def test_arbitrary_inputs(measure, case):
 @each_shape
 def test_many_rounds_on_threads(measure, shape, monkeypatch):
     monkeypatch.setattr(nearest_neighbours, "SMALLEST_ROUND", 1)
-    monkeypatch.setattr(nearest_neighbours, "CELLS_PER_TASK", 30)
+    monkeypatch.setattr(nearest_neighbours, "VALUES_PER_TASK", 30)
     points = shape(np.random.default_rng(1), 250, 3)
     expected = reference_prune(points, 12, measure)
     for search in SEARCHES:

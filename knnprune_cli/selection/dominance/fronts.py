@@ -76,9 +76,7 @@ def _leading_ranks(
     if len(points) == 0:
         return np.arange(0)
     if by_moocore.is_quicker(points) or points.size > by_kd_tree.MOST_VALUES:
-        ranks = by_moocore.leading_fronts(points, n, maximize)
-        if ranks is not None:
-            return ranks
+        return by_moocore.leading_fronts(points, n, maximize)
     with Workers(threads, on_progress) as workers:
         return by_kd_tree.leading_fronts(points, n, maximize, workers)
 

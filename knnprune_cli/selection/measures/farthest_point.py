@@ -1,4 +1,7 @@
-"""The measure `fps`: start from the extremes, and keep adding the row farthest from those kept."""
+"""The measure `fps`: start from the extremes, and keep adding the row that is farthest from those kept.
+
+This is farthest-point sampling. `kernel/farthest.pyx` names the source, and defines the min distance.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -6,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from ...arrays import Floats, Indices
-from ...kernel.farthest import Blocks, Inclusion
+from ...kernel.farthest import DistanceBlocks, FarthestPoints
 from ...kernel.kdtree import KdTree
 from ..options import SelectionOptions
 from ..workers import Workers
@@ -17,7 +20,7 @@ MOST_KEPT_VALUES_FOR_POOLS = 500
 USUAL_PASSES = 12  # over all rows, with those over the pools; for the progress bar
 MOST_POOLS = 30
 ROWS_PER_POOLED_ROW = 64
-SAMPLED_GAPS = 4096
+SAMPLED_DISTANCES = 4096
 BLOCKS_PER_TASK = 512
 TAKEN = -1
 
@@ -33,9 +36,9 @@ def include_farthest(
     if _pools_are_quicker(points, n):
         kept = _include_from_pools(points, n, kept, workers)
     if len(kept) < n:
-        inclusion = Inclusion(KdTree(points, workers.share))
+        sampler = FarthestPoints(KdTree(points, workers.share))
         workers.expect(n)
-        kept = inclusion.grow(kept, n, workers.pulse)
+        kept = sampler.grow(kept, n, workers.counter)
     return np.sort(kept)
 
 
@@ -47,32 +50,38 @@ def _pools_are_quicker(points: Floats, n: int) -> bool:
 def _include_from_pools(points: Floats, n: int, kept: Indices, workers: Workers) -> Indices:
     """Add the farthest rows, up to n, without building a tree over all rows.
 
-    The rows with the widest gaps form a pool. Gaps only narrow, so its farthest row is the farthest of all
-    until that row's gap falls below the pool's bar. Then one pass updates all gaps for the next pool.
-    It stops short if the pools yield so few rows that the tree is the quicker way after all.
+    The rows whose min distance reaches a threshold form a pool of candidates. Min distances only fall, so the
+    pool's farthest row is the farthest of all, for as long as it reaches the threshold. Then one pass updates
+    all rows for the next pool. It stops early if the pools yield so few rows that the tree is quicker.
+
+    To keep 20 of a million rows, this is three times as quick as the tree. The gain shrinks as n grows.
     """
-    blocks = Blocks(points, np.inf, workers.share)
+    blocks = DistanceBlocks(points, np.inf, workers.share)
     workers.expect(USUAL_PASSES * blocks.count)
-    gaps, applied = blocks.gaps, 0
+    min_distances, applied = blocks.min_distances, 0
     for _ in range(MOST_POOLS):
         if len(kept) == n:
             break
-        gaps[kept] = TAKEN
-        workers.share(partial(blocks.narrow, points[kept[applied:]]), blocks.count, BLOCKS_PER_TASK)
-        sample = np.sort(gaps[:: 1 + len(gaps) // SAMPLED_GAPS])
-        bar = max(float(sample[-1 - len(sample) // ROWS_PER_POOLED_ROW]), 0)
-        pool = np.flatnonzero(gaps >= bar)
-        picks = _farthest_above(bar, points.take(pool, axis=0), gaps.take(pool), n - len(kept), workers)
+        min_distances[kept] = TAKEN
+        workers.share(partial(blocks.update, points[kept[applied:]]), blocks.count, BLOCKS_PER_TASK)
+        sample = np.sort(min_distances[:: 1 + len(min_distances) // SAMPLED_DISTANCES])
+        threshold = max(float(sample[-1 - len(sample) // ROWS_PER_POOLED_ROW]), 0)
+        pool = np.flatnonzero(min_distances >= threshold)
+        picks = _farthest_above(
+            threshold, points.take(pool, axis=0), min_distances.take(pool), n - len(kept), workers
+        )
         applied, kept = len(kept), np.append(kept, pool[picks])
     return kept
 
 
-def _farthest_above(bar: float, points: Floats, gaps: Floats, most: int, workers: Workers) -> Indices:
-    """Pick the row with the widest gap, and the next, for as long as that gap reaches the bar."""
-    pool = Blocks(points, gaps, workers.share)
+def _farthest_above(
+    threshold: float, points: Floats, min_distances: Floats, most: int, workers: Workers
+) -> Indices:
+    """Pick up to `most` rows by farthest-point sampling, while their min distance reaches the threshold."""
+    pool = DistanceBlocks(points, min_distances, workers.share)
     picks: list[int] = []
-    while len(picks) < most and pool.gaps[farthest := int(pool.gaps.argmax())] >= bar:
+    while len(picks) < most and pool.min_distances[farthest := int(pool.min_distances.argmax())] >= threshold:
         picks.append(farthest)
-        pool.gaps[farthest] = TAKEN
-        pool.narrow(points[farthest : farthest + 1], 0, pool.count, workers.pulse)
+        pool.min_distances[farthest] = TAKEN
+        pool.update(points[farthest : farthest + 1], 0, pool.count, workers.counter)
     return np.array(picks, np.intp)

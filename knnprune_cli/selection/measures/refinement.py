@@ -2,6 +2,7 @@
 
 Annealing moves each row only a little, so it needs a start with the right number of rows in every region.
 On a curve that start is exact. Elsewhere, crowded rows move into the widest holes.
+`kernel/refinement.pyx` has the cost function and the loops.
 """
 
 from typing import NamedTuple
@@ -9,11 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Indices, Mask, stable_order
-from ...kernel.annealing import Annealing
-from ...kernel.cells import Cells
-from ...kernel.chain import spread_on_line
-from ...kernel.farthest import Inclusion
+from ...kernel.farthest import FarthestPoints
 from ...kernel.kdtree import KdTree
+from ...kernel.refinement import Annealing, Voronoi, spread_on_line
 from ..workers import Workers
 
 # For each round, the weight of unevenness and the noise.
@@ -34,7 +33,7 @@ GOLDEN_RATIO = 0.6180339887498949
 class _Subset(NamedTuple):
     rows: Indices
     min_distance: float
-    merit: float
+    quality: float
 
 
 def refine_rows(points: Floats, kept: Indices, fixed: Indices, workers: Workers) -> Indices:
@@ -56,9 +55,11 @@ def refine_rows(points: Floats, kept: Indices, fixed: Indices, workers: Workers)
     else:
         start = _fill_holes(points, kept, is_fixed, workers)
     pool = _choose_candidates(points, kept, start, workers)
-    place = np.empty(len(points), np.intp)
-    place[pool] = np.arange(len(pool))
-    best = _anneal(points.take(pool, axis=0), place[kept], place[start], is_fixed[pool], schedule, workers)
+    position = np.empty(len(points), np.intp)
+    position[pool] = np.arange(len(pool))
+    best = _anneal(
+        points.take(pool, axis=0), position[kept], position[start], is_fixed[pool], schedule, workers
+    )
     return np.sort(pool[best])
 
 
@@ -70,48 +71,48 @@ def _spread_on_curve(points: Floats, n: int, workers: Workers) -> Indices | None
     order = stable_order(positions)
     if any((np.diff(column[order]) < 0).any() for column in columns):
         return None
-    return order[spread_on_line(positions[order], n, workers.pulse)]
+    return order[spread_on_line(positions[order], n, workers.counter)]
 
 
 def _fill_holes(points: Floats, kept: Indices, is_fixed: Mask, workers: Workers) -> Indices:
     """Drop the rows that are nearer to each other than the widest hole is wide, and refill as `fps` does."""
-    cells = Cells(points, kept, 1, workers.share)
-    (rows, clearances), (_, gaps) = cells.sites(), cells.members()
-    roomy = clearances >= min(gaps.max(), clearances.max())
-    inclusion = Inclusion(KdTree(points, workers.share))
-    return inclusion.grow(rows[roomy | is_fixed[rows]], len(kept), workers.pulse)
+    cells = Voronoi(points, kept, 1, workers.share)
+    (rows, separations), (_, site_distances) = cells.sites(), cells.members()
+    is_separated = separations >= min(site_distances.max(), separations.max())
+    sampler = FarthestPoints(KdTree(points, workers.share))
+    return sampler.grow(rows[is_separated | is_fixed[rows]], len(kept), workers.counter)
 
 
 def _choose_candidates(points: Floats, kept: Indices, start: Indices, workers: Workers) -> Indices:
     """Both subsets and a sample of each cell, cell by cell for the caches. Sparse regions keep every row."""
-    owners, _ = Cells(points, start, 1, workers.share).members()
+    labels, _ = Voronoi(points, start, 1, workers.share).members()
     # Multiples of the golden ratio fall in step with no pattern in the order of the rows.
-    lots = np.arange(len(points)) * GOLDEN_RATIO
-    chosen = (lots - np.floor(lots)) * np.bincount(owners)[owners] < CANDIDATES_PER_CELL
+    draws = np.arange(len(points)) * GOLDEN_RATIO
+    chosen = (draws - np.floor(draws)) * np.bincount(labels)[labels] < CANDIDATES_PER_CELL
     chosen[kept] = chosen[start] = True
     pool = np.flatnonzero(chosen)
-    return pool[owners[pool].argsort(kind="stable")]
+    return pool[labels[pool].argsort(kind="stable")]
 
 
 def _anneal(
     points: Floats, kept: Indices, start: Indices, is_fixed: Mask, schedule: Schedule, workers: Workers
 ) -> Indices:
-    """The subset with the most merit, of those seen whose minimum distance is at least that of `kept`."""
+    """The subset of the highest quality, of those seen whose minimum distance is at least that of `kept`."""
     k = min(2 * points.shape[1] + 6, MOST_NEIGHBOURS, len(kept) - 1)
     seen: list[_Subset] = []
 
-    def survey(rows: Indices) -> tuple[Annealing, Indices]:
-        cells = Cells(points, rows, k, workers.share)
-        annealing = Annealing(cells, is_fixed, len(seen), workers.pulse)
-        seen.append(_Subset(rows, annealing.min_distance, annealing.merit))
+    def evaluate(rows: Indices) -> tuple[Annealing, Indices]:
+        cells = Voronoi(points, rows, k, workers.share)
+        annealing = Annealing(cells, is_fixed, len(seen), workers.counter)
+        seen.append(_Subset(rows, annealing.min_distance, annealing.quality))
         return annealing, cells.sites()[0]
 
-    survey(kept)
+    evaluate(kept)
     rows = start
-    for strictness, noise in schedule:
-        annealing, rows = survey(rows)
+    for spacing_weight, noise in schedule:
+        annealing, rows = evaluate(rows)
         for _ in range(SWEEPS_PER_ROUND):
-            annealing.sweep(strictness, noise, workers.pulse)
-    survey(rows)
+            annealing.sweep(spacing_weight, noise, workers.counter)
+    evaluate(rows)
     eligible = [subset for subset in seen if subset.min_distance >= seen[0].min_distance]
-    return max(eligible, key=lambda subset: subset.merit).rows
+    return max(eligible, key=lambda subset: subset.quality).rows

@@ -86,13 +86,13 @@ def _gaps(scaled: Floats, workers: Workers) -> Statistics:
     spacing = float((steps / unit_for(longest)).std()) * unit_for(longest)
     unit = unit_for(max(shortest, 1))
     # No Euclidean distance exceeds the L1 one, so the search ends there, with room for rounding.
-    reach = 2 * (shortest / unit) ** 2 + sys.float_info.min
-    least_square = nearest_distances(scaled / unit, None, workers, reach=reach).min()
+    radius = 2 * (shortest / unit) ** 2 + sys.float_info.min
+    least_square = nearest_distances(scaled / unit, None, workers, radius=radius).min()
     return {"spacing": spacing, "min_distance": math.sqrt(least_square) * unit}
 
 
 def nearest_distances(
-    rows: Floats, queries: Floats | None, workers: Workers, manhattan: bool = False, reach: float = math.inf
+    rows: Floats, queries: Floats | None, workers: Workers, manhattan: bool = False, radius: float = math.inf
 ) -> Floats:
     """Return each query's distance to the nearest row, or without queries each row's to the nearest other.
 
@@ -100,6 +100,6 @@ def nearest_distances(
     """
     distances = np.empty(len(rows if queries is None else queries))
     tree = build_tree(rows, workers, manhattan)
-    measure = partial(tree.measure_nearest, queries, distances, reach=reach)
+    measure = partial(tree.measure_nearest, queries, distances, radius=radius)
     workers.share(measure, len(distances), QUERIES_PER_TASK)
     return distances

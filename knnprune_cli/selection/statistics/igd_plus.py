@@ -7,11 +7,18 @@ import numpy as np
 
 from ...arrays import Floats
 from ...kernel.kdorder import kd_order
-from ..measures.indicators.service import BLOCK_ROWS, RANKS, Cost, centre_of, cheapest, serve
+from ..measures.indicators.assignment import (
+    BLOCK_ROWS,
+    NEAREST_MEDOIDS,
+    Cost,
+    assign,
+    centre_of,
+    nearest_medoids,
+)
 from ..workers import ProgressListener, Workers
 from .normalization import normalize, shrink_to_nearest
 
-SITES_WORTH_SORTING = 300
+KEPT_ROWS_WORTH_SORTING = 300
 GOLDEN_STEP = (5**0.5 - 1) / 2
 
 
@@ -39,20 +46,24 @@ def igd_plus(
     if shrunk is None:
         return None
     kept, population, unit = shrunk
-    # The search is slow if the sites come sorted, as the rows of many files do.
+    # The search is slow if the kept rows come sorted, as the rows of many files do.
     kept = kept[(np.arange(len(kept)) * GOLDEN_STEP % 1).argsort()]
     centre = centre_of(population)
     with Workers(threads, on_progress) as workers:
-        if len(kept) >= SITES_WORTH_SORTING:
+        if len(kept) >= KEPT_ROWS_WORTH_SORTING:
             population = population[kd_order(population, workers.share)]
         rows = (kept - centre).astype(np.float32)
-        clients = (centre - population).astype(np.float32)
-        workers.expect(len(clients) // BLOCK_ROWS)
-        service = serve(Cost.SHORTFALL, rows, np.arange(len(rows)), clients, workers, ceiling=math.inf)
+        negated = (centre - population).astype(np.float32)
+        workers.expect(len(negated) // BLOCK_ROWS)
+        assignment = assign(
+            Cost.DISTANCE_PLUS, rows, np.arange(len(rows)), negated, workers, ceiling=math.inf
+        )
     squares = np.full(len(population), np.inf)
-    for rank in range(min(RANKS, len(kept))):
+    for rank in range(min(NEAREST_MEDOIDS, len(kept))):
         gaps = np.maximum(
-            kept.take(cheapest(service, len(population), rank)[0], axis=0, mode="clip") - population, 0
+            kept.take(nearest_medoids(assignment, len(population), rank)[0], axis=0, mode="clip")
+            - population,
+            0,
         )
         np.minimum(squares, np.einsum("ij,ij->i", gaps, gaps), out=squares)
     value = float(np.sqrt(squares).mean()) * unit

@@ -22,8 +22,8 @@ def select_by_indicator(
     population *= signs
     costs = population if len(distinct) == len(points) else population[distinct]
     if options.measure != "hv":
-        keep_most_typical = keep_least_igd if options.measure == "igd" else keep_least_igd_plus
-        return keep_most_typical(costs, n, required, population, workers)
+        keep_medoids = keep_least_igd if options.measure == "igd" else keep_least_igd_plus
+        return keep_medoids(costs, n, required, population, workers)
     reference = options.ref_point or default_reference(limits, options.maximize)
     scaled_reference = scale(np.full((1, points.shape[1]), reference), limits)[0]
     return keep_most_volume(costs, n, required, scaled_reference * signs, workers)

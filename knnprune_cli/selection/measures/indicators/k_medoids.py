@@ -1,22 +1,27 @@
-"""The measures `igd` and `igd+`: keep the rows that stand best for all rows."""
+"""The measures `igd` and `igd+`, as k-medoids problems whose reference set is the whole input.
+
+The mean distance from each row to its nearest kept row is both the IGD and the k-medoids objective.
+`local_search` minimizes it.
+"""
 
 import math
 
 import numpy as np
+from numpy.random import RandomState
 
 from ....arrays import Floats, Indices
 from ....kernel.kdorder import kd_order
 from ...workers import Workers
-from .local_search import Chance, Round, Search, spread_sample
-from .places import FILTER_SHARE, contenders, fill_evenly
-from .service import Cost, Singles, centre_of
+from .assignment import Cost, Floats32, centre_of
+from .local_search import LocalSearch, Round, stratified_sample
+from .nondominated import FILTER_SHARE, fill_evenly, nondominated_or_required
 
-FEW_CLIENTS, MOST_CLIENTS = 200, 250_000
-FEWEST_CLIENTS_PER_SITE = 20
-CLIENTS_WORTH_TWO_NUDGES = 10_000
+FEW_POINTS, MOST_POINTS = 200, 250_000
+FEWEST_POINTS_PER_MEDOID = 20
+POINTS_WORTH_TWO_MOVES = 10_000
 MOST_ROUNDS, ROUNDS_PER_SWAP = 48, 8
-MOST_READS = 4 * 10**10  # clients × sites × objectives, in all rounds
-MOST_SWAP_PAIRS = 200_000_000  # clients × offers, in one round
+MOST_READS = 4 * 10**10  # points × medoids × objectives, in all rounds
+MOST_SWAP_PAIRS = 200_000_000  # points × candidates, in one round
 
 
 def keep_least_igd(costs: Floats, n: int, required: Indices, population: Floats, workers: Workers) -> Indices:
@@ -29,12 +34,12 @@ def keep_least_igd_plus(
 ) -> Indices:
     """As `keep_least_igd`, but a distance counts only the objectives in which the kept row is the worse."""
     with workers.part(0, FILTER_SHARE) as part:
-        rows = contenders(costs, required, part)
+        rows = nondominated_or_required(costs, required, part)
     with workers.part(FILTER_SHARE, 1) as part:
         if len(rows) <= n:
             return fill_evenly(costs, n, rows, part)
         return rows[
-            _keep_cheapest(Cost.SHORTFALL, costs[rows], n, rows.searchsorted(required), population, part)
+            _keep_cheapest(Cost.DISTANCE_PLUS, costs[rows], n, rows.searchsorted(required), population, part)
         ]
 
 
@@ -49,41 +54,43 @@ def _keep_cheapest(
     centre = centre_of(costs)
     rows = (costs[order] - centre).astype(np.float32)
     in_order = population[order if population is costs else kd_order(population, workers.share)]
-    clients = (centre - in_order).astype(np.float32)
+    points = (centre - in_order).astype(np.float32)
 
-    def draw(count: int, _sites: Indices, chance: Chance) -> Singles:
-        return clients.take(spread_sample(len(clients), count, chance), axis=0)
+    def draw(count: int, _medoids: Indices, random: RandomState) -> Floats32:
+        return points.take(stratified_sample(len(points), count, random), axis=0)
 
     is_required = np.isin(order, required)
     free = np.flatnonzero(~is_required)
-    # Even steps through the k-d order put the sites where the rows are.
+    # Even steps through the k-d order put the medoids where the rows are.
     start = np.append(
-        np.flatnonzero(is_required), free[spread_sample(len(free), n - len(required), Chance(1))]
+        np.flatnonzero(is_required), free[stratified_sample(len(free), n - len(required), RandomState(1))]
     )
-    sites = Search(cost, rows, start, len(required), workers).run(
-        _plan(len(clients), clients.shape[1], n), draw
+    medoids = LocalSearch(cost, rows, start, len(required), workers).run(
+        _plan(len(points), points.shape[1], n), draw
     )
-    return np.sort(order[sites]).astype(np.intp)
+    return np.sort(order[medoids]).astype(np.intp)
 
 
-def _plan(clients: int, objectives: int, n: int) -> list[Round]:
-    """Swaps share the sites out among the regions, at first and now and then. Nudges do the rest.
+def _plan(points: int, objectives: int, n: int) -> list[Round]:
+    """Plan the rounds. Swaps share the medoids out among the regions, and local moves do the rest.
 
-    With few clients, it is quicker to offer every row.
+    Swaps come at first and now and then. With few points, it is quicker to try every row for a swap.
     """
-    if clients <= FEW_CLIENTS:
-        return [Round(clients, offers=clients, nudges=0)] * 3
-    most = min(clients, max(MOST_CLIENTS, 10 * n))
+    if points <= FEW_POINTS:
+        return [Round(points, candidates=points, local_moves=0)] * 3
+    most = min(points, max(MOST_POINTS, 10 * n))
     affordable = MOST_READS // (most * n * objectives)
     if affordable < 2:
-        return [Round(most, nudges=2)] * 2
-    fewest = min(max(FEWEST_CLIENTS_PER_SITE * n, FEW_CLIENTS, most // 20), most)
+        return [Round(most, local_moves=2)] * 2
+    fewest = min(max(FEWEST_POINTS_PER_MEDOID * n, FEW_POINTS, most // 20), most)
     # The square root keeps small jobs brief: 9 rounds for 3,000 rows, and all of them from 83,000.
-    count = min(math.isqrt(clients) // 6, MOST_ROUNDS, affordable)
-    nudges = 1 if clients < CLIENTS_WORTH_TWO_NUDGES else 2
-    plan = [Round(fewest, offers=min(20 * n + 100, MOST_SWAP_PAIRS // fewest), nudges=nudges)]
+    count = min(math.isqrt(points) // 6, MOST_ROUNDS, affordable)
+    local_moves = 1 if points < POINTS_WORTH_TWO_MOVES else 2
+    plan = [Round(fewest, candidates=min(20 * n + 100, MOST_SWAP_PAIRS // fewest), local_moves=local_moves)]
     for step, size in enumerate(np.geomspace(fewest, most, count).astype(int).tolist(), 1):
         swaps = step % ROUNDS_PER_SWAP == 0 or step == count
-        offers = min(2 * n + 50, MOST_SWAP_PAIRS // size) if swaps else 0
-        plan.append(Round(size, offers, jurors=min(max(size // 200, 100), 500), nudges=nudges))
-    return plan + [Round(most, nudges=nudges)] * (1 + count // ROUNDS_PER_SWAP)
+        candidates = min(2 * n + 50, MOST_SWAP_PAIRS // size) if swaps else 0
+        plan.append(
+            Round(size, candidates, evaluation_size=min(max(size // 200, 100), 500), local_moves=local_moves)
+        )
+    return plan + [Round(most, local_moves=local_moves)] * (1 + count // ROUNDS_PER_SWAP)

@@ -1,98 +1,106 @@
-"""Improve a subset by rounds of local search, each on a fresh and larger sample of the clients.
+"""A k-medoids local search in rounds, each on a fresh and larger sample of the points.
 
-A small sample is quick and misleads a little, which shakes the sites out of poor places, as heat does in
-annealing. Each of `igd`, `igd+` and sampled `hv` brings its own cost, clients and rounds.
+A small sample is quick, and its noise moves the medoids out of local optima, as in simulated annealing.
+`igd`, `igd+` and sampled `hv` each bring their own cost, points and rounds. `kernel/medoids.pyx` has the two
+kinds of move: swaps, and local moves.
 """
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import RandomState
 
 from ....arrays import Indices, stable_order
 from ...workers import Workers
-from .service import BLOCK_ROWS, Cost, Singles, cheapest, serve, total_savings
+from .assignment import BLOCK_ROWS, Cost, Floats32, assign, nearest_medoids, total_savings
 
-Chance = np.random.RandomState  # Unlike a Generator, it gives the same numbers in every version of NumPy.
-DrawClients = Callable[[int, Indices, Chance], Singles]
+# Unlike a Generator, a RandomState gives the same numbers in every version of NumPy.
+DrawPoints = Callable[[int, Indices, RandomState], Floats32]
 
-MOST_ON_TRIAL = 100_000
-NARROWING = 4
-FEWEST_ROWS_PER_CELL = 128
-NEARNESS = 4  # The higher, the more of a cell's offers lie right next to its site.
+MOST_EVALUATED_ROWS = 100_000
+SHORTLIST_RATIO = 4
+FEWEST_ROWS_PER_CLUSTER = 128
+NEARNESS = 4  # The higher, the more of a cluster's candidates lie right next to its medoid.
 
 
 class Round(NamedTuple):
-    """How many `clients` to draw, how many rows to offer to all sites, and how often to nudge each site.
+    """How many points to draw, how many candidates to try for swaps, and how many local moves to make.
 
-    The `offers` are the rows that `jurors` of the clients favour; with no jurors they are random rows.
+    The candidates are the rows that do best on an evaluation sample of the points, which starts with
+    `evaluation_size` of them. If that is 0, they are random rows.
     """
 
-    clients: int
-    offers: int = 0
-    jurors: int = 0
-    nudges: int = 1
+    points: int
+    candidates: int = 0
+    evaluation_size: int = 0
+    local_moves: int = 1
 
 
-def spread_sample(total: int, size: int, chance: Chance) -> Indices:
+def stratified_sample(total: int, size: int, random: RandomState) -> Indices:
     """Up to `size` numbers below `total`, ascending, one from each of as many equal stretches."""
     if size >= total:
         return np.arange(total)
     ends = np.arange(size + 1) * total // size
-    return ends[:-1] + (chance.random_sample(size) * np.diff(ends)).astype(np.intp)
+    return ends[:-1] + (random.random_sample(size) * np.diff(ends)).astype(np.intp)
 
 
-class Search:
-    """`rows` are quickest in k-d order. The first `fixed` of `sites` stay."""
+class LocalSearch:
+    """`rows` are quickest in k-d order. The first `fixed` of `medoids` stay."""
 
-    def __init__(self, cost: Cost, rows: Singles, sites: Indices, fixed: int, workers: Workers) -> None:
+    def __init__(self, cost: Cost, rows: Floats32, medoids: Indices, fixed: int, workers: Workers) -> None:
         self._cost, self._rows, self._fixed, self._workers = cost, rows, fixed, workers
-        self._chance = Chance(0)
-        self._sites = np.concatenate((sites[:fixed], self._chance.permutation(sites[fixed:])))
+        self._random = RandomState(0)
+        self._medoids = np.concatenate((medoids[:fixed], self._random.permutation(medoids[fixed:])))
         self._taken = np.zeros(len(rows), np.uint8)
-        self._taken[sites] = True
+        self._taken[medoids] = True
 
-    def run(self, rounds: Sequence[Round], draw_clients: DrawClients) -> Indices:
-        """Return the sites after all rounds. `draw_clients` gets a count and the present sites."""
-        pulse = self._workers.pulse
-        # Besides its clients, a round has about this much to do for the rows.
-        ends = np.cumsum([0, *(each.clients + rounds[-1].clients // 4 for each in rounds)])
+    def run(self, rounds: Sequence[Round], draw_points: DrawPoints) -> Indices:
+        """Return the medoids after all rounds. `draw_points` gets a count and the present medoids."""
+        counter = self._workers.counter
+        # Besides its points, a round has about this much to do for the rows.
+        ends = np.cumsum([0, *(each.points + rounds[-1].points // 4 for each in rounds)])
         for each, done in zip(rounds, ends / ends[-1], strict=False):
             self._workers.begin_stage(done, done)
-            clients = draw_clients(each.clients, self._sites, self._chance)
-            service = serve(self._cost, self._rows, self._sites, clients, self._workers)
-            if each.offers:
-                offers = self._shortlist(each, clients, cheapest(service, len(clients))[1])
-                service.swap(offers, self._fixed, self._taken, pulse)
-            for offers in self._offers_from_cells(each) if each.nudges else ():
-                service.nudge(offers, self._fixed, self._taken, pulse)
-        return self._sites
+            points = draw_points(each.points, self._medoids, self._random)
+            assignment = assign(self._cost, self._rows, self._medoids, points, self._workers)
+            if each.candidates:
+                candidates = self._shortlist(each, points, nearest_medoids(assignment, len(points))[1])
+                assignment.swap(candidates, self._fixed, self._taken, counter)
+            for candidates in self._candidates_from_clusters(each) if each.local_moves else ():
+                assignment.move_locally(candidates, self._fixed, self._taken, counter)
+        return self._medoids
 
-    def _shortlist(self, plan: Round, clients: Singles, paid: Singles) -> Indices:
-        """Ever fewer rows go before ever more jurors, and those that would save them the most go on."""
-        if not plan.jurors:
-            return self._chance.permutation(spread_sample(len(self._rows), plan.offers, self._chance))
-        rows, jurors = spread_sample(len(self._rows), MOST_ON_TRIAL, self._chance), plan.jurors
+    def _shortlist(self, plan: Round, points: Floats32, costs: Floats32) -> Indices:
+        """Choose candidates by successive halving: ever fewer rows, on ever larger evaluation samples."""
+        if not plan.evaluation_size:
+            return self._random.permutation(stratified_sample(len(self._rows), plan.candidates, self._random))
+        rows = stratified_sample(len(self._rows), MOST_EVALUATED_ROWS, self._random)
+        evaluation_size = plan.evaluation_size
         while True:
-            jury = spread_sample(len(clients), jurors, self._chance)
-            savings = total_savings(self._cost, self._rows[rows], clients[jury], paid[jury], self._workers)
-            rows = rows[stable_order(-savings)[: max(len(rows) // NARROWING, plan.offers)]]
-            if len(rows) <= plan.offers:
+            sample = stratified_sample(len(points), evaluation_size, self._random)
+            savings = total_savings(
+                self._cost, self._rows[rows], points[sample], costs[sample], self._workers
+            )
+            rows = rows[stable_order(-savings)[: max(len(rows) // SHORTLIST_RATIO, plan.candidates)]]
+            if len(rows) <= plan.candidates:
                 return rows
-            jurors *= NARROWING
+            evaluation_size *= SHORTLIST_RATIO
 
-    def _offers_from_cells(self, plan: Round) -> Indices:
-        """A block of rows for each nudge and site, from among those nearest to it: most near, a few far."""
-        pool_size = max(plan.clients, FEWEST_ROWS_PER_CELL * len(self._sites))
-        pool = spread_sample(len(self._rows), pool_size, self._chance)
-        cells = serve(Cost.DISTANCE, self._rows, self._sites, -self._rows.take(pool, axis=0), self._workers)
-        owners, distances = cheapest(cells, len(pool))
-        # The whole part of the key is the cell, and its fraction the distance.
-        by_cell = pool[stable_order(owners + distances / (2.0 * float(distances.max()) + 1e-30))]
-        sizes = np.bincount(owners, minlength=len(self._sites))[:, None]
-        count = plan.nudges * BLOCK_ROWS
-        steps = np.arange(count) + self._chance.random_sample(count)
-        places = (steps + np.maximum(sizes - count, 0) * (steps / count) ** NEARNESS).astype(np.intp)
-        # A small cell borrows from the next ones.
-        offers: Indices = by_cell.take(sizes.cumsum(axis=0) - sizes + places, mode="wrap")
-        return offers.reshape(-1, BLOCK_ROWS, plan.nudges).transpose(2, 0, 1).copy()
+    def _candidates_from_clusters(self, plan: Round) -> Indices:
+        """Draw rows from each medoid's cluster, mostly near it, as (local moves, medoids, BLOCK_ROWS)."""
+        pool_size = max(plan.points, FEWEST_ROWS_PER_CLUSTER * len(self._medoids))
+        pool = stratified_sample(len(self._rows), pool_size, self._random)
+        clusters = assign(
+            Cost.DISTANCE, self._rows, self._medoids, -self._rows.take(pool, axis=0), self._workers
+        )
+        labels, distances = nearest_medoids(clusters, len(pool))
+        # The whole part of the key is the cluster, and its fraction the distance.
+        by_cluster = pool[stable_order(labels + distances / (2.0 * float(distances.max()) + 1e-30))]
+        sizes = np.bincount(labels, minlength=len(self._medoids))[:, None]
+        count = plan.local_moves * BLOCK_ROWS
+        steps = np.arange(count) + self._random.random_sample(count)
+        positions = (steps + np.maximum(sizes - count, 0) * (steps / count) ** NEARNESS).astype(np.intp)
+        # A small cluster borrows from the next ones.
+        candidates: Indices = by_cluster.take(sizes.cumsum(axis=0) - sizes + positions, mode="wrap")
+        return candidates.reshape(-1, BLOCK_ROWS, plan.local_moves).transpose(2, 0, 1).copy()

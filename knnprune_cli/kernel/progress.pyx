@@ -1,4 +1,4 @@
-"""How a loop without the GIL stays in touch with Python."""
+"""Progress reports and Ctrl-C for loops that run without the GIL."""
 
 cimport cython
 
@@ -23,11 +23,11 @@ cdef extern from * nogil:
 
 cdef double SECONDS_BETWEEN_CALLS = 0.1
 cdef enum:
-    BEATS_PER_LOOK_AT_THE_CLOCK = 16
+    STEPS_PER_CLOCK_CHECK = 16
 
 
 @cython.final
-cdef class Pulse:
+cdef class StepCounter:
     """Counts one thread's steps, and calls `listener` ten times a second while they go on.
 
     The call lets Python handle Ctrl-C. Whatever the listener raises ends the loop.
@@ -35,12 +35,12 @@ cdef class Pulse:
 
     def __init__(self, listener):
         self.listener = listener
-        self.due = monotonic() + SECONDS_BETWEEN_CALLS
+        self.next_call = monotonic() + SECONDS_BETWEEN_CALLS
 
-    cdef int beat(self) except -1 nogil:
-        self.beats += 1
-        if self.beats % BEATS_PER_LOOK_AT_THE_CLOCK == 0 and monotonic() >= self.due:
+    cdef int step(self) except -1 nogil:
+        self.steps += 1
+        if self.steps % STEPS_PER_CLOCK_CHECK == 0 and monotonic() >= self.next_call:
             with gil:
                 self.listener()
-            self.due = monotonic() + SECONDS_BETWEEN_CALLS
+            self.next_call = monotonic() + SECONDS_BETWEEN_CALLS
         return 0

@@ -1,10 +1,10 @@
-"""The path for a handful of rows, at and around its limit."""
+"""Thinning by brute force, at and around its limit of rows."""
 
 import numpy as np
 import pytest
 
 from knnprune_cli import prune
-from knnprune_cli.kernel.handful import HANDFUL, thin_handful
+from knnprune_cli.kernel.thinning import MOST_BRUTE_FORCE_ROWS, thin_by_brute_force
 
 from .shapes import SHAPES
 
@@ -12,7 +12,13 @@ from .shapes import SHAPES
 @pytest.mark.parametrize("measure", ["mnn", "2nn"])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_same_rows_as_the_tree(measure, shape):
-    for rows, objectives in [(3, 2), (20, 3), (HANDFUL, 5), (HANDFUL, 40), (HANDFUL + 1, 3)]:
+    for rows, objectives in [
+        (3, 2),
+        (20, 3),
+        (MOST_BRUTE_FORCE_ROWS, 5),
+        (MOST_BRUTE_FORCE_ROWS, 40),
+        (MOST_BRUTE_FORCE_ROWS + 1, 3),
+    ]:
         points = shape(np.random.default_rng(rows), rows, objectives)
         for n in (1, 2, rows // 2):
             for extremes in ("both", "none"):
@@ -22,4 +28,4 @@ def test_same_rows_as_the_tree(measure, shape):
 
 def test_more_rows_are_refused():
     with pytest.raises(ValueError, match="more than"):
-        thin_handful(np.zeros((HANDFUL + 1, 2)), 1, np.arange(0), 2, True)
+        thin_by_brute_force(np.zeros((MOST_BRUTE_FORCE_ROWS + 1, 2)), 1, np.arange(0), 2, True)

@@ -1,23 +1,22 @@
 """Compare the rows that two builds of knnprune keep, for every measure.
 
-`compare_rows.py save FILE.npz` makes fronts, and saves them with the rows that this build keeps.
-`compare_rows.py check FILE.npz` prunes the saved fronts with another build, and fails if any rows differ.
+python -m benchmarks.same_rows save FILE.npz     makes fronts, and saves them with the rows that are kept
+python -m benchmarks.same_rows check FILE.npz    prunes the saved fronts, and fails if any rows differ
 """
 
 import platform
 import sys
 from collections.abc import Iterator, Mapping
-from typing import get_args
 
 import numpy as np
 
 from knnprune_cli import prune
-from knnprune_cli.selection.options import Measure
+from knnprune_cli.selection.options import MEASURES
 
 N = 40
 # Between them, these reach brute force, both k-d trees, and the three methods of `hv`.
 SIZES = [(30, 3), (3000, 2), (3000, 3), (1500, 5), (3200, 10)]
-VARIANTS = {measure: {"measure": measure} for measure in get_args(Measure)} | {
+VARIANTS = {measure: {"measure": measure} for measure in MEASURES} | {
     "mnn with enns": {"search": "enns"},
     "mnn refined": {"refine": True},
 }

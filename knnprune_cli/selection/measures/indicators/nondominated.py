@@ -1,4 +1,4 @@
-"""What to do with rows that cannot help an indicator, and with places that no helpful row needs."""
+"""Only non-dominated rows can improve `hv` or `igd+`. These find them, and fill up if they are too few."""
 
 import numpy as np
 
@@ -8,14 +8,14 @@ from ...options import SelectionOptions
 from ...workers import Workers
 from ..farthest_point import include_farthest
 
-FILTER_SHARE = 0.1  # of the progress bar, for `contenders`
+FILTER_SHARE = 0.1  # of the progress bar, for `nondominated_or_required`
 
 
-def contenders(costs: Floats, required: Indices, workers: Workers) -> Indices:
-    """The required rows and the non-dominated ones. Any other has a stand-in that is at least as good."""
-    contends = leading_fronts(costs, 1, [False] * costs.shape[1], workers) == 0
-    contends[required] = True
-    return np.flatnonzero(contends)
+def nondominated_or_required(costs: Floats, required: Indices, workers: Workers) -> Indices:
+    """Return the required rows and the non-dominated ones, ascending."""
+    is_candidate = leading_fronts(costs, 1, [False] * costs.shape[1], workers) == 0
+    is_candidate[required] = True
+    return np.flatnonzero(is_candidate)
 
 
 def fill_evenly(points: Floats, n: int, kept: Indices, workers: Workers) -> Indices:

@@ -1,9 +1,9 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-class Pulse:
+class StepCounter:
     def __init__(self, listener: Callable[[], None]) -> None: ...
     @property
-    def beats(self) -> int: ...
+    def steps(self) -> int: ...
 
-_Share: TypeAlias = Callable[[Callable[[int, int, Pulse], None], int, int], None]
+_Share: TypeAlias = Callable[[Callable[[int, int, StepCounter], None], int, int], None]

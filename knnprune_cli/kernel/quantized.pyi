@@ -1,0 +1,3 @@
+from .kdtree import KdTree
+
+class QuantizedKdTree(KdTree): ...

@@ -1,3 +1,0 @@
-from .kdtree import KdTree
-
-class SketchedTree(KdTree): ...
