@@ -1,6 +1,7 @@
 """How often guessed columns are right, or warned of: `python -m benchmarks.columns.accuracy [FOLDER]`.
 
-FOLDER holds the tables of `public.py`. No table here had a part in the fitting.
+FOLDER holds the tables of `public.py`. The made-up tables are not those of the fit. Only the column
+"public: fitted" had a part in it, and flatters the weights.
 """
 
 import argparse
@@ -66,8 +67,8 @@ def main() -> None:
     parser.add_argument("folder", type=Path, nargs="?")
     folder = parser.parse_args().folder
     counts: dict[str, Counter[str]] = defaultdict(Counter)
-    if folder:
-        counts["public"].update(map(outcome, public_tables(folder, held_out=True)))
+    for table in public_tables(folder) if folder else ():
+        counts["public: held out" if table.label.get("held_out") else "public: fitted"][outcome(table)] += 1
     with tempfile.TemporaryDirectory() as scratch:
         for table in made_up(Path(scratch, "table.csv")):
             counts[f"made up: {table.label['kind']}"][outcome(table)] += 1

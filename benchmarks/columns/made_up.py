@@ -21,6 +21,7 @@ MOST_OBJECTIVES_BESIDE_VARIABLES = 8
 DESIGNS = 1500
 RESULTS = "cost mass time error energy risk drag stress delay water noise volume"
 SETTINGS = "width height depth angle speed radius alpha beta length thickness"
+PROBE_NAMES = "cost profit yield energy latency_median latency_p95 loss_a loss_b risk_limit w1 w2 width ka kb"
 NSGA2_RUNS = [("zdt1", {}), ("zdt3", {}), ("kursawe", {}), ("welded_beam", {}), ("carside", {}), ("osy", {})]
 NSGA2_RUNS += [("dtlz2", {"n_obj": 3}), ("dtlz2", {"n_obj": 5}), ("dtlz7", {"n_obj": 4}), ("tnk", {})]
 
@@ -97,6 +98,19 @@ def made_up_tables(seed: int) -> Iterator[Table]:
     rng = np.random.default_rng(seed)
     for table in _without_names(rng, seed):
         yield _with_names(table, rng) if rng.random() < 0.25 else table
+
+
+def probe_tables() -> Iterator[Table]:
+    """A few varied tables that are quick to make, and on which every feature takes several values."""
+    rng = np.random.default_rng(0)
+    for _, problem in sorted(PROBLEMS.items()):
+        for rows, objectives in (5, 3), (12, 2), (25, 3), (60, 5), (300, 3):
+            variables, values = problem(rng, rows, objectives)
+            derived = [values[:, :0], -3 * values[:, 0], values[:, :2] @ [2, 1], variables[:, 0].round(1)]
+            others = np.c_[variables[:, : rng.integers(6)], derived[rng.integers(len(derived))]]
+            table = _side_by_side("variables", others, _blemished(values, rng), rng)
+            names = rng.permutation(PROBE_NAMES.split())[: table.values.shape[1]].tolist()
+            yield table._replace(names=names) if rng.random() < 0.5 else table
 
 
 def _with_names(table: Table, rng: Generator) -> Table:

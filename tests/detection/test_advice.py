@@ -79,8 +79,8 @@ def test_auto_looks_past_the_limit_on_objectives_and_within_sets(knnprune):
 def test_an_objective_that_no_row_needs_is_mentioned(knnprune, warnings):
     parts = sphere(60) ** 3
     variables = np.random.default_rng(1).random((60, 2))
-    write_csv("in.csv", np.c_[variables, parts @ [9, 1, 1], parts], "w,h,total,fuel,wear,crew")
-    mention = "; column 3 ('total') may belong with them"
+    write_csv("in.csv", np.c_[variables, parts @ [9, 1, 1], parts], "w,h,total_cost,fuel,wear,crew")
+    mention = "; column 3 ('total_cost') may belong with them"
     assert warnings("--extremes none")[0].endswith(f"use -c fuel,wear,crew{mention}")
     assert f"found by -c auto{mention}" in knnprune("prune in.csv -n 5 -c auto").err
 

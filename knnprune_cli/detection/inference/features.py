@@ -17,7 +17,6 @@ from .statistics import Candidates
 
 _BEYOND_CHANCE, _MOST_SIGNIFICANT = 15, 40
 _MOSTLY_INDEPENDENT = 0.6
-_MOST_STANDARD_ERRORS = 7
 _SMOOTHEST = 2**-6
 _SURFACE_ROUGHNESS, _FEWEST_ROWS_OF_A_SURFACE = 0.02, 5
 _CLEARLY_ROUGHER = 2
@@ -39,11 +38,6 @@ def has_all_columns(candidates: Candidates) -> ArrayLike:
     return candidates.has_all_columns
 
 
-def has_all_of_many(candidates: Candidates) -> ArrayLike:
-    """With many columns, any rows form a front."""
-    return np.asarray(candidates.has_all_columns * np.log2(candidates.width / 3))
-
-
 def is_a_large_subset(candidates: Candidates) -> ArrayLike:
     return np.asarray(~candidates.has_all_columns * np.log2(candidates.sizes / 3))
 
@@ -63,11 +57,6 @@ def stands_last(candidates: Candidates) -> ArrayLike:
 
 def has_gaps(candidates: Candidates) -> ArrayLike:
     return count_gaps(candidates.taken)
-
-
-def has_wide_gaps(candidates: Candidates) -> ArrayLike:
-    outside = candidates.taken.argmax(axis=1) + candidates.taken[:, ::-1].argmax(axis=1)
-    return np.asarray(np.log2(1 + candidates.width - outside - candidates.sizes))
 
 
 # The names of the columns.
@@ -93,10 +82,6 @@ def has_settings(candidates: Candidates) -> ArrayLike:
     return _count(candidates, _have_role(candidates, "setting"))
 
 
-def has_derived_figures(candidates: Candidates) -> ArrayLike:
-    return _count(candidates, _have_role(candidates, "derived"))
-
-
 def has_one_thing_twice(candidates: Candidates) -> ArrayLike:
     """`latency_median` and `latency_p95`. But a whole family, such as all `loss_*`, is no repetition."""
     families = np.array([hint.family for hint in candidates.hints])
@@ -111,13 +96,6 @@ def minimizes_a_profit(candidates: Candidates) -> ArrayLike:
 
 def maximizes_with_no_name_for_it(candidates: Candidates) -> ArrayLike:
     return (candidates.signs < 0) @ ~_have_directions(candidates)
-
-
-def has_all_columns_once_reversed(candidates: Candidates) -> ArrayLike:
-    """Variables and the results that they determine form a front in some directions."""
-    return np.asarray(
-        candidates.has_all_columns & (candidates.signs != expected_signs(candidates.hints)).any(axis=1)
-    )
 
 
 def _have_directions(candidates: Candidates) -> Mask:
@@ -147,27 +125,16 @@ def is_significant_once_maximized(candidates: Candidates) -> ArrayLike:
 
 def is_significant_among_independent_columns(candidates: Candidates) -> ArrayLike:
     """Variables that determine a result, and figures that derive from it, would go with the other columns."""
-    is_plain = (
-        (candidates.dominated == 0) & ~candidates.redundant.any(axis=1) & ~_maximizes_unasked(candidates)
-    )
-    is_alone = leaves_out_independent_columns(candidates) > _MOSTLY_INDEPENDENT
-    is_alone &= ~(~candidates.taken @ (candidates.independence == 0))
+    is_plain = (candidates.dominated == 0) & ~candidates.redundant.any(axis=1)
+    is_plain &= ~_maximizes_unasked(candidates)
+    left_out, independence = ~candidates.taken, candidates.independence
+    is_alone = left_out @ independence > _MOSTLY_INDEPENDENT * left_out.sum(axis=1)
+    is_alone &= ~(left_out @ (independence == 0))
     return np.asarray(is_plain & is_alone & (candidates.significance > _BEYOND_CHANCE))
 
 
 def is_a_subset_with_dominated_rows(candidates: Candidates) -> ArrayLike:
     return (candidates.dominated > 0) & ~candidates.has_all_columns
-
-
-def has_all_columns_in_a_trade_off(candidates: Candidates) -> ArrayLike:
-    """A gain in one is a loss in the others, by more standard errors than chance would give."""
-    errors = np.maximum(-np.log(candidates.rank_sum_variance), 0) * np.sqrt(len(candidates.values) / 2)
-    return np.asarray(candidates.has_all_columns * np.log2(1 + np.minimum(errors, _MOST_STANDARD_ERRORS)))
-
-
-def has_all_columns_of_few_rows(candidates: Candidates) -> ArrayLike:
-    """Then the rows can hardly show that a column is unrelated."""
-    return np.asarray(candidates.has_all_columns * np.log2(1 + 2 * candidates.width / len(candidates.values)))
 
 
 def is_smooth(candidates: Candidates) -> ArrayLike:
@@ -229,10 +196,6 @@ def has_redundant_independent_columns(candidates: Candidates) -> ArrayLike:
     return np.sqrt(candidates.redundant @ candidates.independence)
 
 
-def leaves_out_independent_columns(candidates: Candidates) -> Floats:
-    return candidates.per_column_left_out(candidates.independence)
-
-
 def ends_amid_like_ranges(candidates: Candidates) -> ArrayLike:
     """Where variables end and objectives begin, the range of the values changes."""
     return np.asarray(
@@ -262,28 +225,22 @@ def _mean_overlap(candidates: Candidates, columns: Mask) -> Floats:
 FEATURES: tuple[Callable[[Candidates], ArrayLike], ...] = (
     intercept,
     has_all_columns,
-    has_all_of_many,
     is_a_large_subset,
     leaves_out_just_one,
     stands_first,
     stands_last,
     has_gaps,
-    has_wide_gaps,
     has_costs_or_profits,
     leaves_out_a_cost_or_profit,
     has_other_results,
     has_settings,
-    has_derived_figures,
     has_one_thing_twice,
     minimizes_a_profit,
     maximizes_with_no_name_for_it,
-    has_all_columns_once_reversed,
     is_significant,
     is_significant_once_maximized,
     is_significant_among_independent_columns,
     is_a_subset_with_dominated_rows,
-    has_all_columns_in_a_trade_off,
-    has_all_columns_of_few_rows,
     is_smooth,
     is_a_subset_on_an_exact_surface,
     overlaps_a_smoother_surface,
@@ -293,7 +250,6 @@ FEATURES: tuple[Callable[[Candidates], ArrayLike], ...] = (
     has_coarse_columns,
     has_independent_columns,
     has_redundant_independent_columns,
-    leaves_out_independent_columns,
     ends_amid_like_ranges,
     has_like_ranges,
     leaves_out_like_ranges,

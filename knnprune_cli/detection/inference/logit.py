@@ -19,5 +19,5 @@ def probabilities_of(candidates: Candidates) -> Floats:
     weights = np.array([WEIGHTS[name] for name in FEATURE_NAMES])[:, int(names_are_alike(candidates.hints))]
     scores = feature_matrix(candidates) @ weights
     highest = scores.max(initial=0)
-    odds: Floats = np.exp2(scores - highest)
-    return odds / float(odds.sum() + np.exp2(-highest))
+    odds: Floats = np.exp(scores - highest)
+    return odds / float(odds.sum() + np.exp(-highest))

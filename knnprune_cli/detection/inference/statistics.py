@@ -41,11 +41,6 @@ class Candidates:
         self.distinct, self.dominated, self._freed, self._freed_by_two = pairs.survey(signs)
         self._rank_correlations = correlations_of(pairs.ranks.T.astype(float))
 
-    def per_column_left_out(self, by_column: Floats) -> Floats:
-        """Return the mean of some figure over the columns that a candidate leaves out; 0 if none are."""
-        means: Floats = ~self.taken @ by_column / np.maximum(self.width - self.sizes, 1)
-        return means
-
     def has_two_of_a_kind(self, are_alike: Mask) -> Mask:
         """Tell whether a candidate has two like columns, by a matrix in which each is like itself."""
         return np.asarray(((self.taken @ are_alike.astype(float) > 1) & self.taken).any(axis=1))
@@ -86,11 +81,6 @@ class Candidates:
         """Whether it has all the columns, and they lie on a plane or a sphere once they are scaled."""
         wholes = self.signs[self.has_all_columns]
         return self.has_all_columns & any(lie_on_a_surface(self.values * signs) for signs in wholes)
-
-    @cached_property
-    def rank_sum_variance(self) -> Floats:
-        """How much the sum of a row's ranks varies: 1 for unrelated columns, 0 for a perfect trade-off."""
-        return self._variance_of_sum(self._rank_correlations)
 
     @cached_property
     def correlations(self) -> Floats:
