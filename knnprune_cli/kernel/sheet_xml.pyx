@@ -1,12 +1,12 @@
-"""Measures the sheets of xlsx and ods from their XML, in one pass over the tags and without holding a cell.
+"""Measures the sheets of xlsx and ods, and picks numbers from them, in one pass over the tags of their XML.
 
-This is no XML parser. It goes by the names of tags and attributes, and checks next to nothing: it only has
-to tell how much the real parser is going to allocate. All functions take O(bytes).
+This is no XML parser. It goes by the names of tags and attributes, and checks next to nothing: calamine reads
+the same XML, and reports any damage. All functions take O(bytes).
 """
 
 from libc.stdint cimport int64_t
 from libc.stdlib cimport strtoll
-from libc.string cimport memchr, memcmp, strlen
+from libc.string cimport memchr, memcmp, strcspn, strlen
 
 # Larger numbers count as this, so that no sum overflows.
 cdef int64_t HUGE = 2**32
@@ -19,6 +19,14 @@ cdef struct Tag:
     Py_ssize_t text_before  # the bytes between the tag before and this one
     bint opens  # `<a/>` both opens and closes
     bint closes
+
+
+cdef struct Cell:
+    int64_t row, column  # from 1
+    int64_t next_row  # that of a cell which does not give its place
+    int64_t style
+    char kind  # its type, such as `n` for a number, or 0 if that has several letters
+    bint is_open
 
 
 def shared_text_sizes(bytes xml):
@@ -45,38 +53,58 @@ def measure_xlsx_sheet(bytes xml, const int64_t[::1] text_sizes):
     text_sizes: (shared texts,), input
     """
     cdef Tag tag
+    cdef Cell cell = Cell(row=0, column=0, next_row=1, style=0, kind=0, is_open=False)
     cdef const char* stop = <const char*>xml + len(xml)
-    cdef const char* value
-    cdef int64_t next_row = 1, row = 0, column = 0, last_row = 0, first_column = HUGE, last_column = 0, index
-    cdef int64_t text_bytes = 0
-    cdef char cell_type = 0  # its one letter, or 0
-    cdef bint in_cell = False, has_formula_or_error = False
+    cdef int64_t last_row = 0, first_column = HUGE, last_column = 0, text_bytes = 0, index
+    cdef bint has_formula_or_error = False
     tag.end = xml
     with nogil:
-        while advance(&tag, stop):
-            if is_named(&tag, b"c"):
-                in_cell = not tag.closes
-                if tag.opens:
-                    # A row or a cell that does not give its place follows the one before.
-                    row, column = next_row, column + 1
-                    value = attribute(&tag, b"r")
-                    if value:
-                        read_reference(value, &row, &column)
-                    value = attribute(&tag, b"t")
-                    cell_type = value[0] if value and value[1] == (value - 1)[0] else 0
-            elif in_cell and tag.opens:
-                last_row = max(last_row, row)
-                first_column, last_column = min(first_column, column), max(last_column, column)
-                has_formula_or_error |= cell_type == c"e" or is_named(&tag, b"f")
-                if cell_type == c"s" and is_named(&tag, b"v"):
-                    index = number(tag.end, 0)
-                    text_bytes += text_sizes[index] if index < text_sizes.shape[0] else 0
-            elif is_named(&tag, b"row"):
-                if tag.opens:
-                    next_row = number(attribute(&tag, b"r"), next_row)
-                if tag.closes:
-                    next_row, column = next_row + 1, 0
+        while advance_to_content(&tag, &cell, stop):
+            last_row = max(last_row, cell.row)
+            first_column, last_column = min(first_column, cell.column), max(last_column, cell.column)
+            has_formula_or_error |= cell.kind == c"e" or is_named(&tag, b"f")
+            if cell.kind == c"s" and is_named(&tag, b"v"):
+                index = number(tag.end, 0)
+                text_bytes += text_sizes[index] if index < text_sizes.shape[0] else 0
     return last_row, min(first_column, last_column + 1), last_column, text_bytes, has_formula_or_error
+
+
+def stored_numbers(bytes xml, set columns):
+    """Return the row, the column (both from 0), the style and the digits of each number in some columns."""
+    cdef Tag tag
+    cdef Cell cell = Cell(row=0, column=0, next_row=1, style=0, kind=0, is_open=False)
+    cdef const char* stop = <const char*>xml + len(xml)
+    numbers = []
+    tag.end = xml
+    while advance_to_content(&tag, &cell, stop):
+        if cell.kind == c"n" and is_named(&tag, b"v") and cell.column - 1 in columns:
+            numbers.append((cell.row - 1, cell.column - 1, cell.style, tag.end[:strcspn(tag.end, b"<")]))
+    return numbers
+
+
+cdef inline bint advance_to_content(Tag* tag, Cell* cell, const char* stop) noexcept nogil:
+    """Move on to the next element within a cell of xlsx, and tell whether there is one."""
+    cdef const char* value
+    while advance(tag, stop):
+        if is_named(tag, b"c"):
+            cell.is_open = not tag.closes
+            if tag.opens:
+                # A row or a cell that does not give its place follows the one before.
+                cell.row, cell.column = cell.next_row, cell.column + 1
+                value = attribute(tag, b"r")
+                if value:
+                    read_reference(value, &cell.row, &cell.column)
+                value = attribute(tag, b"t")
+                cell.kind = c"n" if not value else value[0] if value_length(value) == 1 else 0
+                cell.style = number(attribute(tag, b"s"), 0)
+        elif cell.is_open and tag.opens:
+            return True
+        elif is_named(tag, b"row"):
+            if tag.opens:
+                cell.next_row = number(attribute(tag, b"r"), cell.next_row)
+            if tag.closes:
+                cell.next_row, cell.column = cell.next_row + 1, 0
+    return False
 
 
 def measure_ods_sheets(bytes xml):

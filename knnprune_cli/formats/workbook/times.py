@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 Time = datetime.date | datetime.time | datetime.timedelta
 NumberFormat = int | str
@@ -65,6 +66,7 @@ def stored_time(
     return StoredTime(days, number_format, instant if span % _DAY else instant.date(), doubt)
 
 
+@lru_cache
 def _shows_date(number_format: NumberFormat) -> bool:
     if isinstance(number_format, int):
         return number_format not in _BUILT_IN_CLOCKS

@@ -4,16 +4,16 @@ import datetime
 import io
 import re
 from collections.abc import Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from xml.etree import ElementTree
 
 import numpy as np
 
-from ...kernel.sheet_xml import measure_xlsx_sheet, shared_text_sizes
+from ...kernel.sheet_xml import measure_xlsx_sheet, shared_text_sizes, stored_numbers
 from .details import UNKNOWN_FORMULA, DetailReader, Details, Position, cite_sheet
 from .expansion import BYTES_PER_CELL, Extent, SizeLimit
 from .parts import Parts
-from .times import NumberFormat, Time, stored_time
+from .times import NumberFormat, StoredTime, Time, stored_time
 
 WORKBOOK = "xl/workbook.xml"
 _TEXTS, _STYLES = "xl/sharedstrings.xml", "xl/styles.xml"
@@ -47,13 +47,21 @@ class XlsxReader(DetailReader):
         self._limit.add_sheet(cite_sheet(name), Extent(*extent))
 
     def details(self, name: str, number: int, times: Mapping[Position, Time]) -> Details:
-        """calamine rounds the `times`, and drops a sign or whole days."""
-        details, placeholders, has_results = Details(), {}, False
         if not times and not self._has_formula_or_error[name]:
-            return details
-        for position, cell, formula in _with_formulas(_cells(self._parts.read(self._part_names[name]))):
+            return Details()
+        xml = self._parts.read(self._part_names[name])
+        details = self._formulas_and_errors(xml) if self._has_formula_or_error[name] else Details()
+        # calamine rounds the times, and drops a sign or whole days.
+        for row, column, style, digits in stored_numbers(xml, {column for _, column in times}):
+            if (row, column) in times:
+                details.times[row, column] = self._exact_time(float(digits), style, times[row, column])
+        return details
+
+    def _formulas_and_errors(self, xml: bytes) -> Details:
+        details, placeholders, has_results = Details(), {}, False
+        for position, cell, formula in _with_formulas(_cells(xml)):
             kind = cell.get("t", "n")
-            result = cell.findtext("{*}is" if kind == "inlineStr" else "{*}v")
+            result = cell.findtext(_beside(cell.tag, "is" if kind == "inlineStr" else "v"))
             if kind == "e" and result:
                 details.errors[position] = result
             elif formula and (result is None or (not result and kind not in ("str", "inlineStr"))):
@@ -62,17 +70,15 @@ class XlsxReader(DetailReader):
                 placeholders[position] = formula
             elif formula:
                 has_results = True
-            if position in times and kind == "n" and result:
-                number_format = self._number_formats[int(cell.get("s", 0))]
-                is_duration = isinstance(times[position], datetime.timedelta)
-                try:
-                    details.times[position] = stored_time(
-                        float(result), number_format, is_duration, self._counts_from_1904
-                    )
-                except OverflowError:  # beyond the years 1 to 9999
-                    details.times[position] = float(result)
         details.add_placeholders(placeholders, has_results)
         return details
+
+    def _exact_time(self, days: float, style: int, rough: Time) -> StoredTime | float:
+        is_duration = isinstance(rough, datetime.timedelta)
+        try:
+            return stored_time(days, self._number_formats[style], is_duration, self._counts_from_1904)
+        except OverflowError:  # beyond the years 1 to 9999
+            return days
 
     @cached_property
     def _number_formats(self) -> dict[int, NumberFormat]:
@@ -99,7 +105,7 @@ def _with_formulas(
     arrays: dict[int, tuple[int, str]] = {}  # for a column, the last row and the formula
     for (row, column), cell in cells:
         last_row, formula = arrays.get(column, (-1, None))
-        if (element := cell.find("{*}f")) is not None:
+        if (element := cell.find(_beside(cell.tag, "f"))) is not None:
             last_row, formula = row, f"={element.text}" if element.text else UNKNOWN_FORMULA
             if element.get("t") == "array" and (end := _RANGE_END.search(element.get("ref", ""))):
                 arrays |= dict.fromkeys(range(column, _column_number(end[1])), (int(end[2]) - 1, formula))
@@ -110,14 +116,21 @@ def _cells(xml: bytes) -> Iterator[tuple[Position, ElementTree.Element]]:
     """A row or a cell that does not give its place follows the one before."""
     row = 0
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
-        if element.tag.rpartition("}")[2] != "row":
+        if element.tag != _beside(element.tag, "row"):
             continue
         row, column = int(element.get("r", row + 1)), 0
-        for cell in element.iterfind("{*}c"):
+        for cell in element.findall(_beside(element.tag, "c")):
             column = _column_number(cell.get("r", "").rstrip("0123456789")) or column + 1
             yield (row - 1, column - 1), cell
         element.clear()
 
 
+@lru_cache
+def _beside(tag: str, name: str) -> str:
+    """Return a name in the namespace of a tag. ElementTree finds that many times faster than `{*}name`."""
+    return tag[: tag.rfind("}") + 1] + name
+
+
+@lru_cache(maxsize=16_384)
 def _column_number(letters: str) -> int:
     return sum((ord(letter) - ord("@")) * 26**power for power, letter in enumerate(reversed(letters)))
