@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import takewhile
 from pathlib import PurePath
-from textwrap import fill
+from textwrap import wrap
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -23,9 +23,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_LARGEST_DRAWN = 1e300
 _COLOURS, _DASHES = 10, ("-", "--", "-.", ":")
-_MOST_MARKERS, _MOST_TEXT_TICKS, _MOST_LABELLED_BARS = 40, 25, 100
-_LETTERS_PER_INCH = 13
+_MOST_MARKERS, _MOST_TEXT_TICKS, _MOST_LABELLED_BARS = 40, 40, 100
+_LETTERS_PER_INCH, _LINES_PER_INCH = 13, 5
 
 
 class _Indicator(NamedTuple):
@@ -34,13 +35,14 @@ class _Indicator(NamedTuple):
     cell_of: Callable[[Assessment], str]
 
     def values(self, assessments: Sequence[Assessment]) -> list[float]:
-        """A missing value becomes NaN, which is drawn as a gap."""
-        return [math.nan if value is None else value for value in map(self.value_of, assessments)]
+        """A value that is missing, or so large that matplotlib would overflow, becomes a gap."""
+        known = map(self.value_of, assessments)
+        return [math.nan if value is None or value > _LARGEST_DRAWN else value for value in known]
 
 
 def _volume_with_ratio(each: Assessment) -> str:
     cell, ratio = volume_cell(each.hypervolume, digits=4), each.hypervolume_ratio
-    return cell if ratio is None or ratio.value is None else f"{cell} ({ratio.value:.1%})"
+    return cell if ratio is None or ratio.value is None else f"{cell} (ratio {ratio.value:.1%})"
 
 
 _HYPERVOLUME = _Indicator(
@@ -64,7 +66,9 @@ def write_stats_plot(path: str, assessments: Sequence[Assessment], cumulative: b
             _draw_lines(figure, grouped, indicators, cumulative)
         else:
             _draw_bars(figure, assessments, indicators)
-        figure.suptitle("\n".join(_captions(assessments, bool(grouped), cumulative)), fontsize=9)
+        captions = _captions(assessments, bool(grouped), cumulative)
+        figure.suptitle("\n".join(captions), fontsize=9)
+        _add_lines(figure, len(captions))
         write_outputs([(path, picture_bytes(figure, format_of(path), dpi=150))])
 
 
@@ -75,9 +79,14 @@ def _captions(assessments: Sequence[Assessment], is_grouped: bool, cumulative: b
     if len({tuple(sorted(each.ref_point)) for each in measured}) > 1:
         captions.append("The reference points differ, so the hypervolumes cannot be compared.")
     elif measured:
-        captions.append(
-            fill("Reference point: " + ", ".join(f"{at:.4g}" for at in measured[0].ref_point), 90)
+        first = measured[0]
+        parts = (
+            f"{column_label(name)} = {value:.4g}{' (maximized)' * is_maximized}"
+            for name, value, is_maximized in zip(
+                first.objectives, first.ref_point, first.maximize, strict=True
+            )
         )
+        captions += wrap(f"Reference point: {', '.join(parts)}", 6 * _LETTERS_PER_INCH)
     if any(each.hypervolume.estimated for each in assessments):
         captions.append("Some hypervolumes are estimates.")
     return captions
@@ -90,7 +99,7 @@ def _draw_lines(
     for each in assessments:
         by_file.setdefault(each.file, []).append(each)
     panels = figure.subplots(len(indicators), sharex=True, squeeze=False)[:, 0]
-    figure.set_size_inches(7.2, 1.6 + 2.6 * len(panels))
+    figure.set_size_inches(7.2, 1.2 + 2.6 * len(panels))
     position_of = _lay_out_groups(figure, panels[-1], [each.group for each in assessments])
     has_markers = max(map(len, by_file.values())) <= _MOST_MARKERS
     for panel, indicator in zip(panels, indicators, strict=True):
@@ -104,7 +113,6 @@ def _draw_lines(
                 linewidth=1.3,
                 marker="o" if has_markers or len(members) == 1 else "",
                 markersize=3,
-                drawstyle="steps-post" if cumulative else "default",
             )
         panel.set_ylabel(indicator.label)
         panel.grid(True)
@@ -133,7 +141,7 @@ def _lay_out_groups(
         longest = max(map(len, shown))
         is_crowded = len(shown) * (longest + 2) > 6 * _LETTERS_PER_INCH
         panel.set_xticks([places[text] for text in shown], shown, rotation=90 * is_crowded)
-        _add_inches(figure, height=is_crowded * longest / _LETTERS_PER_INCH)
+        _add_lines(figure, is_crowded * longest / 2.5)
     return lambda group: places[_text_of(group)]
 
 
@@ -148,11 +156,12 @@ def _add_legend(figure: "Figure", panel: "Axes", names: Sequence[str]) -> None:
         return
     columns = max(1, 7 * _LETTERS_PER_INCH // (max(map(len, names)) + 8))
     figure.legend(panel.get_lines(), names, loc="outside lower center", ncols=columns, frameon=False)
-    _add_inches(figure, height=0.2 * -(-len(names) // columns))
+    _add_lines(figure, -(-len(names) // columns))
 
 
-def _add_inches(figure: "Figure", height: float) -> None:
-    figure.set_figheight(figure.get_figheight() + height)
+def _add_lines(figure: "Figure", lines: float) -> None:
+    """Make the figure taller by so many lines of text, so that they take no room from the panels."""
+    figure.set_figheight(figure.get_figheight() + lines / _LINES_PER_INCH)
 
 
 def _add_ratio_axis(panel: "Axes", assessments: Sequence[Assessment]) -> None:
@@ -165,7 +174,7 @@ def _add_ratio_axis(panel: "Axes", assessments: Sequence[Assessment]) -> None:
         if each.hypervolume_ratio
     )
     whole = next((volume / ratio for volume, ratio in pairs if volume and ratio), None)
-    if whole is None:
+    if whole is None or whole > _LARGEST_DRAWN:
         return
     panel.axhline(whole, color=FRAME_COLOUR, linewidth=0.8, linestyle=":")
     shares = panel.secondary_yaxis(
@@ -180,7 +189,7 @@ def _draw_bars(figure: "Figure", assessments: Sequence[Assessment], indicators: 
     panels = figure.subplots(1, len(indicators), sharey=True, squeeze=False)[0]
     figure.set_size_inches(
         2.4 + 3 * len(panels) + max(map(len, names)) / _LETTERS_PER_INCH,
-        1.1 + 0.26 * min(len(names), _MOST_LABELLED_BARS),
+        0.9 + 0.26 * min(len(names), _MOST_LABELLED_BARS),
     )
     step = -(-len(names) // _MOST_LABELLED_BARS)
     for panel, indicator in zip(panels, indicators, strict=True):
@@ -189,7 +198,7 @@ def _draw_bars(figure: "Figure", assessments: Sequence[Assessment], indicators: 
         if step == 1:
             panel.bar_label(bars, list(map(indicator.cell_of, assessments)), padding=3, fontsize=8)
         panel.set_xlabel(indicator.label)
-        panel.set_xlim(0, 1.4 * lengths.max() or 1)  # The labels stand beyond the bars.
+        panel.set_xlim(0, 1.6 * lengths.max() or 1)  # The labels stand beyond the bars.
     panels[0].set_yticks(range(0, len(names), step), names[::step])
     panels[0].set_ylim(len(names) - 0.4, -0.6)
 

@@ -59,9 +59,17 @@ def test_files_without_groups_are_bars(drawn):
     Path("none.csv").write_text("f1,f2\n")
     volume, igd_plus = drawn("a.csv b.csv none.csv --against a.csv --ref-point 4").axes
     assert texts(volume.get_yticklabels()) == ["a.csv", "b.csv", "none.csv"]
-    assert texts(volume.texts) == ["5.000 (100.0%)", "1.000 (20.0%)", "-"]
+    assert texts(volume.texts) == ["5.000 (ratio 100.0%)", "1.000 (ratio 20.0%)", "-"]
     assert [bar.get_width() for bar in igd_plus.patches] == [0, 1, 0]
+    assert "f1 = 4, f2 = 0 (maximized)" in drawn("a.csv --maximize f2 --ref-point 4,0").get_suptitle()
     assert "cannot be compared" in drawn("a.csv b.csv").get_suptitle()
+
+
+@pytest.mark.parametrize("groups", ["", "--per-set"])
+def test_a_volume_near_the_largest_float_is_left_out(drawn, groups):
+    write_csv("a.csv", [[0, 0]])
+    volume = drawn(f"a.csv --against all --ref-point 1.3e154 {groups}").axes[0]
+    assert volume.dataLim.x1 < 1e300 > volume.dataLim.y1
 
 
 @pytest.mark.parametrize(("name", "start"), [("out.png", b"\x89PNG"), ("out.PDF", b"%PDF")])
