@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 _LARGEST_DRAWN = 1e300
 _COLOURS, _DASHES = 10, ("-", "--", "-.", ":")
 _MOST_MARKERS, _MOST_TEXT_TICKS, _MOST_LABELLED_BARS = 40, 40, 100
@@ -81,12 +82,14 @@ def _captions(assessments: Sequence[Assessment], is_grouped: bool, cumulative: b
     elif measured:
         first = measured[0]
         parts = (
-            f"{column_label(name)} = {value:.4g}{' (maximized)' * is_maximized}"
+            f"{column_label(name)} = {value:.4g}{' (maximized)' * is_maximized}".replace(" ", _NO_BREAK)
             for name, value, is_maximized in zip(
                 first.objectives, first.ref_point, first.maximize, strict=True
             )
         )
-        captions += wrap(f"Reference point: {', '.join(parts)}", 6 * _LETTERS_PER_INCH)
+        captions += wrap(
+            f"Reference point: {', '.join(parts)}", 6 * _LETTERS_PER_INCH, break_long_words=False
+        )
     if any(each.hypervolume.estimated for each in assessments):
         captions.append("Some hypervolumes are estimates.")
     return captions

@@ -149,6 +149,11 @@ def test_trials_of_many_objectives_get_exact_volumes_where_a_file_gets_an_estima
     assert last["hypervolume"] == pytest.approx(moocore.hypervolume(points, 1.1), rel=1e-9)
 
 
+def test_a_penalty_value_is_found_though_each_trial_is_a_group(knnprune):
+    write_csv("log.csv", [*([step, step, 9 - step] for step in range(9)), [9, 1e12, 1e12]], "step,f1,f2")
+    assert "--where 'f1<1e12'" in knnprune("stats log.csv --group-by step --cumulative").err
+
+
 def test_cumulative_needs_groups(refused):
     assert "--group-by COLS or --per-set" in refused("stats a.csv --cumulative")
 

@@ -61,7 +61,8 @@ def test_files_without_groups_are_bars(drawn):
     assert texts(volume.get_yticklabels()) == ["a.csv", "b.csv", "none.csv"]
     assert texts(volume.texts) == ["5.000 (ratio 100.0%)", "1.000 (ratio 20.0%)", "-"]
     assert [bar.get_width() for bar in igd_plus.patches] == [0, 1, 0]
-    assert "f1 = 4, f2 = 0 (maximized)" in drawn("a.csv --maximize f2 --ref-point 4,0").get_suptitle()
+    caption = drawn("a.csv --maximize f2 --ref-point 4,0").get_suptitle()
+    assert " ".join(caption.split()) == "Reference point: f1 = 4, f2 = 0 (maximized)"
     assert "cannot be compared" in drawn("a.csv b.csv").get_suptitle()
 
 

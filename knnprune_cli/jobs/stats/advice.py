@@ -16,10 +16,12 @@ from .basis import Basis
 from .groups import NamedGroup
 
 
-def advise_on_file(archive: Archive, groups: Sequence[NamedGroup], basis: Basis) -> Iterator[Advice]:
+def advise_on_file(
+    archive: Archive, groups: Sequence[NamedGroup], basis: Basis, cumulative: bool
+) -> Iterator[Advice]:
     """Warn of what `prune` would, such as doubtful objectives or directions, and of a missing scale."""
-    filled = [group.rows for group in groups if len(group.rows)]
-    yield from advise(archive, filled, basis.maximize, None, can_group=True)
+    scored_together = [range(len(archive.points))] if cumulative else [group.rows for group in groups]
+    yield from advise(archive, scored_together, basis.maximize, None, can_group=True)
     yield from _advise_on_constant_objectives(basis.limits, archive)
 
 

@@ -54,7 +54,7 @@ def assess_files(
                 )
             own = [with_ratio(each, whole_volumes[key]) for each in own]
         assessments += own
-        for advice in advise_on_file(archive, groups, basis):
+        for advice in advise_on_file(archive, groups, basis, settings.cumulative):
             listener.warn(f"{archive.inputs.name}: {advice.text}" if len(sources) > 1 else advice.text)
         if unchecked_full is not None:  # Its directions are known only with the first file that has rows.
             for advice in advise_on_dominated_reference(
