@@ -4,7 +4,8 @@ import unicodedata
 
 # Controls, format characters (which hold the bidirectional overrides), surrogates and line separators.
 _UNSAFE_CATEGORIES = {"Cc", "Cf", "Cs", "Zl", "Zp"}
-_LONGEST_QUOTE = 40
+_LONGEST_EXCERPT = 40
+_LONGEST_NAME = 2000  # A longer one is data that was taken for a header, and would flood the terminal.
 
 
 def printable(text: str) -> str:
@@ -18,10 +19,14 @@ def printable(text: str) -> str:
     return "".join(ascii(c)[1:-1] if unicodedata.category(c) in _UNSAFE_CATEGORIES else c for c in text)
 
 
-def quoted(text: str) -> str:
-    """Return a name or a cell as a message cites it: safe, short and in quotes."""
-    ellipsis = "..." if len(text) > _LONGEST_QUOTE else ""
-    return f"'{printable(text[:_LONGEST_QUOTE])}{ellipsis}'"
+def quoted(name: str, longest: int = _LONGEST_NAME) -> str:
+    """Return a name as a message cites it: safe, in quotes, and whole, so that it can be pasted."""
+    return f"'{printable(name[:longest])}{'...' if len(name) > longest else ''}'"
+
+
+def excerpt(cell: str) -> str:
+    """Return the start of a cell or a line, as a message cites it."""
+    return quoted(cell, _LONGEST_EXCERPT)
 
 
 def plural(count: int, noun: str) -> str:

@@ -9,9 +9,10 @@ import numpy as np
 from ..arrays import Floats, Indices
 from ..errors import UsageError
 from ..printable import quoted
-from ..tables.column_specs import among_objectives
+from ..tables.column_specs import among_objectives, listed, term_for
+from ..tables.columns import Columns
 from ..tables.inputs import Inputs
-from ..tables.options import DirectionFlags
+from ..tables.options import DirectionFlags, ReadOptions
 from .groups import GroupKey, separate_fronts
 from .merging import Merger
 
@@ -38,7 +39,8 @@ class Archive:
     grouped_by: tuple[GroupKey, ...]
     guessed: bool
     """Whether the objectives were taken only for being numeric."""
-    transposed: bool
+    options: ReadOptions
+    """The flags that it was read with."""
     infeasible_count: int
     """How many points break the constraints that the file declares, with no flag to say that they may."""
     dropped_as_infeasible: Indices
@@ -52,6 +54,23 @@ class Archive:
     def objectives(self) -> tuple[str, ...]:
         names = self.inputs.model.columns.names
         return tuple(names[column] or str(column + 1) for column in self.inputs.objectives)
+
+    @property
+    def objective_terms(self) -> tuple[str, ...]:
+        """The objectives as messages list them, so that any of them can be pasted behind `-c`."""
+        return tuple(term_for(column, self.columns) for column in self.inputs.objectives)
+
+    @property
+    def columns(self) -> Columns:
+        return self.merger.columns
+
+    @property
+    def inspect_command(self) -> str:
+        return self.merger.model.origin.inspect_command
+
+    def list_columns(self, columns: Sequence[int]) -> str:
+        """Return the names of some columns, for a message."""
+        return listed([self.columns.names[at] for at in columns], self.merger.model.origin)
 
     @property
     def set_count(self) -> int:

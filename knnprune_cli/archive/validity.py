@@ -11,18 +11,21 @@ from ..tables.options import Invalid
 from ..tables.table import Table
 
 
+class BadCellError(KnnpruneError):
+    """An objective's cell is no number. `objective` is its place among the objectives."""
+
+    def __init__(self, fault: str, remedy: str = "", objective: int = 0) -> None:
+        super().__init__(f"{fault}; {remedy}" if remedy else fault)
+        self.fault, self.objective = fault, objective
+
+
 def read_values(
-    table: Table,
-    columns: Sequence[int],
-    logarithmic: Sequence[bool],
-    left_out: Mask,
-    invalid: Invalid,
-    guessed: bool,
+    table: Table, columns: Sequence[int], logarithmic: Sequence[bool], left_out: Mask, invalid: Invalid
 ) -> tuple[Floats, Mask]:
     """Return the objectives of the valid rows that are not `left_out`, and which those are."""
     values = table.numbers(columns, give_up=invalid == "error" and not left_out.any())
     usable = np.isfinite(values)
-    for at in np.flatnonzero(logarithmic):
+    for at in np.flatnonzero(logarithmic).tolist():
         usable[:, at] &= values[:, at] > 0
     if usable.all() and not left_out.any():
         return values, ~left_out
@@ -30,14 +33,22 @@ def read_values(
     valid = ~(bad | left_out)
     if bad.any():
         row = int(bad.argmax())
-        column, value = min((columns[at], values[row, at]) for at in np.flatnonzero(~usable[row]).tolist())
-        _report(
-            table,
-            _fault(table, row, column, value),
-            int(bad.sum()),
-            _advice(bad, value, guessed and len(columns) > 2),
-            invalid,
-        )
+        column, at = min((columns[at], at) for at in np.flatnonzero(~usable[row]).tolist())
+        fault = _fault(table, row, column, values[row, at])
+        is_everywhere = bool(bad.all()) and len(bad) > 1
+        if invalid == "drop":
+            table.warnings.append(f"{plural(int(bad.sum()), 'invalid row')} left out; the first: {fault}")
+        elif np.isfinite(values[row, at]):
+            remedy = (
+                "" if is_everywhere else "; leave the column out of --log, or such rows with --invalid drop"
+            )
+            raise KnnpruneError(f"{fault}; it takes only positive values{remedy}")
+        elif is_everywhere:
+            raise BadCellError(
+                fault, f"--objectives picks other columns (see {table.origin.inspect_command})", at
+            )
+        else:
+            raise BadCellError(fault, "--invalid drop leaves such rows out", at)
     return values[valid], valid
 
 
@@ -46,16 +57,3 @@ def _fault(table: Table, row: int, column: int, value: float) -> str:
         return table.fault(row, column)
     place = f"{table.place(row)}, {table.columns.cite(column)}"
     return table.origin.says(f"{value:g} has no logarithm, which --log asks for", place)
-
-
-def _advice(bad: Mask, first_value: float, may_be_no_objective: bool) -> str:
-    if not bad.all() or len(bad) == 1:
-        other_way = ", and -c COLS or -c auto picks other objectives" if may_be_no_objective else ""
-        return f"--invalid drop leaves such rows out{other_way}"
-    return "it takes only positive values" if np.isfinite(first_value) else "--objectives picks other columns"
-
-
-def _report(table: Table, fault: str, count: int, advice: str, invalid: Invalid) -> None:
-    if invalid == "error":
-        raise KnnpruneError(f"{fault}; {advice}")
-    table.warnings.append(f"{plural(count, 'invalid row')} left out; the first: {fault}")

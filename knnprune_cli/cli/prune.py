@@ -87,7 +87,7 @@ def prune(
         print_warnings(pruned.warnings, pruned.advice)
         if writing.in_place:
             _refresh_sidecars(task, quiet)
-        if writing.stats or writing.stats_json is not None:
+        if task.with_statistics:
             _report_statistics(pruned, writing, progress)
         if not plot_first:
             plot(pruned.archive, pruned.kept)
@@ -109,8 +109,15 @@ def _make_task(sources: list[str], writing: OutputFlags) -> PruneTask:
             if len(sources) > 1 or target == "-" or (os.path.exists(target) and not os.path.isfile(target)):
                 raise UsageError("--in-place needs exactly one regular file; 'knnprune batch' takes many")
     companions = tuple(values.companion(text) for text in writing.companion or ())
+    with_statistics = writing.stats or writing.stats_json is not None
     return PruneTask(
-        tuple(sources), target, writing.indices, writing.source_column, companions, writing.annotate
+        tuple(sources),
+        target,
+        writing.indices,
+        writing.source_column,
+        companions,
+        writing.annotate,
+        with_statistics,
     )
 
 

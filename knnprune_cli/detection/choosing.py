@@ -1,5 +1,6 @@
 """The objectives of merged inputs, for which the rows may have to be consulted."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -16,29 +17,42 @@ _FIRST_OF_TOO_MANY = 20
 
 
 def objectives_of(
-    merger: Merger, spec: str | None, reserved: list[int], rows: Mask, keys: list[GroupKey]
+    merger: Merger,
+    spec: str | None,
+    reserved: list[int],
+    rows: Mask,
+    keys: list[GroupKey],
+    required: Collection[int] = (),
 ) -> Chosen:
-    """Apply `--objectives`, or its default. `rows` may compete, each within its group of the `keys`."""
+    """Apply `--objectives`, or its default. `rows` may compete, each within its group of the `keys`.
+
+    `required` are the columns that other flags treat as objectives.
+    """
     model, columns = merger.model, merger.columns
-    is_auto = spec is not None and folded(spec) == _AUTO and _AUTO not in map(folded, columns.names)
-    spec = None if is_auto else spec
+    first, _, rest = (spec or "").partition(",")
+    if folded(first) == _AUTO and not {_AUTO, folded(spec or "")} & set(map(folded, columns.names)):
+        spec, is_auto = rest or None, not rest  # A -c that auto has offered may be added to the command.
+    else:
+        is_auto = False
     if not model.row_count:
         return Chosen(_without_rows(merger, spec, reserved))
     chosen = choose_objectives(columns, spec, reserved, model.origin, is_auto)
     if is_auto and chosen.guessed:
-        chosen = Chosen(_from_values(merger, chosen.columns, np.flatnonzero(rows), keys))
+        chosen = Chosen(_from_values(merger, chosen.columns, np.flatnonzero(rows), keys, required))
     check_count(chosen.columns, model.row_count, model.origin)
     return chosen
 
 
-def _from_values(merger: Merger, numeric: list[int], rows: Indices, keys: list[GroupKey]) -> list[int]:
+def _from_values(
+    merger: Merger, numeric: list[int], rows: Indices, keys: list[GroupKey], required: Collection[int]
+) -> list[int]:
     from .from_values import auto_objectives
 
     if len(numeric) > MAX_OBJECTIVES:  # the objectives stand before the variables, or behind them
         numeric = numeric[:_FIRST_OF_TOO_MANY] + numeric[_FIRST_OF_TOO_MANY - MAX_OBJECTIVES :]
     sets = separate_fronts(merger, rows, [key.codes[rows] for key in keys])
     values = merger.numbers(numeric)[rows]
-    found, note = auto_objectives(merger.columns, numeric, values, sets, merger.model.origin)
+    found, note = auto_objectives(merger.columns, numeric, values, sets, merger.model.origin, required)
     merger.model.notes.append(note)
     return found
 

@@ -1,13 +1,12 @@
 """Which columns are the objectives, by flag, name or type. The first rule that applies wins."""
 
 import re
-import shlex
 from collections.abc import Callable
 from itertools import islice, takewhile
 from typing import NamedTuple
 
 from ..errors import UsageError
-from ..printable import plural, printable
+from ..printable import plural
 from ..producers import PRODUCERS
 from ..storage.origin import Origin
 from ..tables import roles
@@ -49,9 +48,14 @@ def choose_objectives(
     return _by_prefix(columns, candidates) or _by_type(columns, candidates, origin, is_auto)
 
 
+def numeric_candidates(columns: Columns) -> list[int]:
+    """Return the columns that could be objectives, whatever the rules on names would prefer."""
+    return _candidates(columns, {at: folded(name) for at, name in enumerate(columns.names)})
+
+
 def check_count(objectives: list[int], row_count: int, origin: Origin) -> None:
     if len(objectives) > MAX_OBJECTIVES:
-        advice = "--objectives picks some, and -c auto looks for them"
+        advice = f"--objectives picks some (see {origin.inspect_command}), and -c auto looks for them"
         advice += f"; {TRANSPOSE_ADVICE}" if row_count < len(objectives) else ""
         raise origin.error(f"has {len(objectives):,} objectives, and the limit is {MAX_OBJECTIVES}; {advice}")
 
@@ -118,14 +122,15 @@ def _by_type(columns: Columns, chosen: list[int], origin: Origin, is_auto: bool)
         raise origin.error(
             f"each of {listed(list(vectors))} could hold the objectives; --objectives takes one of these,"
             f" or columns within them: {listed([columns.names[at] for at in chosen])}"
-            f" (knnprune inspect {printable(shlex.quote(origin.path))} shows all)"
+            f" (see {origin.inspect_command})"
         )
     if is_auto and len(scalars) > 2:
         scalars = sorted([*scalars, *(at for name in unnamed_lists(columns) for at in vectors.get(name, ()))])
     chosen = scalars if len(scalars) > 1 or not vectors else next(iter(vectors.values()))
     if len(chosen) < 2:
         found = f"has {plural(len(chosen), 'numeric column')} for objectives, of {listed(columns.names)}"
-        raise origin.error(f"{found}; use --objectives or, for text, check --delimiter and --decimal")
+        remedy = "name them with --objectives or, for text, check --delimiter and --decimal"
+        raise origin.error(f"{found}; {remedy} (see {origin.inspect_command})")
     return Chosen(chosen, guessed=True)
 
 

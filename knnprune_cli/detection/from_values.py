@@ -1,7 +1,7 @@
 """Asking the values which of the numeric columns are the objectives."""
 
 import shlex
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from .inference.choices import Verdict, columns_of
 from .inference.hints import Hint
 
 _MOSTLY_FILLED = 0.8
+_MOST_CANDIDATES = 3
 _FOUND = "found by -c auto"
 
 
@@ -51,25 +52,52 @@ def suspects(columns: Columns, guessed: list[int], values: Floats) -> list[int]:
 
 
 def weigh_columns(
-    columns: Columns, guessed: list[int], values: Floats, sets: Indices | None, maximize: Sequence[bool] = ()
+    columns: Columns,
+    guessed: list[int],
+    values: Floats,
+    sets: Indices | None,
+    directions: Mapping[int, bool] | None = None,
 ) -> Verdict:
-    """Look for a front among the guessed columns, whose `values` are finite. Suspects take no part."""
+    """Look for a front among the guessed columns, whose `values` are finite. Suspects take no part.
+
+    `directions` tell whether a column is maximized, where the user has said so.
+    """
     # Imported late, as most tables of three columns do without.
     from .inference.objectives import find_objectives
 
-    unlikely = suspects(columns, guessed, values)
     hints = hints_for([columns.names[at] for at in guessed])
-    for place, hint in enumerate(hints if any(maximize) else ()):
-        if maximize[place] or hint.maximized:  # The user's word counts for more than a name.
-            hints[place] = hint._replace(maximized=maximize[place])
-    places = [place for place, column in enumerate(guessed) if column not in unlikely]
-    return find_objectives(
-        values[:, places], [guessed[at] for at in places], [hints[at] for at in places], sets
-    )
+    stated = directions or {}
+    for place, (column, hint) in enumerate(zip(guessed, hints, strict=True)):
+        # The user's word counts for more than a name, and --maximize implies that the others are minimized.
+        if column in stated or (hint.maximized and any(stated.values())):
+            hints[place] = hint._replace(maximized=stated.get(column, False))
+
+    def search_without(left_out: Collection[int]) -> Verdict:
+        places = [place for place, column in enumerate(guessed) if column not in left_out]
+        return find_objectives(
+            values[:, places], [guessed[at] for at in places], [hints[at] for at in places], sets
+        )
+
+    unlikely = suspects(columns, guessed, values)
+    verdict = search_without(unlikely)
+    fronts = [verdict.found] if verdict.found else verdict.candidates
+    penalties = [at for at in guessed if words.is_a_penalty(columns.names[at])]
+    best = set(columns_of(fronts[0])) if fronts else set()
+    if best.isdisjoint(penalties) or len(best) == len(guessed) - len(unlikely):
+        return verdict
+    # A penalty grows as its fitness is pushed, so the two form a front even if it is no objective.
+    other = search_without([*unlikely, *penalties])
+    fronts = [*([other.found] if other.found else other.candidates[:1]), *fronts]
+    return Verdict(candidates=tuple(fronts[:_MOST_CANDIDATES]), favours_fewer=True)
 
 
 def auto_objectives(
-    columns: Columns, guessed: list[int], values: Floats, sets: Indices | None, origin: Origin
+    columns: Columns,
+    guessed: list[int],
+    values: Floats,
+    sets: Indices | None,
+    origin: Origin,
+    required: Collection[int] = (),
 ) -> tuple[list[int], str]:
     """Return the columns that `-c auto` takes, and a note for the summary. The `values` may have gaps."""
     plausible = sorted(set(guessed).difference(suspects(columns, guessed, values)))
@@ -83,12 +111,10 @@ def auto_objectives(
     verdict = weigh_columns(columns, usable, values[rows][:, places], None if sets is None else sets[rows])
     if verdict.found:
         return columns_of(verdict.found), _FOUND + mention_additions(columns, verdict)
-    offers = " or ".join(_columns_flag(columns_of(choice), columns) for choice in verdict.candidates)
-    way_out = (
-        f"it may be {offers}"
-        if offers
-        else f"choose among {shlex.quote(spell(plausible or guessed, columns))}"
-    )
+    candidates = (sorted({*columns_of(choice), *required}) for choice in verdict.candidates)
+    offers = " or ".join(dict.fromkeys(_columns_flag(chosen, columns) for chosen in candidates))
+    way_out = f"it may be {offers}" if offers else "name them with -c COLS"
+    way_out += f" (see {origin.inspect_command})"
     raise origin.error(f"-c auto cannot tell the objectives from the values; {way_out}")
 
 

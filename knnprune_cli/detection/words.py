@@ -22,6 +22,11 @@ income lift ndcg novelty npv precision productivity profit profits psnr purity q
 resilience return returns revenue reward rewards robustness safety satisfaction saving savings score
 selectivity sharpe stiffness strength throughput utility welfare yield
 """)
+# These are enough to question a direction, but say too little of a column's role to help in choosing columns.
+_OFTEN_MAXIMIZED = _vocabulary("""
+auprc auroc bleu dice effectiveness fitness fps hypervolume iou irr lifetime likelihood mcc miou mrr qed roi
+rouge sensitivity snr specificity speedup ssim success top1 top5 uptime
+""")
 _LESS_IS_BETTER = _vocabulary("""
 capex carbon co2 consumption cost costs damage deaths deficit deflection delay deviation discomfort drag
 emission emissions err error errors eui flops footprint ghg gwp investment latency lcc lcoe lcoh loss losses
@@ -63,6 +68,22 @@ def is_maximized(written_name: str) -> bool | None:
         return _has_any(words, _LESS_OF_IT) or ("ratio" in words and words[0] in _MORE_IS_BETTER)
     is_f1_score = "f1" in words and _has_any(words, _BESIDE_AN_F1_SCORE)
     return True if is_f1_score or _has_any(words, _MORE_IS_BETTER) else None
+
+
+def is_often_maximized(written_name: str) -> bool:
+    """Tell whether a name that `is_maximized` leaves open leans that way. `fitness_2` is just any objective.
+
+    >>> [is_often_maximized(name) for name in ("air_fitness", "mIoU", "val_auroc", "fitness_2", "dice_loss")]
+    [True, True, True, False, False]
+    """
+    words = [*_words(written_name), written_name.strip().lower()]
+    is_numbered = re.fullmatch(r"(?i)fitness\W?_?(values?)?_?\d+\W?", written_name) is not None
+    return is_maximized(written_name) is None and not is_numbered and _has_any(words, _OFTEN_MAXIMIZED)
+
+
+def is_a_penalty(written_name: str) -> bool:
+    """`water_penalty`: more often the term by which an optimizer enforces a constraint than an objective."""
+    return "penalty" in _words(written_name)
 
 
 def is_a_numbered_setting(name: str) -> bool:

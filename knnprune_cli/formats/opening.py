@@ -15,7 +15,7 @@ from .format import Format
 
 def open_table(path: str | Path, options: ReadOptions) -> Table:
     """Open an input with the first format that takes it."""
-    return read_table(open_source(path, options.max_size), options)
+    return read_table(open_source(path, options.max_size, options.opening_flags()), options)
 
 
 def open_companion(path: str | Path, options: ReadOptions, row_count: int) -> Table:

@@ -64,7 +64,7 @@ def compare_measures(source: str, settings: PruneSettings, progress: Progress = 
         volume = hypervolume(subset, reference.spaced, maximize, options.threads)
         trials.append(Trial(options, kept, figures, volume, seconds))
     advice = (
-        *advise_on_candidates(archive, candidate_set, can_group=False),
+        *advise_on_candidates(archive, candidate_set, can_group=False, directions_matter=True),
         *advise_on_reference(count_beyond(full, reference.spaced, maximize), len(full)),
     )
     progress.end()

@@ -29,6 +29,7 @@ class PruneTask(NamedTuple):
     source_column: str | None = None
     companions: tuple[tuple[str, str], ...] = ()
     annotate: bool = False
+    with_statistics: bool = False
 
 
 def flag_name(option: str) -> str:

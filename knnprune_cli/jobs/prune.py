@@ -26,6 +26,7 @@ class Pruned(NamedTuple):
     archive: Archive
     candidate_set: CandidateSet
     options: SelectionOptions
+    directions_matter: bool  # whether they affect the rows, the annotations or the statistics
     kept: Indices  # indices into archive.points
     notes: tuple[str, ...]  # on the reading and on the selection
     warnings: tuple[str, ...]  # on the reading and on the writing
@@ -61,11 +62,12 @@ def prune_archive(
     candidate_set = candidates_of(archive, options, settings.per_set, progress)
     kept = candidate_set.select(options, progress.begin("pruning"))
     notes = (*archive.notes, *note_kept_copies(candidate_set, kept))
+    directions_matter = options.uses_directions or task.annotate or task.with_statistics
     advice = (
-        *advise_on_candidates(archive, candidate_set, can_group=True),
+        *advise_on_candidates(archive, candidate_set, can_group=True, directions_matter=directions_matter),
         *advise_on_twins(candidate_set, options, kept),
     )
-    if options.ref_point is not None:
+    if options.ref_point is not None and len(kept) > 0:
         beyond = count_beyond(candidate_set.points[kept], options.ref_point, options.maximize)
         advice += tuple(advise_on_reference(beyond, len(kept), "kept row"))
     rows, extra = archive.row_numbers(kept), None
@@ -94,4 +96,15 @@ def prune_archive(
 
     pipe_closed = write_outputs(outputs, check_replaced_inputs)
     seconds = {"read": read - started, "prune": selected - read, "write": perf_counter() - writing}
-    return Pruned(archive, candidate_set, options, kept, notes, tuple(warnings), advice, pipe_closed, seconds)
+    return Pruned(
+        archive,
+        candidate_set,
+        options,
+        directions_matter,
+        kept,
+        notes,
+        tuple(warnings),
+        advice,
+        pipe_closed,
+        seconds,
+    )

@@ -11,10 +11,10 @@ from ..archive.groups import grouping_columns, number_groups, read_key
 from ..archive.merging import Merger, merge
 from ..archive.model import Archive
 from ..archive.screening import Screening, screen
-from ..archive.validity import read_values
+from ..archive.validity import BadCellError, read_values
 from ..arrays import Floats, Mask
+from ..detection.advice.wording import Stated
 from ..detection.choosing import objectives_of
-from ..detection.from_names import Chosen
 from ..errors import KnnpruneError, UsageError
 from ..formats.opening import open_companion, open_table
 from ..printable import printable, quoted
@@ -40,15 +40,26 @@ def read_archive(
     keys = [read_key(merger, column, source_column) for column in grouping]
     screening = screen(merger, options)
     reserved = grouping + ([] if options.objectives else screening.applied_constraints)
-    objectives, guessed = chosen = objectives_of(
-        merger, options.objectives, reserved, ~screening.left_out, keys
+    required = Stated.by(options, merger).required if options.objectives and model.row_count else ()
+    objectives, guessed = objectives_of(
+        merger, options.objectives, reserved, ~screening.left_out, keys, required
     )
     for column in objectives:
         merger.check_units(column)
     for table, order in merger.aligned:
         table.objectives = [order[at] for at in objectives]
     logarithmic = _logarithmic(merger, objectives, options.log)
-    values, valid = _values(merger, chosen, logarithmic, screening, options.invalid)
+    try:
+        values, valid = _values(merger, objectives, logarithmic, screening, options.invalid)
+    except BadCellError as error:
+        if not guessed or len(objectives) <= 2:  # Of two columns, neither can be spared.
+            raise
+        from ..detection.advice.columns import advise_on_bad_cell
+
+        remedy = advise_on_bad_cell(
+            merger, options, objectives, objectives[error.objective], ~screening.left_out
+        )
+        raise KnnpruneError(f"{error.fault}; {remedy}") from None
     keys = [key._replace(codes=key.codes[valid]) for key in keys]
     if len(values) > _ROWS_WORTH_RELEASING:
         pa.default_memory_pool().release_unused()
@@ -63,7 +74,7 @@ def read_archive(
         groups=None if options.group_by is None else number_groups([key.codes for key in keys]),
         grouped_by=tuple(keys),
         guessed=guessed,
-        transposed=options.transpose,
+        options=options,
         infeasible_count=int(np.count_nonzero(screening.infeasible & valid)),
         dropped_as_infeasible=screening.dropped_as_infeasible,
         unapplied_constraints=tuple(
@@ -103,16 +114,15 @@ def _logarithmic(merger: Merger, objectives: list[int], spec: str | None) -> lis
 
 
 def _values(
-    merger: Merger, chosen: Chosen, logarithmic: list[bool], screening: Screening, invalid: Invalid
+    merger: Merger, objectives: list[int], logarithmic: list[bool], screening: Screening, invalid: Invalid
 ) -> tuple[Floats, Mask]:
     """Return the objectives of the rows that compete, and which those are."""
-    objectives, guessed = chosen
     if not merger.aligned:
         return np.empty((0, len(objectives))), screening.left_out
     edges = accumulate((table.row_count for table, _ in merger.aligned), initial=0)
     shares = [screening.left_out[start:stop] for start, stop in pairwise(edges)]
     found = [
-        read_values(table, [order[at] for at in objectives], logarithmic, left_out, invalid, guessed)
+        read_values(table, [order[at] for at in objectives], logarithmic, left_out, invalid)
         for (table, order), left_out in zip(merger.aligned, shares, strict=True)
     ]
     if len(found) == 1:

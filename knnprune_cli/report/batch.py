@@ -36,6 +36,7 @@ def _report_line(result: FileResult) -> str:
         "rows_in": result.rows_in,
         "rows_out": result.rows_out,
         "objectives": result.objectives,
+        "maximize": result.maximize,
         "seconds": result.seconds,
         "warnings": [*result.warnings, *result.notes, *_remarks(result)],
         "error": result.error,
@@ -86,10 +87,10 @@ class Tally:
         self._rows_in = self._rows_out = 0
         self._pooled = self._noted = 0
         self._topics: Counter[str] = Counter()
-        self._examples: dict[
-            str, tuple[str, str]
-        ] = {}  # for each topic, the first file by name and its advice
+        # For each topic, the first file by name and its advice.
+        self._examples: dict[str, tuple[str, str]] = {}
         self._choices: Counter[str] = Counter()
+        self._descriptions: dict[object, str] = {}  # of each listed choice of objectives and directions
 
     def add(self, result: FileResult) -> None:
         self.files[result.status] += 1
@@ -104,9 +105,10 @@ class Tally:
         self._pooled += result.pooled_sets
         self._noted += bool(result.notes)
         if result.objectives is not None:
-            choice = messages.name_objectives(result.objectives)
-            is_listed = choice in self._choices or len(self._choices) < _LISTED_CHOICES
-            self._choices[choice if is_listed else "others"] += 1
+            choice = (result.objective_terms, result.maximize if result.directions_matter else None)
+            if choice not in self._descriptions and len(self._descriptions) < _LISTED_CHOICES:
+                self._descriptions[choice] = messages.name_objectives(*choice, result.inspect_command)
+            self._choices[self._descriptions.get(choice, "others (--report lists them)")] += 1
 
     def print_warnings(self) -> None:
         """Warn once of each topic, as a batch's files tend to share their faults."""

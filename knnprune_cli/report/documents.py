@@ -20,6 +20,7 @@ def prune_json(pruned: Pruned, before: Statistics, after: Statistics) -> bytes:
             "rows_out": len(pruned.kept),
             "measure": pruned.options.measure,
             "objectives": pruned.archive.objectives,
+            "maximize": pruned.options.maximize,
             "before": before,
             "after": after,
             "seconds": pruned.seconds,
@@ -55,6 +56,7 @@ def compare_json(comparison: Comparison) -> bytes:
             "rows_in": len(comparison.archive.points),
             "rows_out": len(comparison.trials[0].kept),
             "objectives": comparison.archive.objectives,
+            "maximize": comparison.candidate_set.options.maximize,
             "ref_point": comparison.ref_point,
             "results": [
                 {

@@ -7,7 +7,6 @@ from contextlib import suppress
 
 import typer
 
-from ..printable import printable
 from ..storage.destination import write_outputs
 
 _LISTED_NAMES = 12
@@ -40,16 +39,19 @@ def styled(text: str, colour: str | None = None) -> str:
     return typer.style(text, fg=colour, bold=True)
 
 
-def name_objectives(names: Sequence[str]) -> str:
-    """Say which columns were taken.
+def name_objectives(terms: Sequence[str], maximize: Sequence[bool] | None, inspect_command: str = "") -> str:
+    """Say which columns were taken. With their directions, the list is never cut short.
 
-    >>> name_objectives(["cost", "mass"]), name_objectives(["4", "5"])
-    ('cost, mass', 'columns 4, 5')
+    >>> name_objectives(["cost", "yield"], [False, True]), name_objectives(["4", "5"], None)
+    ('cost (min), yield (max)', 'columns 4, 5')
     """
-    if not names:
+    if not terms:
         return "none"
-    shown = [printable(name) for name in names]
-    if len(shown) > _LISTED_NAMES:
-        shown = [*shown[: _LISTED_NAMES - 2], "...", f"{shown[-1]} ({len(names)} in all)"]
-    prefix = "" if not all(name.isdigit() for name in names) else "column " if len(names) == 1 else "columns "
+    shown = list(terms)
+    if maximize is not None:
+        shown = [f"{term} ({'max' if more else 'min'})" for term, more in zip(terms, maximize, strict=True)]
+    elif len(terms) > _LISTED_NAMES:
+        rest = f"{len(terms)} in all, see {inspect_command}" if inspect_command else f"{len(terms)} in all"
+        shown = [*shown[: _LISTED_NAMES - 2], "...", f"{shown[-1]} ({rest})"]
+    prefix = "" if not all(term.isdigit() for term in terms) else "column " if len(terms) == 1 else "columns "
     return prefix + ", ".join(shown)

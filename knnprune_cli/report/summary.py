@@ -1,6 +1,6 @@
 """What is said on stderr about one archive."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..archive.model import Archive
 from ..detection.advice import Advice
@@ -38,12 +38,22 @@ def summary_line(pruned: Pruned, settings: PruneSettings) -> str:
         )
     parts = [
         line if settings.selection.quota is None else f"{line} by {settings.selection.name}",
-        f"objectives: {name_objectives(archive.objectives)}",
+        describe_objectives(archive, pruned.options.maximize if pruned.directions_matter else None),
         *who_competed(pruned.candidate_set),
         *([] if settings.per_set else _pooled_sets(archive, " (--per-set prunes each)")),
         *pruned.notes,
     ]
     return "; ".join(parts)
+
+
+def describe_objectives(archive: Archive, maximize: Sequence[bool] | None) -> str:
+    """List the objectives as `-c` takes them, with their directions if those affect the result."""
+    terms = archive.objective_terms
+    text = f"objectives: {name_objectives(terms, maximize, archive.inspect_command)}"
+    is_renumbered = any(
+        name.isdigit() and name != term for name, term in zip(archive.objectives, terms, strict=True)
+    )
+    return f"{text}; columns are counted from 1" if is_renumbered else text
 
 
 def who_competed(candidate_set: CandidateSet) -> Iterator[str]:

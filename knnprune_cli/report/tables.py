@@ -10,8 +10,7 @@ from ..printable import plural
 from ..selection.statistics.distances import Statistics
 from ..selection.statistics.hypervolume import MAX_OBJECTIVES, Hypervolume
 from .console import duration, figure, heading, new_table, show
-from .messages import name_objectives
-from .summary import who_competed
+from .summary import describe_objectives, who_competed
 
 LABELS = {
     "spacing": "spacing",
@@ -51,7 +50,10 @@ def show_comparison(comparison: Comparison) -> None:
 
     title = f"{len(trials[0].kept):,} of {plural(len(archive.points), 'row')}"
     reference = ", ".join(f"{value:.6g}" for value in comparison.ref_point)
-    remarks = [f"objectives: {name_objectives(archive.objectives)}", *who_competed(comparison.candidate_set)]
+    remarks = [
+        describe_objectives(archive, comparison.candidate_set.options.maximize),
+        *who_competed(comparison.candidate_set),
+    ]
     show("; ".join([title, *remarks]), "", table, "")
     show(f"* best in its column. Reference point: {reference}")
     show(*volume_footnotes([(trial.hypervolume, len(archive.objectives)) for trial in trials]))

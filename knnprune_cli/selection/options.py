@@ -154,6 +154,18 @@ class SelectionOptions:
         """Which of each objective's extremes are safe from removal."""
         return self.extremes or ("both" if self.measure in SPREAD_MEASURES else "none")
 
+    @property
+    def uses_directions(self) -> bool:
+        """Whether the kept rows depend on which objectives are maximized."""
+        starts_at_a_best_row = self.measure == "fps" and self.protects == "none"
+        return (
+            self.dominated != "keep"
+            or self.epsilon is not None
+            or self.measure in ("hv", "igd+", "asf")
+            or self.protects == "best"
+            or starts_at_a_best_row
+        )
+
     def places(self, rows: int) -> int:
         """Return how many of so many competing rows to keep."""
         return rows if self.quota is None else self.quota.of(rows)

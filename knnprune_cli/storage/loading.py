@@ -89,15 +89,15 @@ class FolderSource(Source):
     is_folder = True
 
 
-def open_source(path: str | Path, max_size: int) -> Source:
+def open_source(path: str | Path, max_size: int, reading_flags: tuple[str, ...] = ()) -> Source:
     """Return an input's content, unpacked."""
-    origin = Origin(str(path))
+    origin = Origin(str(path), reading_flags=reading_flags)
     with _reported(origin):
         source = _open(origin, max_size)
     compression = compression_of(source.head)
     if compression is None:
         return source
-    origin = Origin(origin.path, compression)
+    origin = origin._replace(compression=compression)
     try:
         return Source(
             origin, _gather(decompress(source.whole(), compression), origin, max_size), source.stamp

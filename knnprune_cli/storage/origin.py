@@ -1,5 +1,6 @@
 """Which input a message is about."""
 
+import shlex
 from typing import NamedTuple
 
 from ..errors import KnnpruneError
@@ -12,10 +13,23 @@ class Origin(NamedTuple):
 
     path: str
     compression: str | None = None
+    reading_flags: tuple[str, ...] = ()
+    """The arguments with which the user had it opened, such as `--table Pareto`."""
 
     @property
     def label(self) -> str:
         return "stdin" if self.path == STANDARD_STREAM else self.path
+
+    @property
+    def inspect_command(self) -> str:
+        """The command that shows what this input holds, ready to be pasted. A pipe has no name to give.
+
+        >>> print(Origin("-my front.xlsx", None, ("--table", "run 1")).inspect_command)
+        knnprune inspect './-my front.xlsx' --table 'run 1'
+        """
+        is_pipe = self.path == STANDARD_STREAM or self.path.startswith("/dev/")
+        path = "FILE" if is_pipe else f"./{self.path}" if self.path.startswith("-") else self.path
+        return printable(shlex.join(["knnprune", "inspect", path, *self.reading_flags]))
 
     def says(self, message: str, place: str = "") -> str:
         """Return `message` behind the file's name and a place in it."""

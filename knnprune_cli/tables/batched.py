@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..arrays import Floats, Indices
-from ..printable import quoted
+from ..printable import excerpt
 from ..storage.origin import Origin
 from .columns import Columns, check_width
 from .table import Table
@@ -112,7 +112,7 @@ class BatchedTable(Table):
             offset -= len(batch)
         stored = batch.column(0).slice(offset, 1)
         (value,) = plain_values(place.values(stored))
-        problem = "is empty" if value is None else f"{quoted(spell(value))} is not a finite number"
+        problem = "is empty" if value is None else f"{excerpt(spell(value))} is not a finite number"
         if place.length and (length := list_lengths(member(stored, place.path))[0]) != place.length:
             problem = f"its list has a length of {length}, and most have {place.length}"
         return self.origin.says(problem, f"{self.place(row)}, {self.columns.cite(column)}")

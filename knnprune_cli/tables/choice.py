@@ -62,5 +62,5 @@ def _listed(candidates: Sequence[Candidate], origin: Origin) -> str:
     )
     if len(candidates) <= _LISTED:
         return shown
-    command = f"knnprune inspect {printable(shlex.quote(origin.path))}"
+    command = Origin(origin.path).inspect_command  # without the --table that may have failed
     return f"{shown} and {len(candidates) - _LISTED:,} more ({command} lists all)"

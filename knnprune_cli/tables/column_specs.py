@@ -26,16 +26,36 @@ def resolve(spec: str, columns: Columns, flag: str, origin: Origin) -> list[int]
     try:
         return _look_up(spec, columns)
     except LookupError as miss:
-        raise UsageError(origin.says(f"{flag}: {miss}")) from None
+        raise UsageError(origin.says(f"{flag}: {miss} (see {origin.inspect_command})")) from None
 
 
 def _look_up(spec: str, columns: Columns) -> list[int]:
-    whole_name = "," in spec and folded(spec) in map(folded, columns.names)
-    terms = [term.strip() for term in ([spec] if whole_name else spec.split(","))]
+    terms = _split(spec, columns)
     # A position outranks a name, or -c 1 would depend on whether pandas numbered the columns.
     # But 0 is no position, so the numbers beside it are names too.
     by_position = "0" not in terms or "0" not in columns.names
     return list(dict.fromkeys(at for term in terms for at in _term(term, columns, by_position)))
+
+
+def _split(spec: str, columns: Columns) -> list[str]:
+    """Split a list at its commas, but not at those within a column's name.
+
+    >>> _split("mass,cost, total,2", Columns(["cost, total", "mass"], [True] * 2))
+    ['mass', 'cost, total', '2']
+    """
+    with_commas = {folded(name) for name in columns.names if "," in name}
+    if folded(spec) in with_commas:
+        return [spec.strip()]
+    parts, terms = spec.split(","), []
+    plain = set(map(folded, columns.names)) if with_commas else set()
+    while parts:
+        # Parts that mean something on their own stay apart.
+        joins = with_commas and folded(parts[0]) not in plain and not _RANGE.fullmatch(parts[0].strip())
+        counts = range(len(parts), 1, -1) if joins else ()
+        count = next((count for count in counts if folded(",".join(parts[:count])) in with_commas), 1)
+        terms.append(",".join(parts[:count]).strip())
+        del parts[:count]
+    return terms
 
 
 def _term(term: str, columns: Columns, by_position: bool) -> list[int]:
@@ -93,8 +113,11 @@ def spell(chosen: list[int], columns: Columns) -> str:
     >>> spell([0, 2, 3, 4], Columns.unnamed([True] * 5)), spell([1], Columns(["a", "b"], [True] * 2))
     ('1,3-5', 'b')
     """
-    names = ",".join(columns.names[at].strip() for at in chosen)
+    whole_lists = (name for name, span in columns.vectors.items() if len(span) > 1 and list(span) == chosen)
+    names = next(whole_lists, None) or ",".join(columns.names[at].strip() for at in chosen)
     is_handy = len(names) <= _LONGEST_SPELLING and printable(names) == names and not _MISREAD.search(names)
+    # A number in a list can change what the numbers beside it mean, and a repeated flag makes one list.
+    is_handy = is_handy and not any(_RANGE.fullmatch(columns.names[at].strip()) for at in chosen)
     if columns.named and is_handy and _resolves_to(names, columns) == chosen:
         return names
     if columns.bundles:  # A field has no position of its own, but a glob can stand for any character.
@@ -105,6 +128,19 @@ def spell(chosen: list[int], columns: Columns) -> str:
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
+def term_for(column: int, columns: Columns) -> str:
+    """Return a column's name or, if COLS would take that for another column, its position.
+
+    >>> [term_for(at, Columns(["0", "1", "2030", "a", "a"], [True] * 5)) for at in range(5)]
+    ['1', '2', '2030', '4', '5']
+    """
+    name = columns.names[column].strip()
+    is_plain = columns.named and name and not _RANGE.fullmatch(name) and columns.names.count(name) == 1
+    if is_plain or (name != "0" and _resolves_to(name, columns) == [column]):
+        return printable(name)
+    return spell([column], columns)
+
+
 def _resolves_to(spec: str, columns: Columns) -> list[int] | None:
     try:
         return _look_up(spec, columns)
@@ -112,18 +148,25 @@ def _resolves_to(spec: str, columns: Columns) -> list[int] | None:
         return None
 
 
-def listed(names: list[str]) -> str:
-    """Return the first few names, for a message."""
-    more = ", ..." if len(names) > _NAMES_LISTED else ""
-    return ", ".join(map(quoted, names[:_NAMES_LISTED])) + more
+def listed(names: list[str], origin: Origin | None = None) -> str:
+    """Return the first few names, for a message. With their `origin`, it says where to see the rest."""
+    shown, left = ", ".join(map(quoted, names[:_NAMES_LISTED])), len(names) - _NAMES_LISTED
+    if left <= 0:
+        return shown
+    return f"{shown} and {left:,} more" + (f" (see {origin.inspect_command})" if origin else "")
+
+
+def means_all(spec: str) -> bool:
+    """Tell whether the COLS of a flag for objectives stand for all of them."""
+    return folded(spec) == "all"
 
 
 def among_objectives(spec: str, flag: str, columns: Columns, chosen: list[int], origin: Origin) -> list[bool]:
     """Return whether a flag's COLS, or `all`, name each objective."""
-    if folded(spec) == "all" or not chosen:
+    if means_all(spec) or not chosen:
         return [True] * len(chosen)
     named = resolve(spec, columns, flag, origin)
     for column in named:
         if column not in chosen:
-            raise UsageError(origin.says(f"{flag}: {columns.cite(column)} is no objective"))
+            raise UsageError(origin.says(f"{flag}: {columns.cite(column)} is no objective; -c names them"))
     return [column in named for column in chosen]

@@ -61,6 +61,31 @@ class ReadOptions:
             except (LookupError, ValueError):
                 raise UsageError(f"--encoding: {quoted(self.encoding)} is not a known encoding") from None
 
+    def opening_flags(self) -> tuple[str, ...]:
+        """Return the arguments with which another command would open the file in the same way.
+
+        >>> ReadOptions(objectives="1-2", delimiter="tab", header=False).opening_flags()
+        ('--delimiter', 'tab', '--no-header')
+        """
+        delimiter = next((name for name, sign in _DELIMITER_NAMES.items() if sign == self.delimiter), None)
+        values = {
+            "--table": self.table,
+            "--delimiter": delimiter or self.delimiter,
+            "--decimal": self.decimal,
+            "--encoding": self.encoding,
+            "--skip-rows": self.skip_rows or None,
+            "--max-size": None if self.max_size == DEFAULT_MAX_SIZE else self.max_size,
+        }
+        switches = {
+            "--transpose": self.transpose,
+            "--header": self.header,
+            "--no-header": self.header is False,
+        }
+        return (
+            *(word for flag, value in values.items() if value is not None for word in (flag, str(value))),
+            *(flag for flag, is_given in switches.items() if is_given),
+        )
+
 
 def _parse_delimiter(text: str) -> str:
     delimiter = _DELIMITER_NAMES.get(text.lower(), text)

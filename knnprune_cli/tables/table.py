@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ..arrays import Floats, Indices
-from ..printable import quoted
+from ..printable import excerpt
 from ..storage.loading import Stamp
 from ..storage.origin import Origin
 from .choice import Candidate
@@ -82,7 +82,7 @@ class Table(ABC):
     def fault(self, row: int, column: int) -> str:
         """Return the message for a cell that is not a finite number."""
         value = self.column(column)[row].as_py()
-        problem = "is empty" if value is None else f"{quoted(str(value))} is not a finite number"
+        problem = "is empty" if value is None else f"{excerpt(str(value))} is not a finite number"
         return self.origin.says(problem, f"{self.place(row)}, {self.columns.cite(column)}")
 
     def place(self, row: int) -> str:

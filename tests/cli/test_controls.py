@@ -89,7 +89,9 @@ def test_epsilon_keeps_a_row_of_each_box_and_compares_boxes(knnprune, sides):
     line = f"prune a.csv --indices --maximize f2 --epsilon {','.join(map(str, sides))}"
     outcome = knnprune(line)
     assert outcome.numbers == rows.tolist()
-    assert f"of 1,500 rows; objectives: f1, f2, f3; {len(rows)} epsilon boxes" in outcome.err
+    assert (
+        f"of 1,500 rows; objectives: f1 (min), f2 (max), f3 (min); {len(rows)} epsilon boxes" in outcome.err
+    )
     assert knnprune(f"{line} --dominated drop").numbers == front.tolist()
     assert knnprune(f"{line} --dominated rank -n {len(front)}").numbers == front.tolist()
     assert knnprune(f"{line} -n 7").numbers == rows[prune(points[rows], 7)].tolist()

@@ -89,6 +89,7 @@ def test_statistics(knnprune):
         "rows_out": 2,
         "measure": "mnn",
         "objectives": ["f1", "f2"],
+        "maximize": [False, False],
         "before": pytest.approx({"spacing": 0, "min_distance": step, "max_spread": 80**0.5}),
         "after": pytest.approx(
             {"spacing": 0, "min_distance": 4 * step, "max_spread": 80**0.5}

@@ -63,7 +63,7 @@ def test_each_group_is_pruned_as_a_file_of_its_own(knnprune, n, counts):
     for rule in ("keep", "drop"):
         outcome = knnprune(f"prune a.csv -n {n} --group-by seed --indices --dominated {rule}")
         assert outcome.numbers == sorted(np.concatenate(expected))
-        assert "in 2 groups by mnn; objectives: cost, mass" in outcome.err
+        assert "in 2 groups by mnn; objectives: cost, mass" in outcome.err.replace(" (min)", "")
         assert "warning" not in outcome.err
 
 

@@ -1,6 +1,6 @@
 """Every warning on columns and rows is tested by pasting its flags: the right rows come out, in silence."""
 
-import re
+import shlex
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from tests.detection.pasting import offers_in
 from tests.support import sphere, write_csv
 
 STEPS = np.arange(1.0, 13)
@@ -25,7 +26,7 @@ def warnings(knnprune):
 
 
 def flags_in(warning):
-    return " ".join(re.findall(r"(?:-c|--maximize|--where|--group-by) (?:'[^']*'|[^ ;]*[^ ;,])", warning))
+    return " ".join(offer for offer in offers_in(warning) if not offer.startswith("--dominated"))
 
 
 @pytest.mark.parametrize(
@@ -62,7 +63,7 @@ def test_every_command_warns_and_takes_auto(warnings, command):
 def test_auto_names_what_it_takes(knnprune, refused):
     gaps = np.where(NOISE[:, 0] < 0.5, np.nan, 1)
     write_csv("in.csv", np.c_[NOISE, gaps, CURVE], "a,b,c,d,cost,mass")
-    assert "-c auto picks other objectives" in refused("prune in.csv -n 5", status=1)
+    assert "perhaps with -c cost,mass" in refused("prune in.csv -n 5", status=1)
     outcome = knnprune("prune in.csv -n 5 -c auto")
     assert "objectives: cost, mass; found by -c auto" in outcome.err
     assert outcome.out == knnprune("prune in.csv -n 5 -c cost,mass").out
@@ -116,9 +117,10 @@ def test_where_the_values_cannot_tell(warnings, refused):
     write_csv("in.csv", np.c_[NOISE[:, :2], CURVE][:3], "width,height,cost,mass")
     assert "it may be -c cost,mass" in refused("prune in.csv -n 2 -c auto", status=1)
     write_csv("in.csv", np.random.default_rng(0).random((200, 4)), "a,b,c,d")
-    assert "choose among a,b,c,d" in refused("prune in.csv -n 2 -c auto", status=1)
+    assert "(see knnprune inspect in.csv)" in refused("prune in.csv -n 2 -c auto", status=1)
     (warning,) = warnings("--dominated drop --extremes none")
-    assert "the 4 objectives are a guess" in warning
+    assert "4 numeric columns were taken as objectives, which may be wrong" in warning
+    assert warning.endswith("-c COLS (see knnprune inspect in.csv)")
     assert warnings("--dominated drop --extremes none -c a,b,c,d") == []
 
 
@@ -127,7 +129,7 @@ def test_three_columns_are_doubted_only_for_a_name(warnings):
     write_csv("in.csv", log, "energy,latency,error")
     assert warnings("--dominated drop --extremes none") == []
     write_csv("in.csv", log, "batch_size,latency,error")
-    assert "the 3 objectives are a guess" in warnings("--dominated drop --extremes none")[0]
+    assert "all 3 numeric columns" in warnings("--dominated drop --extremes none")[0]
     write_csv("in.csv", sphere(100), "length,latency,error")
     assert warnings("--extremes none") == []
 
@@ -166,12 +168,13 @@ def test_no_name_outweighs_a_surface(warnings, power):
     assert warnings("--extremes none") == []
 
 
-def test_the_suggested_flags_replace_a_maximize_that_does_not_fit(warnings):
+def test_the_suggested_columns_agree_with_the_other_flags(warnings):
     write_csv("in.csv", np.c_[NOISE, CURVE], "a,b,c,d,e")
-    assert warnings("--extremes none --maximize a")[0].endswith(" -c d,e without --maximize")
+    for flag in ("--maximize", "--minimize", "--log"):
+        assert warnings(f"--extremes none {flag} a")[0].endswith("perhaps with -c a,d,e")
     write_csv("in.csv", np.c_[NOISE, CURVE * [1, -1]], "a,b,c,cost,profit")
     assert warnings("--extremes none --maximize profit")[0].endswith("use -c cost,profit")
-    assert warnings("--extremes none --maximize a,profit")[0].endswith("use -c cost,profit --maximize profit")
+    assert "--maximize" not in warnings("--extremes none --minimize profit")[0]
 
 
 def test_where_names_do_not_tell_both_directions_are_offered(warnings):
@@ -184,7 +187,7 @@ def test_where_names_do_not_tell_both_directions_are_offered(warnings):
 def test_a_population_is_not_explained_by_directions(warnings):
     write_csv("in.csv", np.random.default_rng(0).random((100, 2)))
     assert warnings("--dominated drop") == []
-    assert "use --dominated drop" in warnings("--extremes none")[0]
+    assert "--dominated drop leaves them out" in warnings("--extremes none")[0]
 
 
 @pytest.mark.parametrize("header", ["generation,f1,f2", "run,cost,mass", "seed,width,cost,mass"])
@@ -257,3 +260,83 @@ def test_what_is_no_penalty(warnings):
         "in.csv", np.vstack([np.c_[CURVE, np.zeros(12)], np.c_[CURVE * 1e9, np.ones(12)][:4]]), "f1,f2,case"
     )
     assert warnings("--group-by case") == []
+
+
+def test_values_that_span_decades_are_not_deleted(warnings):
+    write_csv("in.csv", np.c_[STEPS[:6], [0.0051, 0.0043, 2e-5, 1e-5, 8e-6, 6e-6]], "area,error")
+    assert flags_in(*warnings()) == "--log error"
+    assert warnings("--log error") == []
+
+
+def test_far_values_that_are_no_typical_penalty_are_only_doubted(warnings):
+    write_csv("in.csv", np.vstack([CURVE - 5, [-9, 123456.7]]))
+    assert warnings()[0].endswith("if that is a penalty for failed runs, add --where 'f2<123456.7'")
+
+
+@pytest.mark.parametrize("rule", ["keep", "drop"])
+def test_numbered_names_beside_a_third_objective(warnings, rule):
+    settings = np.random.default_rng(0).random(60)
+    write_csv("in.csv", np.c_[settings, 5 + sphere(60) * [-1, -1, 1]], "length,f1,f2,mass")
+    assert flags_in(*warnings(f"--extremes none --dominated {rule}")) == "-c f1,f2,mass --maximize f1,f2"
+    assert warnings("--extremes none --dominated drop -c f1,f2") == []
+
+
+def test_numbered_names_in_a_log_are_trusted(warnings):
+    write_csv("in.csv", np.random.default_rng(0).random((100, 4)), "f1,f2,time,memory")
+    assert warnings("--extremes none --dominated drop") == []
+
+
+def test_a_front_with_a_penalty_column_is_never_certain(warnings, refused):
+    write_csv("in.csv", np.c_[NOISE, CURVE], "a,b,c,cost,stress_penalty")
+    assert "perhaps with" in warnings("--extremes none")[0]
+    assert "-c cost,stress_penalty" in refused("prune in.csv -n 5 -c auto", status=1)
+
+
+def test_an_empty_cell_in_a_guessed_column(refused):
+    Path("in.csv").write_text("lr,warmup,loss,seconds\n0.1,,0.9,10\n0.2,5,0.6,21\n0.3,,0.5,35\n")
+    assert offers_in(refused("prune in.csv -n 2", status=1)) == ["-c loss,seconds", "--invalid drop"]
+    assert offers_in(refused("prune in.csv -n 2 -c 2-4", status=1)) == ["--invalid drop"]
+    assert offers_in(refused("prune in.csv -n 2 --log lr", status=1))[0] == "-c lr,loss,seconds"
+
+
+@pytest.mark.parametrize("header", ["0,1,2", "3,1,2", "a,a,b", "2030,2,x", '"cost, total",mass,a*'])
+def test_any_part_of_the_summary_can_be_pasted(knnprune, read, header):
+    points = write_csv("in.csv", sphere(30), header)
+    summary = knnprune("prune in.csv -n 5 --header --epsilon 0.01").err.split("; ")[1]
+    terms = (
+        summary.removeprefix("objectives: ").removeprefix("columns ").removesuffix(" (min)").split(" (min), ")
+    )
+    for part in ([0], [1], [2], [0, 1], [1, 2], [2, 0]):
+        spec = ", ".join(terms[at] for at in part)
+        taken = read(Path("in.csv").read_text(), objectives=spec, header=True).points
+        assert taken.tolist() == points[:, part].tolist()
+
+
+def test_a_list_that_is_cut_short_points_to_inspect(knnprune, refused):
+    names = [f"{'result_' * 9}{letter}" for letter in "abcdefghijklmn"]
+    write_csv("my front.csv", sphere(300, 14), ",".join(names))
+    command = "prune 'my front.csv' -n 5 --delimiter , --header"
+    for message in (knnprune(command).err, refused(f"{command} -c speed")):
+        pointer = message.partition("see ")[2].partition(")")[0]
+        assert shlex.split(pointer) == [
+            "knnprune",
+            "inspect",
+            "my front.csv",
+            "--delimiter",
+            "comma",
+            "--header",
+        ]
+        assert names[0] in message
+    assert "see knnprune inspect FILE" in knnprune("prune -n 5", stdin=Path("my front.csv").read_bytes()).err
+
+
+def test_a_violation_that_is_always_zero_draws_no_warning(warnings):
+    write_csv("in.csv", np.c_[CURVE, np.zeros(12)], "cost,mass,violation")
+    assert warnings() == []
+
+
+def test_what_auto_offers_can_be_added_to_the_command(knnprune, refused):
+    write_csv("in.csv", np.c_[NOISE[:, :2], CURVE][:3], "width,height,cost,mass")
+    command = "prune in.csv -n 2 -c auto --log height"
+    offer = offers_in(refused(command, status=1))[0]
+    assert "objectives: height, cost, mass;" in knnprune(f"{command} {offer}").err

@@ -86,7 +86,7 @@ def test_a_counter_among_the_objectives_draws_a_warning(read):
     def warnings(archive):
         return [advice.text for advice in advise(archive, [], archive.maximize, "keep")]
 
-    assert "'run' taken as an objective" in warnings(read(table("cost,mass,run")))[0]
+    assert "'run' was taken as an objective" in warnings(read(table("cost,mass,run")))[0]
     assert "column 1 counts the rows" in warnings(read(rows("{i} {} {}\n")))[0]
     assert warnings(read(table("cost,mass,run"), group_by="run")) == []
 

@@ -52,7 +52,7 @@ def test_every_way_of_running_gives_the_bytes_of_prune(knnprune):
     assert tree("small") == expected
     assert outcome.data == b""
     assert "done 3 120 24" in " ".join(outcome.err.split())
-    assert "objectives in 3 files: f1, f3" in outcome.err
+    assert "objectives in 3 files: f1 (min), f3 (max)" in outcome.err
     assert knnprune(f"batch runs {flags} --in-place -j 2 -q").err == ""
     assert tree("runs") == expected
 
@@ -129,6 +129,7 @@ def test_a_bad_file_fails_alone_and_a_second_run_resumes(knnprune):
         "rows_in": 40,
         "rows_out": 5,
         "objectives": ["f1", "f2", "f3"],
+        "maximize": [False] * 3,
         "warnings": [],
         "error": None,
     }

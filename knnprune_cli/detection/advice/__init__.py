@@ -1,4 +1,8 @@
-"""The warnings that the rows' values call for. Each names a flag that helps, and a clean front draws none."""
+"""The warnings that the rows' values call for.
+
+Each names a flag that helps and does no harm, or else points to `knnprune inspect`. A clean front draws none.
+The modules on columns and directions are imported late, as a clean front with named objectives does without.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -14,7 +18,9 @@ from .wording import Advice
 __all__ = ["Advice", "advise", "advise_on_candidates"]
 
 
-def advise_on_candidates(archive: Archive, candidate_set: CandidateSet, can_group: bool) -> Iterator[Advice]:
+def advise_on_candidates(
+    archive: Archive, candidate_set: CandidateSet, *, can_group: bool, directions_matter: bool
+) -> Iterator[Advice]:
     """Warn of what would mislead any measure that selects among these candidates."""
     options = candidate_set.options
     yield from advise(
@@ -23,6 +29,7 @@ def advise_on_candidates(archive: Archive, candidate_set: CandidateSet, can_grou
         options.maximize,
         options.dominated,
         can_group=can_group,
+        directions_matter=directions_matter,
         competing=candidate_set.candidates,
     )
     yield from advise_on_noise(archive, candidate_set)
@@ -35,24 +42,40 @@ def advise(
     dominated: Dominated | None,
     *,
     can_group: bool = False,
+    directions_matter: bool = True,
     competing: Sequence[Group] | None = None,
 ) -> tuple[Advice, ...]:
     """Return what to warn of. A command without those flags has no `dominated` and no `can_group`.
 
     `competing` are the `groups` without the rows that dominance has settled or ruled out.
     """
+    has_dominated = len(maximize) > 1 and seems_dominated(archive.points, groups, maximize)
     found: list[Advice | None] = [*advise_on_constraints(archive)]
-    # The search among columns is imported late, as a clean front with named objectives does without.
-    if archive.guessed and len(archive.points) > 1:
+    doubts_columns = False
+    if len(archive.points) > 1 and (archive.guessed or has_dominated):
         from .columns import advise_on_columns
 
-        advice, are_wrong = advise_on_columns(archive, maximize, can_group)
-        found.insert(0, advice)
-        if are_wrong:  # What else the values say of them would only lead astray.
-            return tuple(filter(None, found))
-    if len(maximize) > 1 and seems_dominated(archive.points, groups, maximize):
-        from .directions import advise_on_dominated_rows
+        finding = advise_on_columns(archive, maximize, can_group)
+        found.insert(0, finding.advice)
+        doubts_columns = finding.advice is not None
+        if finding.are_wrong:  # What else the values say of these columns would only lead astray.
+            if directions_matter and finding.remaining:
+                from .directions import advise_on_names
 
-        found.append(advise_on_dominated_rows(archive, maximize, dominated, can_group))
+                found.append(advise_on_names(archive, maximize, finding.remaining))
+            return tuple(filter(None, found))
+    if has_dominated or (directions_matter and len(archive.points) > 1):
+        from .directions import advise_on_directions
+
+        found += advise_on_directions(
+            archive,
+            groups,
+            maximize,
+            has_dominated=has_dominated,
+            keeps_dominated=dominated == "keep",
+            directions_matter=directions_matter,
+            can_group=can_group,
+            doubts_columns=doubts_columns,
+        )
     found.append(advise_on_penalties(archive, groups if competing is None else competing))
     return tuple(filter(None, found))

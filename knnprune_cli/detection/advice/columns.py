@@ -1,123 +1,213 @@
-"""The one warning on columns that were taken as objectives only for being numeric."""
+"""The one warning on objectives that the user did not name, and the advice on a bad cell among them."""
 
 import re
 from collections.abc import Sequence
 from itertools import compress
 from typing import NamedTuple
 
+import numpy as np
+
+from ...archive.merging import Merger
 from ...archive.model import Archive
+from ...arrays import Mask
 from ...printable import plural
-from ...tables.column_specs import listed, spell
+from ...tables import roles
+from ...tables.column_specs import folded, spell
 from ...tables.columns import TRANSPOSE_ADVICE
-from ..from_names import unnamed_lists
+from ...tables.options import ReadOptions
+from ..from_names import MAX_OBJECTIVES, numeric_candidates, unnamed_lists
 from ..from_values import counts_rows, hints_for, mention_additions, suspects, weigh_columns
 from ..inference.candidates import some_pair_is_a_front
 from ..inference.choices import Choice, Verdict, columns_of, opposite
-from ..inference.hints import are_few_and_plainly_named, names_give_directions
-from .wording import Advice, flag_for, group_by_flag
+from ..inference.hints import Hint, are_few_and_plainly_named, names_give_directions
+from .wording import Advice, Stated, all_minimized, flag_for, group_by_flag, maximized_in
 
 _TOPIC = "guessed objectives"
 _TRANSPOSED_WIDTH, _TRANSPOSED_RATIO, _TRANSPOSED_ROWS = 8, 3, 20
 _NUMBERED = r"(?i)(?:(?:sol|solution|point|design|ind|individual|column|col|v|s|p)[ _]?)?\d+"
+_MOST_ROWS_READ_AGAIN = 100_000
+_MOST_OFFERED_BY_NAME = 5
 
 
 class Finding(NamedTuple):
     advice: Advice | None = None
     are_wrong: bool = False
     """Whether there is a case against the columns, and not just none for them."""
+    remaining: Sequence[int] = ()
+    """The columns that remain objectives, if the advice only leaves some out and names no directions."""
 
 
 def advise_on_columns(archive: Archive, maximize: Sequence[bool], can_group: bool) -> Finding:
-    columns, taken = archive.merger.columns, archive.inputs.objectives
-    if _looks_transposed(archive):
-        shape = f"{plural(len(archive.points), 'row')} of {len(taken)} objectives"
-        text = f"only {shape}; {TRANSPOSE_ADVICE}, else -c names the objectives"
+    """Check objectives that were taken for being numeric, or for names like `f1`, against the values."""
+    if not archive.guessed:
+        return _advise_on_omitted(archive)
+    may_be_transposed = not (archive.options.transpose or Stated.of(archive).required)
+    if may_be_transposed and looks_transposed(archive.inputs.row_count, archive.objectives):
+        shape = f"{plural(len(archive.points), 'row')} of {len(archive.objectives)} objectives"
+        text = f"only {shape}; {TRANSPOSE_ADVICE}, and if not, {_how_to_name(archive.merger)}"
         return Finding(Advice("more columns than rows", text), are_wrong=True)
+    return _advise_on_guess(archive, maximize, can_group)
 
-    unlikely = suspects(columns, taken, archive.values)
+
+def _advise_on_guess(archive: Archive, maximize: Sequence[bool], can_group: bool) -> Finding:
+    columns, taken, stated = archive.columns, archive.inputs.objectives, Stated.of(archive)
+    unlikely = [at for at in suspects(columns, taken, archive.values) if at not in stated.required]
     plausible = [at for at in taken if at not in unlikely]
     are_plain = are_few_and_plainly_named(hints_for([columns.names[at] for at in plausible]))
+    unlikely = [at for at in unlikely if not _is_idle_constraint(archive, at)]
     # Of three columns only a pair could be named, and ruling that out early speeds up a batch.
     is_settled = len(plausible) <= 2 or (
         are_plain and not unlikely and not some_pair_is_a_front(archive.values, archive.separate_fronts)
     )
     verdict = Verdict()
     if not is_settled:
-        verdict = weigh_columns(columns, taken, archive.values, archive.separate_fronts, maximize)
+        # In `stats`, a direction may also come from the reference set.
+        directions = stated.directions | dict.fromkeys(compress(taken, maximize), True)
+        verdict = weigh_columns(columns, taken, archive.values, archive.separate_fronts, directions)
+
+    guess = f"all {len(taken)} numeric columns were taken as objectives"
     lists = [name for name in unnamed_lists(columns) if columns.vectors[name][0] not in taken]
+    remaining: list[int] = []
     if lists and (unlikely or not (is_settled or len(verdict.found or ()) == len(taken))):
-        text = _offer_lists(archive, lists)
-    elif verdict.found and len(verdict.found) < len(plausible):
-        text = _name_front(archive, verdict.found, maximize) + mention_additions(columns, verdict)
-    elif verdict.favours_fewer or not (verdict.found or are_plain or is_settled):
-        text = _admit_guess(archive, plausible, verdict, maximize)
-        if not (verdict.favours_fewer or unlikely):
+        offers = [all_minimized(columns.vectors[name]) for name in lists]
+        text = f"{guess}, but a list may hold them; {_offer(offers, stated, archive.merger)}"
+    elif verdict.found and len(stated.fit(verdict.found)) < len(plausible):
+        text = _name_front(archive, verdict.found, stated) + mention_additions(columns, verdict)
+    elif verdict.favours_fewer:
+        text = f"{guess}, but fewer form a front; {_offer(verdict.candidates, stated, archive.merger)}"
+    elif not (verdict.found or are_plain or is_settled) or not plausible:
+        text, remaining = f"{guess}, which may be wrong; {_how_to_name(archive.merger)}", plausible
+        if not unlikely:
             return Finding(Advice(_TOPIC, text))
-    elif unlikely and plausible:
-        text = _name_suspects(archive, unlikely, plausible)
+    elif unlikely:
+        text, remaining = _name_suspects(archive, unlikely, plausible), plausible
     else:
         return Finding()
     if group_by := group_by_flag(archive) if can_group else None:
-        text += f"; {group_by} prunes each on its own"
+        text += f"; {group_by} prunes each run on its own"
+    return Finding(Advice(_TOPIC, text), are_wrong=True, remaining=remaining)
+
+
+def advise_on_bad_cell(
+    merger: Merger, options: ReadOptions, guessed: list[int], column: int, rows: Mask
+) -> str:
+    """Say what to do about a bad cell in a guessed `column`. Dropping its row would be right only by luck."""
+    columns, stated = merger.columns, Stated.by(options, merger)
+    hints = dict(zip(guessed, hints_for([columns.names[at] for at in guessed]), strict=True))
+    offers: Sequence[Choice] = ()
+    if not (is_named_like_a_result(hints[column]) or column in stated.required):
+        values = merger.numbers(guessed)[rows]
+        is_complete = np.isfinite(values).all(axis=0) & np.not_equal(guessed, column)
+        complete, values = np.compress(is_complete, guessed).tolist(), values[:, is_complete]
+        unlikely = suspects(columns, complete, values)
+        by_name = [at for at in complete if at not in unlikely and not is_named_like_a_setting(hints[at])]
+        if 2 <= len(by_name) <= _MOST_OFFERED_BY_NAME:
+            offers = [all_minimized(by_name)]
+        if len(by_name) > 2:
+            offers = _likely(weigh_columns(columns, complete, values, None, stated.directions)) or offers
+    naming = _offer(offers, stated, merger) if offers else _how_to_name(merger)
+    dropping = "if it does belong to them, --invalid drop leaves such rows out"
+    return f"this column was only guessed to be an objective; {naming}; {dropping}"
+
+
+def _advise_on_omitted(archive: Archive) -> Finding:
+    """`f1` and `f2` may be two frequencies. Warn if the rows are a front only together with other columns."""
+    if not (best := wider_front(archive)):
+        return Finding()
+    taken, stated = archive.inputs.objectives, Stated.of(archive)
+    omitted = archive.list_columns([at for at in columns_of(best) if at not in taken])
+    cause = f"{archive.list_columns(taken)} were taken as objectives for their names"
+    text = f"{cause}, but the rows form a front only with {omitted}; {_offer([best], stated, archive.merger)}"
     return Finding(Advice(_TOPIC, text), are_wrong=True)
 
 
-def _looks_transposed(archive: Archive) -> bool:
-    """Tell whether there are a few long rows, under no names or names that only number the columns."""
-    rows, width = archive.inputs.row_count, len(archive.objectives)
-    is_flat = rows <= _TRANSPOSED_ROWS and width >= max(_TRANSPOSED_WIDTH, _TRANSPOSED_RATIO * rows)
-    return (
-        is_flat
-        and not archive.transposed
-        and all(re.fullmatch(_NUMBERED, name) for name in archive.objectives)
+def wider_front(archive: Archive) -> Choice:
+    """Return a likely front in the objectives that were taken for their names and in some other columns."""
+    columns, taken = archive.columns, archive.inputs.objectives
+    if (
+        archive.options.objectives is not None
+        or columns.declared
+        or archive.inputs.row_count > _MOST_ROWS_READ_AGAIN
+        or not all(roles.is_objective_name(name) for name in archive.objectives)
+    ):
+        return ()
+    grouping = {key.name for key in archive.grouped_by}
+    others = [
+        at
+        for at in numeric_candidates(columns)[:MAX_OBJECTIVES]
+        if at not in taken
+        and columns.names[at] not in grouping
+        and not is_named_like_a_setting(hints_for([columns.names[at]])[0])
+    ]
+    if not others:
+        return ()
+    wider = sorted([*taken, *others])
+    values = archive.merger.numbers(wider)[archive.all_row_numbers()]
+    is_complete = np.isfinite(values).all(axis=0)
+    wider, stated = np.compress(is_complete, wider).tolist(), Stated.of(archive)
+    verdict = weigh_columns(
+        columns, wider, values[:, is_complete], archive.separate_fronts, stated.directions
     )
+    best = next(iter(_likely(verdict)), ())
+    varying = np.compress(np.ptp(values[:, is_complete], axis=0) > 0, wider).tolist()
+    best = tuple(objective for objective in best if objective[0] in taken or objective[0] in varying)
+    return best if set(taken) < set(columns_of(best)) else ()
 
 
-def _flags(choice: Choice, archive: Archive, maximize: Sequence[bool]) -> str:
-    """Return `-c` and, unless the user has given just that, the `--maximize` that goes with it."""
-    flags = flag_for("-c", columns_of(choice), archive)
-    given = set(compress(archive.inputs.objectives, maximize))
-    if given == {column for column, is_maximized in choice if is_maximized}:
-        return flags
-    return f"{flags} {_maximize_flag(choice, archive) or 'without --maximize'}"
+def _is_idle_constraint(archive: Archive, column: int) -> bool:
+    """Find such as a `violation` of 0 in all rows, which changes no result by being an objective."""
+    values = archive.values[:, archive.inputs.objectives.index(column)]
+    return roles.is_constraint(folded(archive.columns.names[column])) and not values.any()
 
 
-def _maximize_flag(choice: Choice, archive: Archive) -> str:
-    maximized = [column for column, is_maximized in choice if is_maximized]
-    return flag_for("--maximize", maximized, archive) if maximized else ""
+def is_named_like_a_result(hint: Hint) -> bool:
+    return hint.maximized is not None or "result" in hint.roles
 
 
-def _name_front(archive: Archive, choice: Choice, maximize: Sequence[bool]) -> str:
-    columns = archive.merger.columns
+def is_named_like_a_setting(hint: Hint) -> bool:
+    """A derived figure such as `total_std` counts as one too."""
+    return bool(hint.roles) and not is_named_like_a_result(hint)
+
+
+def _likely(verdict: Verdict) -> Sequence[Choice]:
+    return [verdict.found] if verdict.found else verdict.candidates if verdict.favours_fewer else ()
+
+
+def looks_transposed(rows: int, names: Sequence[str]) -> bool:
+    """Tell whether there are a few long rows, under no names or names that only number the columns."""
+    is_flat = rows <= _TRANSPOSED_ROWS and len(names) >= max(_TRANSPOSED_WIDTH, _TRANSPOSED_RATIO * rows)
+    return is_flat and all(re.fullmatch(_NUMBERED, name) for name in names)
+
+
+def _how_to_name(merger: Merger) -> str:
+    return f"name the objectives with -c COLS (see {merger.model.origin.inspect_command})"
+
+
+def _offer(choices: Sequence[Choice], stated: Stated, merger: Merger) -> str:
+    offers = ", or with ".join(dict.fromkeys(stated.flags_for(choice) for choice in choices[:2]))
+    return f"name the objectives (see {merger.model.origin.inspect_command}), perhaps with {offers}"
+
+
+def _name_front(archive: Archive, choice: Choice, stated: Stated) -> str:
+    columns, fitted = archive.columns, stated.fit(choice)
     place = spell(columns_of(choice), columns).replace(",", ", ")
-    place = f"columns {place}" if place[0].isdigit() else place
-    text = f"the rows form a front in {place}; use {_flags(choice, archive, maximize)}"
+    cause = f"the rows form a front in {'columns ' if place[0].isdigit() else ''}{place}"
+    if fitted not in (choice, opposite(choice)):  # The user's flags say otherwise.
+        return f"{cause}; {_offer([choice], stated, archive.merger)}"
+    text = f"{cause}; use {stated.flags_for(choice)}"
     # The opposite directions give a front too.
-    is_mixed = len({is_maximized for _, is_maximized in choice}) > 1 and not any(maximize)
-    if is_mixed and not names_give_directions(choice, hints_for(columns.names)):
-        text += f" (or {_maximize_flag(opposite(choice), archive)})"
+    is_mixed = 0 < len(maximized_in(fitted)) < len(fitted)
+    is_open = stated.allows(opposite(fitted)) and not names_give_directions(fitted, hints_for(columns.names))
+    if is_mixed and is_open:
+        text += f" (or {flag_for('--maximize', maximized_in(opposite(fitted)), columns)})"
     return text
 
 
-def _admit_guess(archive: Archive, plausible: list[int], verdict: Verdict, maximize: Sequence[bool]) -> str:
-    guess = f"the {len(archive.objectives)} objectives are a guess, being numeric"
-    if verdict.favours_fewer:
-        offers = [_flags(choice, archive, maximize) for choice in verdict.candidates[:2]]
-        return f"{guess}, and fewer form a front; name them, perhaps with {', or with '.join(offers)}"
-    confirm = flag_for("-c", plausible, archive)
-    return f"{guess}, and the values cannot tell; name them with -c, or confirm them with {confirm}"
-
-
-def _offer_lists(archive: Archive, lists: list[str]) -> str:
-    guess = f"the {len(archive.objectives)} objectives are a guess, being numeric, and a list may hold them"
-    return f"{guess}; name them, perhaps with {', or with '.join(f'-c {name}' for name in lists[:2])}"
-
-
 def _name_suspects(archive: Archive, unlikely: list[int], plausible: list[int]) -> str:
-    columns, first = archive.merger.columns, archive.inputs.objectives[0]
+    first = archive.inputs.objectives[0]
     if unlikely == [first] and counts_rows(archive.values):
-        cause = f"{columns.cite(first)} counts the rows, yet is taken as an objective"
+        cause = f"{archive.columns.cite(first)} counts the rows, yet was taken as an objective"
     else:
-        names = listed([columns.names[at] for at in unlikely])
-        cause = f"{names} taken as {'an objective' if len(unlikely) == 1 else 'objectives'}, being numeric"
-    return f"{cause}; use {flag_for('-c', plausible, archive)}"
+        taken = "was taken as an objective" if len(unlikely) == 1 else "were taken as objectives"
+        cause = f"{archive.list_columns(unlikely)} {taken} only for being numeric"
+    return f"{cause}; use {flag_for('-c', plausible, archive.columns)}"

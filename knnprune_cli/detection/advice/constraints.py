@@ -7,8 +7,8 @@ import numpy as np
 from ...archive.groups import read_key
 from ...archive.model import Archive
 from ...tables import roles
-from ...tables.column_specs import folded, listed
-from .wording import Advice, flag_for
+from ...tables.column_specs import folded
+from .wording import Advice, Stated, flag_for
 
 _MOST_COLUMNS_READ = 32
 
@@ -20,15 +20,20 @@ def advise_on_constraints(archive: Archive) -> Iterator[Advice]:
         yield Advice("infeasible rows", f"{rows} infeasible by the file's constraints; {remedy}")
     elif len(archive.points) > 1 and (lookalike := _flag_of_feasibility(archive) or _signed_amounts(archive)):
         columns, remedy = lookalike
-        names = listed([archive.merger.columns.names[at] for at in columns])
+        names = archive.list_columns(columns)
         looks = "looks like a constraint" if len(columns) == 1 else "look like constraints"
         yield Advice("unapplied constraints", f"{names} {looks}, but all rows compete; {remedy}")
 
 
+def _unapplied(archive: Archive) -> list[int]:
+    """A column that the user's flags treat as an objective is no constraint."""
+    return [at for at in archive.unapplied_constraints if at not in Stated.of(archive).required]
+
+
 def _flag_of_feasibility(archive: Archive) -> tuple[list[int], str] | None:
     """Find a column such as `is_feasible` that is true in some rows and not in others."""
-    for column in archive.unapplied_constraints:
-        wanted = roles.feasible_if(folded(archive.merger.columns.names[column]))
+    for column in _unapplied(archive):
+        wanted = roles.feasible_if(folded(archive.columns.names[column]))
         if wanted is None:
             continue
         key = read_key(archive.merger, column, None)
@@ -38,23 +43,23 @@ def _flag_of_feasibility(archive: Archive) -> tuple[list[int], str] | None:
         word = next((word for word in words if word in cells), None)
         if word and len(cells) > 1:
             value = word if word == words[0] else cells[word]
-            return [column], f"use {flag_for('--where', [column], archive, f'=={value}')}"
+            return [column], f"use {flag_for('--where', [column], archive.columns, f'=={value}')}"
     return None
 
 
 def _signed_amounts(archive: Archive) -> tuple[list[int], str] | None:
     """Find columns such as `g1` or `cv` that zero splits. Which side is feasible is the user's to say."""
-    columns = archive.merger.columns
+    columns = archive.columns
     numeric = [
         at
-        for at in archive.unapplied_constraints
+        for at in _unapplied(archive)
         if columns.numeric[at] and roles.feasible_if(folded(columns.names[at])) is None
     ]
     if not numeric:
         return None
     values = archive.merger.numbers(numeric[:_MOST_COLUMNS_READ])[archive.all_row_numbers()]
     ways = [
-        flag_for("--where", numeric, archive, condition)
+        flag_for("--where", numeric, archive.columns, condition)
         for condition, passing, failing in (
             ("<=0", values <= 0, values > 0),
             (">=0", values >= 0, values < 0),
@@ -64,4 +69,4 @@ def _signed_amounts(archive: Archive) -> tuple[list[int], str] | None:
     if not ways:
         return None
     proviso = "whichever the feasible rows pass" if len(ways) > 1 else "if that is what feasible rows pass"
-    return numeric, f"use {' or '.join(ways)}, {proviso}"
+    return numeric, f"add {' or '.join(ways)}, {proviso}"

@@ -1,56 +1,153 @@
-"""The warning on dominated rows, and what would explain them: wrong directions, or pooled runs."""
+"""The warnings on directions, and on the dominated rows that wrong directions or pooled runs explain.
 
-from collections.abc import Sequence
+Names and values only ever suggest a direction. The flags and the file alone set one.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
 from ...archive.model import Archive
-from ...selection.options import Dominated
+from ...arrays import Floats, for_kernel
+from ...kernel.columns import bounds
+from ...selection.groups import Group, a_few_of, take_rows
 from ..from_values import hints_for
-from ..inference.directions import find_directions
+from ..inference.choices import Choice, opposite
 from ..inference.hints import names_give_directions
-from .wording import Advice, flag_for, group_by_flag
+from ..words import is_often_maximized
+from .wording import Advice, Stated, flag_for, group_by_flag, maximized_in
 
-_TOPIC = "dominated rows"
+_DOMINATED = "dominated rows"
+_DOUBTFUL = "doubtful directions"
+_MANY_ROWS = 10
 
 
-def advise_on_dominated_rows(
-    archive: Archive, maximize: Sequence[bool], dominated: Dominated | None, can_group: bool
-) -> Advice | None:
-    """To one who asks to drop, rank or count them, they are news only if wrong directions explain them."""
-    turning = _turning_flags(archive, maximize)
-    if turning and dominated == "keep":
-        return Advice(_TOPIC, f"some rows are dominated; they form a front {turning}")
-    if turning:
-        return Advice("doubtful directions", f"the dominated rows belong to the front {turning}")
-    if dominated != "keep":
-        return None
-    if group_by := group_by_flag(archive) if can_group else None:
-        remedy = f"use {group_by} to prune each on its own, or --dominated drop to leave them out"
+def advise_on_directions(
+    archive: Archive,
+    groups: Sequence[Group],
+    maximize: Sequence[bool],
+    *,
+    has_dominated: bool,
+    keeps_dominated: bool,
+    directions_matter: bool,
+    can_group: bool,
+    doubts_columns: bool,
+) -> Iterator[Advice]:
+    """To a user who drops, ranks or counts dominated rows, they are news only if directions explain them."""
+    if has_dominated and (ways := _ways_to_a_front(archive, maximize)):
+        if keeps_dominated:
+            yield Advice(_DOMINATED, f"some rows are dominated; they form a front {ways}")
+        else:
+            yield Advice(
+                _DOUBTFUL, f"a direction may be wrong; the dominated rows belong to the front {ways}"
+            )
+        return
+    on_names = advise_on_names(archive, maximize, archive.inputs.objectives)
+    on_conflict = _advise_on_conflict(archive, groups, maximize) if has_dominated else None
+    if directions_matter:
+        yield from filter(None, (on_names, on_conflict))
+    if not (has_dominated and keeps_dominated):
+        return
+    # Dropping rows by doubtful columns or directions would lose part of the true front.
+    if doubt := on_names or on_conflict:
+        remedy = "settle the directions first" if directions_matter else doubt.text
+        yield Advice(_DOMINATED, f"some rows are dominated; {remedy}")
+    elif doubts_columns:
+        yield Advice(_DOMINATED, "some rows are dominated; name the objectives first")
+    elif can_group and (group_by := group_by_flag(archive)):
+        remedy = f"{group_by} prunes each run on its own, and --dominated drop leaves such rows out"
+        yield Advice(_DOMINATED, f"some rows are dominated, and several runs are pooled; {remedy}")
     else:
-        remedy = "use --dominated drop to leave them out, or --maximize where more is better"
-    return Advice(_TOPIC, f"some rows are dominated; {remedy}")
+        remedy = "--dominated drop leaves them out"
+        if not any(archive.options.directions) and not archive.columns.declared:
+            remedy = f"if less is better in every objective, {remedy}; if not, give --maximize COLS"
+        yield Advice(_DOMINATED, f"some rows are dominated; {remedy}")
 
 
-def _turning_flags(archive: Archive, maximize: Sequence[bool]) -> str | None:
-    """Say how to make the rows a front. Its opposite is one too, so name both unless the names decide."""
+def likely_maximized(archive: Archive) -> list[int]:
+    """Return the objectives whose names say that more is better, and whose direction nothing has set."""
+    if archive.options.directions.maximize is not None:  # That flag sets all directions.
+        return []
+    settled = Stated.of(archive).minimized.union(archive.columns.declared)
+    objectives = zip(archive.inputs.objectives, hints_for(archive.objectives), archive.values.T, strict=True)
+    # Values that are all negative were probably negated for the optimizer.
+    return [
+        column
+        for column, hint, values in objectives
+        if (hint.maximized or is_often_maximized(archive.columns.names[column]))
+        and column not in settled
+        and values.max() > 0
+    ]
+
+
+def advise_on_names(archive: Archive, maximize: Sequence[bool], among: Sequence[int]) -> Advice | None:
+    """Warn of objectives such as `accuracy` that are minimized only because that is the default."""
+    maximized = list(compress(archive.inputs.objectives, maximize))
+    doubtful = [at for at in likely_maximized(archive) if at in among and at not in maximized]
+    if not doubtful:
+        return None
+    claim = "is minimized, but its name" if len(doubtful) == 1 else "are minimized, but their names"
+    suggest = "suggests" if len(doubtful) == 1 else "suggest"
+    # --maximize replaces the file's directions, so it must repeat them.
+    reverse = flag_for("--maximize", sorted(maximized + doubtful), archive.columns)
+    confirm = flag_for("--minimize", doubtful, archive.columns)
+    cause = f"{archive.list_columns(doubtful)} {claim} {suggest} that more is better"
+    return Advice(_DOUBTFUL, f"{cause}; add {reverse} if so, or {confirm} if not")
+
+
+def _advise_on_conflict(archive: Archive, groups: Sequence[Group], maximize: Sequence[bool]) -> Advice | None:
+    """Warn if one row is the best in every objective, unless all directions are stated."""
+    stated = Stated.of(archive).directions.keys() | archive.columns.declared
+    open_ones = [
+        at for at in compress(archive.inputs.objectives, np.logical_not(maximize)) if at not in stated
+    ]
+    if not open_ones or not all(
+        len(group) >= _MANY_ROWS and _has_ideal_row(take_rows(archive.points, group), maximize)
+        for group in a_few_of(groups)
+    ):
+        return None
+    cause = "one row dominates all others, so the objectives do not conflict in these directions"
+    confirm = flag_for("--minimize", open_ones, archive.columns)
+    remedy = f"--maximize COLS reverses some (see {archive.inspect_command}), and {confirm} confirms them"
+    return Advice("objectives that do not conflict", f"{cause}; {remedy}")
+
+
+def _has_ideal_row(points: Floats, maximize: Sequence[bool]) -> bool:
+    lows, highs = bounds(for_kernel(points))
+    ideal = np.where(maximize, highs, lows)
+    return bool((points[points[:, 0] == ideal[0]] == ideal).all(axis=1).any())
+
+
+def _ways_to_a_front(archive: Archive, maximize: Sequence[bool]) -> str | None:
+    """Say how to make the rows a front. The opposite is one too, so name both unless something decides."""
+    from ..inference.directions import find_directions
+
+    stated, objectives = Stated.of(archive), archive.inputs.objectives
+    if stated.minimized and stated.directions.keys() >= set(objectives):  # The user has confirmed them all.
+        return None
     hints = hints_for(archive.objectives)
     better = find_directions(archive.points, hints, archive.separate_fronts)
     if better is None or len({ours == theirs for ours, theirs in zip(better, maximize, strict=True)}) == 1:
         return None
-    ways = [better]
-    if not names_give_directions(tuple(enumerate(better)), hints):
-        ways.append(tuple(not each for each in better))
-    # No flag says "minimize all" over a file's own directions.
-    ways = [way for way in ways if any(way) or not any(archive.maximize)] or [(True,) * len(better)]
-    return ", or ".join(_maximize_flag(archive, way) for way in ways)
-
-
-def _maximize_flag(archive: Archive, maximize: Sequence[bool]) -> str:
-    if not any(maximize):
-        return "without --maximize"
-    if all(maximize):
-        return "with --maximize all"
-    return (
-        f"with {flag_for('--maximize', np.compress(maximize, archive.inputs.objectives).tolist(), archive)}"
+    choice = tuple(zip(objectives, better, strict=True))
+    ways = [choice] if names_give_directions(tuple(enumerate(better)), hints) else [choice, opposite(choice)]
+    if allowed := [way for way in ways if stated.allows(way)]:
+        return ", or ".join(_with_flag(way, archive) for way in allowed)
+    # The user's --maximize may be a slip. The file's word and a --minimize are not doubted.
+    if archive.options.directions.maximize is None or archive.columns.declared:
+        return None
+    return ", or ".join(
+        f"{_with_flag(way, archive)} in place of yours" if maximized_in(way) else "without --maximize"
+        for way in ways
+        if stated.minimized.isdisjoint(maximized_in(way))
     )
+
+
+def _with_flag(way: Choice, archive: Archive) -> str:
+    maximized = maximized_in(way)
+    if not maximized:
+        return "with --minimize all"
+    if len(maximized) == len(way) and archive.options.directions.maximize is None:
+        return "with --maximize all"
+    return f"with {flag_for('--maximize', maximized, archive.columns)}"

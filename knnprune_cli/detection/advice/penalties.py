@@ -1,8 +1,9 @@
-"""Penalty values, such as the 1e12 of a failed simulation, and the warning on them.
+"""The warning on a few rows so far out that scaling squeezes all others into a sliver of the range.
 
-They are a few rows so far out that scaling squeezes all others into a sliver of the range.
+They hold either penalty values, such as the 1e12 of a failed simulation, or true values that span decades.
 """
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,8 +12,9 @@ import numpy as np
 from ...archive.model import Archive
 from ...arrays import Floats, Mask, for_kernel
 from ...kernel.columns import bounds
-from ...printable import plural, printable
+from ...printable import plural
 from ...selection.groups import Group, take_rows
+from ...tables.column_specs import term_for
 from .wording import Advice, flag_for
 
 _GAP = 100
@@ -23,6 +25,7 @@ _FEWEST_LEVELS = 3
 _NOISE = 1e-9
 _SAMPLE_ROWS = 256
 _MOST_GROUPS = 16
+_BEYOND_MEASUREMENT = 1e30
 
 
 class Penalty(NamedTuple):
@@ -32,23 +35,62 @@ class Penalty(NamedTuple):
 
 
 def advise_on_penalties(archive: Archive, groups: Sequence[Group]) -> Advice | None:
+    """Far values may be true ones that span decades, so only a typical penalty is surely to be left out."""
     for group in _groups_at_the_extremes(archive.points, groups):
         if not (penalties := find_penalties(take_rows(archive.points, group))):
             continue
-        values, cures = take_rows(archive.values, group), []
-        marked = np.zeros(len(values), np.bool_)
-        for objective, rows, is_high in penalties:
-            if (rows & ~marked).any():  # One failure often shows in all objectives, and needs one cure.
-                outliers = values[rows, objective]
-                condition = f"<{_short(outliers.min())}" if is_high else f">{_short(outliers.max())}"
-                cures.append(flag_for("--where", [archive.inputs.objectives[objective]], archive, condition))
-            marked |= rows
-        names = ", ".join(dict.fromkeys(printable(archive.objectives[each.objective]) for each in penalties))
-        count = int(marked.sum())
+        values = take_rows(archive.values, group)
+        typical = [each for each in penalties if _are_sentinels(values[each.rows, each.objective])]
+        wide = [each for each in penalties if _spans_decades(archive, values, each)]
+        penalties = typical or wide or penalties
+        columns = list(dict.fromkeys(archive.inputs.objectives[each.objective] for each in penalties))
+        count = int(np.any([each.rows for each in penalties], axis=0).sum())
         squeeze = f"{plural(count, 'row')} squeeze{'s' if count == 1 else ''} the others into a sliver of"
-        place = names if archive.merger.columns.named else f"column {names}"
-        return Advice("penalty values", f"{squeeze} {place}, as a penalty does; use {' '.join(cures)}")
+        names = ", ".join(term_for(column, archive.columns) for column in columns)
+        cause = f"{squeeze} {names if archive.columns.named else f'column {names}'}"
+        where = _conditions(archive, values, penalties)
+        if typical:
+            return Advice("penalty values", f"{cause}, as a penalty does; use {where}")
+        if wide:
+            remedy = f"{flag_for('--log', columns, archive.columns)} gives each decade its share of the rows"
+            return Advice("values that span decades", f"{cause}; {remedy}")
+        return Advice("penalty values", f"{cause}; if that is a penalty for failed runs, add {where}")
     return None
+
+
+def _conditions(archive: Archive, values: Floats, penalties: Sequence[Penalty]) -> str:
+    """Return the `--where` flags that leave the outliers out."""
+    flags, marked = [], np.zeros(len(values), np.bool_)
+    for objective, rows, is_high in penalties:
+        if (rows & ~marked).any():  # One failure often shows in all objectives, and needs one condition.
+            outliers = values[rows, objective]
+            condition = f"<{_short(outliers.min())}" if is_high else f">{_short(outliers.max())}"
+            flags.append(
+                flag_for("--where", [archive.inputs.objectives[objective]], archive.columns, condition)
+            )
+        marked |= rows
+    return " ".join(flags)
+
+
+def _are_sentinels(outliers: Floats) -> bool:
+    """Tell whether these are values that a programmer chose, and that no model computed.
+
+    >>> [_are_sentinels(np.array([value])) for value in (1e12, -9999.0, 3.4028235e38, 0.001, 4400.0)]
+    [True, True, True, False, False]
+    """
+    sizes = np.unique(np.abs(outliers))
+    computable = sizes[sizes < _BEYOND_MEASUREMENT].tolist()
+    return all(
+        re.fullmatch(r"[1-9]0{3,}|9{3,}(\.9+)?", np.format_float_positional(size, trim="-"))
+        for size in computable
+    )
+
+
+def _spans_decades(archive: Archive, values: Floats, penalty: Penalty) -> bool:
+    """Tell whether `--log` can be given, and would leave no row far out."""
+    if archive.logarithmic[penalty.objective] or archive.values[:, penalty.objective].min() <= 0:
+        return False
+    return not find_penalties(np.log10(values[:, [penalty.objective]]))
 
 
 def find_penalties(points: Floats) -> list[Penalty]:

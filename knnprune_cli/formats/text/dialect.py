@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
-from ...printable import quoted
+from ...printable import excerpt, quoted
 from ...tables.columns import MAX_COLUMNS
 from ...tables.options import BLANKS
 from ...tables.values.cells import is_gap, is_number, means_number, numbers_among
@@ -121,7 +121,7 @@ def detect_dialect(sample: list[str], delimiter: str | None, decimal: str | None
 def _thousands_warning(columns: list[tuple[str, ...]]) -> str | None:
     for column in filter(may_hide_thousands, columns):
         cell = next(cell for cell in column if "." in cell and is_number(cell))
-        return f"{quoted(cell)} is read as {float(cell):g}; if its point groups thousands, use --decimal ,"
+        return f"{excerpt(cell)} is read as {float(cell):g}; if its point groups thousands, use --decimal ,"
     return None
 
 
@@ -173,7 +173,10 @@ def _choose_decimal(numbers: list[str], reading: _Reading) -> tuple[str, str | N
     if reading.delimiter != ";" and doubtful_commas:
         if points:
             return ".", None
-        return ".", f"the comma in {quoted(commas[0])} could mark decimals or thousands; --decimal settles it"
+        return (
+            ".",
+            f"the comma in {excerpt(commas[0])} could mark decimals or thousands; --decimal settles it",
+        )
     return ",", None
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from ...printable import plural, quoted
+from ...printable import excerpt, plural, quoted
 from ...tables.values.cells import is_number, means_number
 
 # Signs with nothing after them, such as the `-` of a missing value, are text to a spreadsheet.
@@ -51,7 +51,7 @@ def formula_warning(names: Iterable[str], columns: Iterable[Sequence[str]]) -> s
     if len(examples) > _MOST_NAMED_COLUMNS:
         listed += f" and {plural(len(examples) - _MOST_NAMED_COLUMNS, 'other')}"
     subject = f"column {listed} has" if len(examples) == 1 else f"columns {listed} have"
-    first = quoted(next(iter(examples.values())))
+    first = excerpt(next(iter(examples.values())))
     return (
         f"{subject} text that a spreadsheet would run as a formula, such as {first}; "
         "it is written unchanged, and an .xlsx output keeps it as text"

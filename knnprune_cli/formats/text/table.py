@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...arrays import Floats, Indices
-from ...printable import plural, quoted
+from ...printable import excerpt, plural, quoted
 from ...storage.origin import Origin
 from ...tables.options import BLANKS, ReadOptions
 from ...tables.table import Table
@@ -73,14 +73,14 @@ class TextTable(Table):
         place = self.place(row)
         if not self.parser.is_whole(cells):
             expected = len(self.columns.names)
-            text = quoted(self.lines.text(self.rows[row]).strip())
+            text = excerpt(self.lines.text(self.rows[row]).strip())
             problem = f"{text} has {plural(len(cells), 'cell')} where the table has {expected}"
             place += f", {self.columns.cite(len(cells))}" if len(cells) < expected else ""
         else:
             cell = cells[column]
             place += f", {self.columns.cite(column)}"
             objection = self.dialect.notation(column).objection(cell) or "is not a finite number"
-            problem = f"{quoted(cell)} {objection}" if cell else "is empty"
+            problem = f"{excerpt(cell)} {objection}" if cell else "is empty"
         return self.origin.says(problem + self._if_no_row(row, cells), place)
 
     def _if_no_row(self, row: int, cells: list[str]) -> str:

@@ -35,6 +35,10 @@ class FileResult:
     rows_in: int | None = None
     rows_out: int | None = None
     objectives: tuple[str, ...] | None = None
+    objective_terms: tuple[str, ...] = ()
+    maximize: tuple[bool, ...] | None = None
+    directions_matter: bool = False
+    inspect_command: str = ""
     seconds: float | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -100,6 +104,10 @@ def _prune_file(task: FileTask) -> FileResult:
         rows_in=len(archive.points),
         rows_out=len(pruned.kept),
         objectives=archive.objectives,
+        objective_terms=archive.objective_terms,
+        maximize=pruned.options.maximize,
+        directions_matter=pruned.directions_matter,
+        inspect_command=archive.inspect_command,
         seconds=perf_counter() - started,
         notes=list(pruned.notes),
         warnings=list(pruned.warnings),
