@@ -10,7 +10,11 @@ from .format import Format
 _PLAIN_TEXT = (".txt", ".dat", ".out", ".pf", ".pof", ".set", ".ref", ".runtime", ".inp")
 _OTHER_WORKBOOKS = (".xls", ".xlsm", ".xlsb", ".ods")
 _ZIP, _OLD_OFFICE = rb"PK\x03\x04", rb"\xd0\xcf\x11\xe0"
-_MAT = rb".{124}(?:\x00[\x01\x02]IM|[\x01\x02]\x00MI)"
+# Version 4 has no header. It begins with a matrix's type, shape, flag for complex numbers, and name.
+_MAT_4 = rb"(?:[\0-4]\0{3}.{8}[\0\1]\0{3}[\2-@]\0{3}|\0\0[\3\4].{9}\0{3}[\0\1]\0{3}[\2-@])[A-Za-z]"
+_MAT = rb".{124}(?:\x00[\x01\x02]IM|[\x01\x02]\x00MI)|" + _MAT_4
+_OCTAVE = rb"(?:[#%][^\n]*\n)?[#%] name: [^\n]*\n[#%] type: "
+_MATRIX_LITERAL = rb"(?:\xef\xbb\xbf)?(?:\s|[#%][^\n]*\n|\w+ ?= ?[-+.\w]+;)*[A-Za-z][\w.]*[ \t]*=[ \t]*\["
 # In UTF-8, UTF-16 or UTF-32, and perhaps below remarks, which earn a JSON file a fitting error.
 _BRACKET = rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*(?:[#/`][^\n]*\n\s*)*[\[{]"
 
@@ -23,9 +27,19 @@ FORMATS = (
     ),
     Format("npz", "npz", (".npz",), _ZIP, written_as="csv", in_folders="if_readable"),
     Format("mat", "matlab", (".mat",), _MAT, written_as="csv", in_folders="if_readable"),
+    Format("octave", "matlab.octave", (), _OCTAVE, on_request=False),
+    Format("literal", "matlab.literal", (), _MATRIX_LITERAL, written_as="csv", on_request=False),
     Format("xlsx", "workbook", (".xlsx",), _ZIP, in_folders="if_readable"),
-    Format("xls", "workbook", _OTHER_WORKBOOKS, _OLD_OFFICE, written_as="xlsx", in_folders="if_readable"),
-    Format("foreign", "foreign", foreign.EXTENSIONS, written_as="csv", in_folders="never"),
+    Format(
+        "xls",
+        "workbook",
+        _OTHER_WORKBOOKS,
+        _OLD_OFFICE,
+        written_as="xlsx",
+        on_request=False,
+        in_folders="if_readable",
+    ),
+    Format("foreign", "foreign", foreign.EXTENSIONS, written_as="csv", on_request=False, in_folders="never"),
     Format("json", "json", (".json",), _BRACKET, text="document", in_folders="if_readable"),
     Format("jsonl", "json", (".jsonl", ".ndjson"), _BRACKET, text="lines", in_folders="if_readable"),
     Format("csv", "text", (".csv",), text="lines"),
@@ -35,7 +49,7 @@ FORMATS = (
 
 BY_NAME = {each.name: each for each in FORMATS}
 BY_EXTENSION = {extension: each for each in FORMATS for extension in each.extensions}
-OUTPUT_NAMES = tuple(sorted(each.name for each in FORMATS if each.is_output))
+OUTPUT_NAMES = tuple(sorted(each.name for each in FORMATS if each.on_request))
 """What `--to` takes."""
 FOR_STDOUT = BY_NAME["csv"]
 """What rows that were not text are printed as."""

@@ -38,6 +38,7 @@ _KINDS = {
     ),
     rb".{8}DUCK.\0\0\0": "a DuckDB database; export a table with COPY, as CSV or Parquet",
     rb"FEA1\0": f"a Feather file of version 1; read it with pyarrow, and {_SAVE}",
+    rb"Octave-1-[LB]": "in Octave's binary format; load it in Octave, and save it again with 'save -v7'",
     rb"Obj\x01": f"an Avro file; {_SAVE}",
     rb"(?:RDX[23]\n)?X\n\0\0\0": "an R data file; load it in R, and save its rows with write.csv",
     rb"\xd0\xcf\x11\xe0": f"an Office document, but no workbook that can be read; {_SAVE}",

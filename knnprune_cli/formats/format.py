@@ -15,7 +15,7 @@ class FormatModule(Protocol):
         """Open an input whose signature fits. `None` passes it on to the next format."""
 
     def write(self, kept: "Kept", format_name: str) -> bytes:
-        """Return the file that holds the rows. A format that is `written_as` another needs no writer."""
+        """Return the file that holds the rows. A format that is never written needs no writer."""
 
 
 class Format(NamedTuple):
@@ -28,9 +28,9 @@ class Format(NamedTuple):
     text: Literal["lines", "document"] | None = None
     """If it is text, whether that has a row on each line, and so can also hold the numbers of `--indices`."""
     written_as: str | None = None
-    """The format that its rows are written in, if it can only be read."""
+    """The format that its rows are written in where none is asked for, if that is not this one."""
     on_request: bool = True
-    """Whether `--to` or an extension can ask for it. If not, only its own inputs are written in it."""
+    """Whether `--to` or an extension can ask for it. If not, at most its own inputs are written in it."""
     in_folders: Literal["always", "if_readable", "never"] = "always"
     """Whether `batch` takes a file with its extension from a folder.
 
@@ -42,10 +42,6 @@ class Format(NamedTuple):
     @property
     def is_text(self) -> bool:
         return self.text is not None
-
-    @property
-    def is_output(self) -> bool:
-        return self.on_request and self.written_as is None
 
     def module(self) -> FormatModule:
         return cast(FormatModule, import_module(f"{__package__}.{self.module_name}"))

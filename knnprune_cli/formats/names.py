@@ -15,7 +15,7 @@ def format_named(path: Path) -> Format | None:
 def asks_for_more_than_lines(path: Path) -> bool:
     """Tell whether an output's name asks for a format that plain lines of text are not."""
     named = format_named(path)
-    return named is not None and named.is_output and not named.is_text
+    return named is not None and named.written_as is None and not named.is_text
 
 
 def looks_like_archive(path: Path) -> bool:

@@ -1,30 +1,73 @@
 """NumPy's NPZ bundles. Nothing is ever unpickled."""
 
+import io
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
+
 from ..errors import KnnpruneError
+from ..printable import quoted
 from ..storage.loading import HEAD_BYTES, Source
+from ..tables.kept import Kept
 from ..tables.options import ReadOptions
 from ..tables.table import Table
-from .named_arrays import NamedArrays, table_of
-from .npy import load_array
-from .zipped import opened_zip, unpacked_size
+from .named_arrays import ArraysTable, Limits, NamedArrays, UnreadableError, arrays_of, select
+from .npy import encode_array, load_array
+from .zipped import opened_zip
+
+
+class NpzTable(ArraysTable):
+    unread_members: dict[str, bytes]
+    """The NPY files that were not loaded, such as pickles. They are copied as they are."""
 
 
 def read(source: Source, options: ReadOptions) -> Table | None:
-    origin, found = source.origin, NamedArrays()
+    origin, limits = source.origin, Limits(source.origin, options.max_size)
+    members = _members(source, limits)
+    if members is None:
+        return None
+    found = NamedArrays()
+    for name, data in members.items():
+        try:
+            array = load_array(origin, data)
+            if array.ndim and not array.nbytes:
+                limits.add_unstored(array.shape)
+            found.arrays[name] = array
+        except (KnnpruneError, UnreadableError) as error:
+            if b"'shape': ()" in data[:HEAD_BYTES]:
+                found.settings.append(name)
+            else:
+                found.unreadable[name] = str(error).removeprefix(origin.says(""))
+    table = NpzTable(origin, "npz", select(found, origin, options))
+    table.unread_members = {name: data for name, data in members.items() if name not in found.arrays}
+    return table
+
+
+def write(kept: Kept, format_name: str) -> bytes:
+    first, *others = kept.inputs.tables
+    copied = first.unread_members if isinstance(first, NpzTable) and not others else {}
+    members = {name: encode_array(array) for name, array in arrays_of(kept, copied).items()}
+    stream = io.BytesIO()
+    with ZipFile(stream, "w") as container:
+        for name, data in (copied | members).items():
+            if "\0" in name:
+                raise KnnpruneError(f"NPZ cannot hold the name {quoted(name)}; --to parquet keeps it")
+            container.writestr(ZipInfo(f"{name}.npy"), data, ZIP_DEFLATED)  # with no date, so runs repeat
+    return stream.getvalue()
+
+
+def _members(source: Source, limits: Limits) -> dict[str, bytes] | None:
+    """Return the NPY file of each array; `None` if the ZIP file holds anything else."""
     with opened_zip(source) as container:
-        members = container.namelist()
-        if not all(member.endswith(".npy") for member in members):
+        entries = container.infolist()
+        if not all(entry.filename.endswith(".npy") for entry in entries):
             return None
-        origin.check_size(unpacked_size(container), options.max_size)
-        for member in members:
-            name, data = member.removesuffix(".npy") or member, container.read(member)
-            try:
-                found.arrays[name] = load_array(origin, data)
-            except KnnpruneError as error:
-                if not _is_scalar(data):  # A setting such as the seed belongs to no row.
-                    found.unreadable[name] = str(error).removeprefix(origin.says(""))
-    return table_of(found, origin, "npz", options)
-
-
-def _is_scalar(data: bytes) -> bool:
-    return b"'shape': ()" in data[:HEAD_BYTES]
+        # Python unpacks the other methods without regard to the size that a member claims.
+        if any(entry.compress_type not in (ZIP_STORED, ZIP_DEFLATED) for entry in entries):
+            raise source.origin.error(
+                "is packed by a method that NumPy does not use; save it with numpy.savez"
+            )
+        limits.add_bytes(sum(entry.file_size for entry in entries))
+        members = {}
+        for entry in entries:
+            with container.open(entry) as stream:
+                members[entry.filename.removesuffix(".npy") or entry.filename] = stream.read(entry.file_size)
+    return members

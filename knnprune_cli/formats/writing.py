@@ -66,8 +66,8 @@ def _warn_if_misnamed(target: Path, written: Format, warn: Warn) -> None:
     named = format_named(target)
     if named is None or named == written or (_is_plain_text(named) and _is_plain_text(written)):
         return
-    if named.written_as is None:
-        advice = f"--to {named.name if named.is_output else FOR_STDOUT.name} would match it"
+    if named.on_request or _is_plain_text(named):
+        advice = f"--to {named.name if named.on_request else FOR_STDOUT.name} would match it"
     else:
         advice = f"-o can write {', '.join(BY_NAME[name].extensions[0] for name in OUTPUT_NAMES)}"
     warn(_misnamed(target, "plain text" if _is_plain_text(written) else written.name.upper(), advice))
@@ -78,7 +78,7 @@ def _misnamed(target: Path, content: str, advice: str) -> str:
 
 
 def _is_plain_text(candidate: Format) -> bool:
-    return candidate.module_name == FOR_STDOUT.module_name
+    return candidate.module_name == FOR_STDOUT.module_name or candidate.name == "octave"
 
 
 def compress_for(path: str | Path | None, payload: bytes) -> bytes:
@@ -99,12 +99,14 @@ def _is_namesake(table: Table, target: Path | None) -> bool:
 
 
 def _format_for(first: Table, target: Path | None) -> Format:
-    own = BY_NAME[first.format_name]
-    own = BY_NAME[own.written_as or own.name]
+    stored = BY_NAME[first.format_name]
+    own = BY_NAME[stored.written_as or stored.name]
     if target is None:
         return own if own.is_text else FOR_STDOUT
     named = format_named(target)
-    if named is None or not named.is_output or _is_namesake(first, target):
+    if stored.on_request and (named == stored or file_identity(target) == file_identity(first.origin.path)):
+        return stored
+    if named is None or not named.on_request or _is_namesake(first, target):
         return own
     # A FUN.tsv may hold spaces, and a .csv tabs: the same extension asks for no other spelling.
     same_extension = extension(target) == extension(Path(first.origin.path))

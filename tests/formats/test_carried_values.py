@@ -34,10 +34,11 @@ def with_objectives(columns):
 
 def check(read, inputs, expected, formats):
     """Merges the inputs and takes them through the formats. Returns the warnings, or `None` if refused."""
-    warnings = []
+    warnings, objectives = [], "f1,f2"
     for to in formats:
         try:
-            inputs = [cut(read(*inputs, objectives="f1,f2"), to=to, warn=warnings.append)]
+            inputs = [cut(read(*inputs, objectives=objectives), to=to, warn=warnings.append)]
+            objectives = "F_1,F_2" if to in ("mat", "npz") else objectives
         except KnnpruneError:
             return None
         rows = (
@@ -333,12 +334,13 @@ from knnprune_cli.formats.writing import encode_rows
 import numpy as np
 
 def convert(paths, target, to):
-    inputs = read_archive(paths, ReadOptions(objectives="f1,f2")).inputs
+    objectives = "F" if paths[0].endswith(".npz") else "f1,f2"
+    inputs = read_archive(paths, ReadOptions(objectives=objectives)).inputs
     with open(target, "wb") as stream:
         stream.write(encode_rows(inputs, np.arange(inputs.row_count), None, to))
 
 for path in sys.argv[1:]:
-    for to in OUTPUT_NAMES:
+    for to in set(OUTPUT_NAMES) - {"mat"}:  # whose text, unless it is ASCII, is written by mat-io
         convert([path, path], f"{path}.{to}", to)
         convert([f"{path}.{to}"], f"{path}.again", "parquet")
 assert "pandas" not in sys.modules

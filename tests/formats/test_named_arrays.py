@@ -11,25 +11,9 @@ from scipy import sparse
 from scipy.io import savemat
 
 from knnprune_cli.errors import KnnpruneError, UsageError
-from knnprune_cli.jobs.reading import read_archive
 from knnprune_cli.tables.choice import SeveralTablesError
-from knnprune_cli.tables.options import ReadOptions
+from tests.formats.matlab_files import F, X, mat, npz
 from tests.samples import FRONT, check_damaged_copies, cut, rows
-
-F = np.array(FRONT)
-X = np.arange(12.0).reshape(4, 3)
-
-
-def npz(**arrays):
-    stream = io.BytesIO()
-    np.savez_compressed(stream, **arrays)
-    return stream.getvalue()
-
-
-def mat(**variables):
-    stream = io.BytesIO()
-    savemat(stream, variables, do_compression=True)
-    return stream.getvalue()
 
 
 @pytest.fixture(params=[npz, mat])
@@ -87,12 +71,6 @@ def test_a_front_of_one_solution(read, bundle):
     assert read(bundle(x=X[:1], fval=F[:1])).points.tolist() == FRONT[:1]
 
 
-def test_it_is_never_replaced(save, bundle):
-    path = save(bundle(F=F))
-    with pytest.raises(UsageError, match="--in-place would lose"):
-        cut(read_archive([path], ReadOptions()), path=path)
-
-
 def test_max_size(read, bundle):
     with pytest.raises(KnnpruneError, match="--max-size"):
         read(bundle(F=np.zeros((100_000, 2))), max_size=100_000)
@@ -114,7 +92,7 @@ def test_nothing_is_unpickled(read, monkeypatch):
         monkeypatch.delattr(pickle, name)
     archive = read(beside)
     assert archive.points.tolist() == FRONT
-    assert "'X' cannot be carried" in archive.notes[0]
+    assert "not part of the rows: 'X'" in archive.notes[0]
     with pytest.raises(KnnpruneError, match="'F' holds pickled objects"):
         read(instead)
 
@@ -136,7 +114,7 @@ def test_structs_and_cells(read):
     names = np.array(["a", "bb", "c", "d"], object)
     archive = read(mat(result={"final": {"F": F}, "name": names, "links": sparse.eye(4)}))
     assert cut(archive, [1]) == b"result.final.F_1,result.final.F_2,result.name\n2.0,30.5,bb\n"
-    assert "'result.links' cannot be carried" in archive.notes[0]
+    assert "not part of the rows: 'result.links'" in archive.notes[0]
 
 
 def test_an_array_of_structs(read):
@@ -145,11 +123,6 @@ def test_an_array_of_structs(read):
     )
     archive = read(mat(pop=population))
     assert (archive.points.tolist(), archive.objectives) == (FRONT, ("pop.Cost_1", "pop.Cost_2"))
-
-
-def test_version_7_3_says_how_to_save_version_7(read):
-    with pytest.raises(KnnpruneError, match="'-v7'"):
-        read(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\x02IM" + bytes(384) + b"\x89HDF\r\n\x1a\n")
 
 
 def test_without_scipy(read, monkeypatch):
@@ -199,3 +172,11 @@ def test_several_tables_are_listed_likeliest_first(read, bundle):
     with pytest.raises(SeveralTablesError) as raised:
         read(bundle(X=X, data=F, front_a=F, front_b=F))
     assert [each.name for each in raised.value.candidates] == ["front_a", "front_b", "data", "X"]
+
+
+def test_a_note_names_what_is_joined_and_what_is_left_behind(read, bundle):
+    (note,) = read(bundle(mine=F, reference=F + 1, bounds=X[:3], seed=7), table="mine").notes
+    assert note.endswith(
+        "read 'mine', and joined 'reference' to its rows; not part of the rows: 'bounds', 'seed'"
+    )
+    assert read(bundle(F=F)).notes == ()

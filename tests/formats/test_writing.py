@@ -29,9 +29,7 @@ def warnings_of(path, target, to=None):
     return warnings
 
 
-@pytest.mark.parametrize(
-    "target", ["x.pkl", "x.h5", "x.mat", "x.xls", "x.feather", "x.NPZ", "x.tar.gz", "x.zip"]
-)
+@pytest.mark.parametrize("target", ["x.pkl", "x.h5", "x.xls", "x.tar.gz", "x.zip"])
 def test_a_format_that_cannot_be_written_draws_a_warning(save, target):
     (warning,) = warnings_of(save(CSV, "a.csv"), target)
     assert warning.startswith(f"{target} holds plain text")
@@ -40,7 +38,12 @@ def test_a_format_that_cannot_be_written_draws_a_warning(save, target):
 
 @pytest.mark.parametrize(
     ("target", "to", "cure"),
-    [("x.txt", None, "csv"), ("x.parquet", "csv", "parquet"), ("a.npy", "tsv", "npy")],
+    [
+        ("x.txt", None, "csv"),
+        ("x.parquet", "csv", "parquet"),
+        ("x.mat", "csv", "mat"),
+        ("a.npy", "tsv", "npy"),
+    ],
 )
 def test_a_name_that_suggests_another_format_gets_advice_that_works(save, target, to, cure):
     path = save(npy(FRONT), "a.npy")

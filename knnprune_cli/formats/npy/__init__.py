@@ -5,9 +5,18 @@ from ...tables.options import ReadOptions
 from ...tables.table import Table
 from .stored import load_array, stored_array
 from .table import NpyTable
-from .writing import write
+from .writing import encode_array, from_arrow, numpy_columns, promotes_exactly, write
 
-__all__ = ["NpyTable", "load_array", "read", "write"]
+__all__ = [
+    "NpyTable",
+    "encode_array",
+    "from_arrow",
+    "load_array",
+    "numpy_columns",
+    "promotes_exactly",
+    "read",
+    "write",
+]
 
 
 def read(source: Source, options: ReadOptions) -> Table:

@@ -3,6 +3,8 @@
 import io
 import math
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from tokenize import TokenError
 from typing import Any
@@ -50,26 +52,43 @@ class StoredArray:
 
 
 def load_array(origin: Origin, data: bytes) -> NDArray[Any]:
-    """Return the whole array in the bytes of an NPY file. It is read-only."""
-    return stored_array(Source(origin, data))[:]
+    """Return the whole array in the bytes of an NPY file, whatever its shape. It is read-only."""
+    with _damage_reported(origin):
+        array = _checked(Source(origin, data))
+        return np.ndarray(
+            array.shape, array.dtype, data, array.offset, order="F" if array.by_columns else "C"
+        )
 
 
 def stored_array(source: Source) -> StoredArray:
-    """Check the header's claims against the file before anything is allocated."""
-    origin = source.origin
-    try:
-        array = _described(source)
-        if array.dtype.hasobject:
-            raise origin.error("holds pickled objects, which are never loaded; save it with dtype=float")
-        claimed, held = math.prod(array.shape) * array.dtype.itemsize, source.size - array.offset
-        if claimed != held:
-            cause = "it is cut short" if claimed > held else "were several arrays saved to it?"
-            raise origin.error(f"its NPY header claims {claimed:,} bytes, but {held:,} follow; {cause}")
-        if not array.shape or min(array.shape) < 0 or (array.shape[0] and not claimed) or array.dtype.shape:
-            raise origin.error(f"has the shape {array.shape}, not rows by columns")
+    """Return the array of a file that must have rows."""
+    with _damage_reported(source.origin):
+        array = _checked(source)
+        if not array.shape or (array.shape[0] and source.size == array.offset) or array.dtype.shape:
+            raise source.origin.error(f"has the shape {array.shape}, not rows by columns")
         array[:0]  # NumPy has limits of its own on a shape
+    return array
+
+
+@contextmanager
+def _damage_reported(origin: Origin) -> Iterator[None]:
+    try:
+        yield
     except _DAMAGE as error:
         raise origin.error(f"damaged NPY: {reason(error)}") from None
+
+
+def _checked(source: Source) -> StoredArray:
+    """Check the header's claims against the file before anything is allocated."""
+    array, origin = _described(source), source.origin
+    if array.dtype.hasobject:
+        raise origin.error("holds pickled objects, which are never loaded; save it with dtype=float")
+    claimed, held = math.prod(array.shape) * array.dtype.itemsize, source.size - array.offset
+    if claimed != held:
+        cause = "it is cut short" if claimed > held else "were several arrays saved to it?"
+        raise origin.error(f"its NPY header claims {claimed:,} bytes, but {held:,} follow; {cause}")
+    if min(array.shape, default=0) < 0:
+        raise origin.error(f"has the shape {array.shape}, not rows by columns")
     return array
 
 
@@ -80,7 +99,9 @@ def _described(source: Source) -> StoredArray:
         raise ValueError(f"there is no version {version[0]}.{version[1]}")
     size = int.from_bytes(stream.read(2 if version == (1, 0) else 4), "little")
     if size > _MAX_HEADER_BYTES:
-        raise ValueError(f"its header has {size:,} bytes, and the limit is {_MAX_HEADER_BYTES:,}")
+        raise source.origin.error(
+            f"has an NPY header of {size:,} bytes, and the limit is {_MAX_HEADER_BYTES:,}"
+        )
     header, offset = stream.read(size), stream.tell()
     if len(header) < size:
         raise ValueError("its header is cut short")

@@ -68,6 +68,9 @@ class NpyTable(Table):
         kind = "records" if self.array.dtype.names else self.array.dtype.name
         return {"array": f"{' × '.join(map(str, self.array.shape))} {kind}"}
 
+    def boolean_columns(self) -> list[int]:
+        return [at for at, values in enumerate(_columns(self.array[:0])) if values.dtype == bool]
+
     def take(self, rows: Indices) -> NDArray[Any]:
         """Return some ascending rows as they are stored."""
         out = np.zeros((len(rows), *self.array.shape[1:]), self.array.dtype)

@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -24,10 +25,21 @@ def write(kept: Kept, format_name: str) -> bytes:
     alike = len({(table.array.dtype, table.array.shape[1:]) for table, _ in shares}) == 1
     if alike and len(shares) == len(kept.inputs.tables) and not kept.added:
         arrays = [table.take(rows) for table, rows in shares]
-        return _encode(np.concatenate(arrays, dtype=arrays[0].dtype))
+        return encode_array(np.concatenate(arrays, dtype=arrays[0].dtype))
+    return encode_array(_to_array(numpy_columns(kept)))
+
+
+def numpy_columns(kept: Kept) -> dict[str, NDArray[Any]]:
+    """Return each column of the kept rows as a vector of numbers, booleans or text."""
     table = with_unique_names(flat_table(kept))
-    columns = {name: _from_arrow(name, table[name], kept) for name in table.column_names}
-    return _encode(_to_array(columns))
+    return {name: from_arrow(name, table[name], kept) for name in table.column_names}
+
+
+def promotes_exactly(arrays: Collection[NDArray[Any]]) -> bool:
+    """Tell whether the common type of some arrays of numbers holds all their integers."""
+    if np.result_type(*{array.dtype for array in arrays}).kind != "f":
+        return True
+    return all((np.abs(each / EXACT_INTEGERS) < 1).all() for each in arrays if each.dtype.kind != "f")
 
 
 def _to_array(columns: dict[str, NDArray[Any]]) -> NDArray[Any]:
@@ -35,17 +47,15 @@ def _to_array(columns: dict[str, NDArray[Any]]) -> NDArray[Any]:
     arrays = list(columns.values())
     if not arrays:
         return np.empty((0, 0))
-    if all(array.dtype.kind in "iuf" for array in arrays):
-        matrix = np.column_stack(arrays)
-        integers = [array for array in arrays if array.dtype.kind != "f"]
-        if matrix.dtype.kind != "f" or all((np.abs(each / EXACT_INTEGERS) < 1).all() for each in integers):
-            return matrix
+    if all(array.dtype.kind in "iuf" for array in arrays) and promotes_exactly(arrays):
+        return np.column_stack(arrays)
     record = np.dtype([(name, array.dtype) for name, array in columns.items()])
     records: NDArray[Any] = np.rec.fromarrays(arrays, dtype=record)
     return records
 
 
-def _from_arrow(name: str, column: pa.ChunkedArray, kept: Kept) -> NDArray[Any]:
+def from_arrow(name: str, column: pa.ChunkedArray, kept: Kept) -> NDArray[Any]:
+    """Return a column as numbers or booleans where NumPy holds them exactly, and else as text."""
     if pa.types.is_boolean(column.type) and not column.null_count:
         return to_numpy(column, np.uint8, 0).astype(bool)
     if is_numeric(column.type):
@@ -74,7 +84,7 @@ def _from_numbers(name: str, column: pa.ChunkedArray, kept: Kept) -> NDArray[Any
     return np.array(as_texts(kept, name, column), str)
 
 
-def _encode(array: NDArray[Any]) -> bytes:
+def encode_array(array: NDArray[Any]) -> bytes:
     """Return the file that holds `array`."""
     stream = io.BytesIO()
     with warnings.catch_warnings(action="ignore"):  # that old NumPy cannot read non-Latin names

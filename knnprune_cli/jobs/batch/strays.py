@@ -53,7 +53,8 @@ def is_text_in_disguise(path: Path) -> bool:
     """Octave saves plain text as `.mat`, and many programs as `.xls`."""
     if not may_be_archive(path) or compression_named(path) or (head := _head(path)) is None:
         return False
-    return not any(each.signature and re.match(each.signature, head, re.DOTALL) for each in FORMATS)
+    signatures = [each.signature for each in FORMATS if each.signature and each.extensions]
+    return not any(re.match(signature, head, re.DOTALL) for signature in signatures)
 
 
 def is_own_document(path: Path) -> bool:

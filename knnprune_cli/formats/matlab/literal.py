@@ -1,0 +1,64 @@
+"""A script that only assigns numbers, such as `front = [1 2; 3 4];`. It is parsed, and never run."""
+
+import re
+
+import numpy as np
+
+from ...printable import plural, quoted
+from ...storage.loading import Source
+from ...tables.options import ReadOptions
+from ...tables.table import Table
+from ..named_arrays import Array, Limits
+from .reading import table_of
+
+_ASSIGNMENT = re.compile(
+    r"([A-Za-z][\w.]*)[ \t]*=[ \t]*(?:\[([^\[\]]*)\]|([-+.\w]+))(')?(?=[ \t]*(?:[;,\n]|\Z))[\s;,]*"
+)
+_COMMENT, _CONTINUATION = r"[%#].*", r"\.\.\..*\n"
+
+
+def read(source: Source, options: ReadOptions) -> Table | None:
+    """A file that holds anything else is left to the reader of text, as is one that the flags describe."""
+    if options.delimiter or options.skip_rows:
+        return None
+    text = source.whole().decode("utf-8-sig", errors="replace").replace("\r", "")
+    text = re.sub(_CONTINUATION, " ", re.sub(_COMMENT, "", text)).strip()
+    workspace, at = {}, 0
+    while at < len(text):
+        match = _ASSIGNMENT.match(text, at)
+        if match is None:
+            return None
+        name, at = match[1], match.end()
+        if name in workspace:
+            raise source.origin.error(f"assigns {quoted(name)} more than once; give each matrix its own name")
+        try:
+            matrix = _matrix(match[3] or match[2])
+        except ValueError as error:
+            raise source.origin.error(f"{quoted(name)} {error}") from None
+        workspace[name] = matrix.T if match[4] else matrix
+    table = table_of(workspace, "literal", Limits(source.origin, options.max_size), options)
+    table.why_irreplaceable = "its format, which can only be read"
+    return table
+
+
+def _matrix(body: str) -> Array:
+    """
+    >>> _matrix("1, 2; 3 -Inf;").tolist()
+    [[1.0, 2.0], [3.0, -inf]]
+    """
+    rows = [cells for line in re.split("[;\n]", body) if (cells := line.replace(",", " ").split())]
+    for number, row in enumerate(rows, 1):
+        if len(row) != len(rows[0]):
+            raise ValueError(
+                f"has {plural(len(row), 'number')} in row {number:,}, and {len(rows[0]):,} in its first row"
+            )
+    return np.array([list(map(_number, row)) for row in rows], ndmin=2)
+
+
+def _number(word: str) -> float:
+    try:
+        return float(word)
+    except ValueError:
+        raise ValueError(
+            f"holds {quoted(word)}, which is no plain number; nothing in a file is run"
+        ) from None

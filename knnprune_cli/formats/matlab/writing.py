@@ -1,0 +1,157 @@
+"""The kept rows as a workspace, and that as a MAT file of version 7."""
+
+import io
+import re
+import tempfile
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from ...errors import KnnpruneError
+from ...printable import quoted, reason
+from ...tables.kept import Kept
+from ..named_arrays import Array, arrays_of, warn_of_omitted, with_added_columns
+from .loading import INSTALL, is_installed
+from .values import (
+    Value,
+    Workspace,
+    cell_array,
+    has_non_ascii_text,
+    is_cell,
+    is_complete,
+    is_struct,
+    needs_matio,
+    scalar_struct,
+    struct_array,
+)
+from .workspace import WorkspaceTable
+
+_LONGEST_NAME = 63
+_DESCRIPTION = b"MATLAB 5.0 MAT-file, written by knnprune".ljust(116)  # with no date, so runs repeat
+
+
+def write(kept: Kept, format_name: str) -> bytes:
+    workspace = workspace_of(kept)
+    omitted: list[str] = []
+    workspace = {name: _writable(name, value, omitted) for name, value in workspace.items()}
+    workspace = {name: value for name, value in workspace.items() if name not in omitted}
+    warn_of_omitted(kept, omitted)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            data = _save_with_matio(workspace) if _is_for_matio(workspace) else _save_with_scipy(workspace)
+    except ImportError:
+        raise KnnpruneError(f"writing a MAT file needs SciPy: {INSTALL}") from None
+    except (MemoryError, OSError):
+        raise
+    except Exception as error:  # such as a variable above the 4 GB of version 7
+        raise KnnpruneError(f"{kept.inputs.name}: cannot convert to mat: {reason(error)}") from None
+    return _DESCRIPTION + data[len(_DESCRIPTION) :]
+
+
+def workspace_of(kept: Kept) -> Workspace:
+    """Return the variables to write. One workspace keeps its structure; other inputs give arrays."""
+    (first, rows), *others = kept.shares()
+    if isinstance(first, WorkspaceTable) and not others:
+        own = first.cut_workspace(rows, kept.warn)
+        arrays = with_added_columns(kept, own)
+    else:
+        own, arrays = {}, arrays_of(kept)
+    new = {name: _matlab_value(name, array, kept) for name, array in arrays.items() if name not in own}
+    return own | _with_valid_names(new, kept, taken=set(own))
+
+
+def _writable(name: str, value: Value, omitted: list[str]) -> Value:
+    """Return a value with an empty matrix in the place of each part that was not read, and list those."""
+    if is_complete(value):
+        return value
+    if not (is_struct(value) or is_cell(value)):
+        omitted.append(name)
+        return np.empty((0, 0))
+    if is_cell(value):
+        return cell_array(
+            [_writable(f"{name}{{:}}", each, omitted) for each in value.ravel("F")], value.shape
+        )
+    fields = {
+        key: cell_array(
+            [_writable(f"{name}.{key}", each, omitted) for each in value[key].ravel("F")], value.shape
+        )
+        for key in value.dtype.names
+    }
+    return struct_array(fields, value.shape)
+
+
+def _matlab_value(name: str, array: Array, kept: Kept) -> Array:
+    """Return an array in a type that MATLAB has, with a vector as a column, and text as a cell array."""
+    if array.dtype.names:
+        fields = {key: _matlab_value(f"{name}.{key}", array[key], kept) for key in array.dtype.names}
+        return scalar_struct(_with_valid_names(fields, kept, taken=set()))
+    kind, shape = array.dtype.kind, (*array.shape, 1, 1)[: max(array.ndim, 2)]
+    if kind not in "biufc":
+        texts = [
+            each.decode(errors="backslashreplace") if isinstance(each, bytes) else str(each)
+            for each in array.ravel("F")
+        ]
+        cells = cell_array([np.array([text]) for text in texts], shape)
+        return cells if array.ndim else cells.item()
+    if array.dtype in (np.longdouble, np.clongdouble):
+        kept.warn(f"long doubles in {quoted(name)} are rounded to float64")
+        array = array.astype(float if kind == "f" else complex)
+    native = np.float32 if array.dtype.itemsize == 2 and kind == "f" else array.dtype.newbyteorder("=")
+    return array.astype(native, copy=False).reshape(shape)
+
+
+def _with_valid_names(values: Workspace, kept: Kept, taken: set[str]) -> Workspace:
+    """Make `a.b` the field `b` of a struct `a`, and give every value a name that MATLAB allows."""
+    structs: dict[str, Workspace] = {}
+    members: Workspace = {}
+    for name, value in values.items():
+        root, _, rest = name.partition(".")
+        if rest and root not in values and _valid_name(root) == root:
+            members[root] = structs.setdefault(root, {})
+            structs[root][rest] = value
+        else:
+            members[name] = value
+    result: Workspace = {}
+    for position, (name, value) in enumerate(members.items(), 1):
+        valid = _valid_name(name)
+        while valid in taken or valid in result or (valid != name and valid in members):
+            position += 1
+            valid = f"{_valid_name(name)[: _LONGEST_NAME - 10]}_{position}"
+        if valid != name:
+            kept.warn(f"{quoted(name)} is written as {quoted(valid)}, as MATLAB does not allow its name")
+        result[valid] = scalar_struct(_with_valid_names(value, kept, set())) if name in structs else value
+    return result
+
+
+def _valid_name(name: str) -> str:
+    """
+    >>> [_valid_name(name) for name in ("cost", "mass (kg)", "2nd")]
+    ['cost', 'mass__kg_', 'x2nd']
+    """
+    valid = re.sub(r"[^A-Za-z0-9_]", "_", name)
+    return (valid if valid[:1].isalpha() else f"x{valid}")[:_LONGEST_NAME]
+
+
+def _is_for_matio(workspace: Workspace) -> bool:
+    """SciPy writes text as UTF-8, which Octave cuts short unless it is ASCII. mat-io writes UTF-16."""
+    if any(map(needs_matio, workspace.values())):
+        return True
+    return any(map(has_non_ascii_text, workspace.values())) and is_installed("matio")
+
+
+def _save_with_scipy(workspace: Workspace) -> bytes:
+    from scipy.io import savemat
+
+    stream = io.BytesIO()
+    savemat(stream, workspace, long_field_names=True, do_compression=True)
+    return stream.getvalue()
+
+
+def _save_with_matio(workspace: Workspace) -> bytes:
+    from matio import save_to_mat
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "output.mat")
+        save_to_mat(path, workspace, version="v7")
+        return path.read_bytes()

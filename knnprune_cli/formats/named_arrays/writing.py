@@ -1,0 +1,93 @@
+"""The kept rows as named arrays, for a format to encode."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from ...arrays import Indices
+from ...printable import quoted
+from ...tables.columns import element_names
+from ...tables.kept import Kept
+from ...tables.values.spelling import unique_names
+from ..npy import from_arrow, numpy_columns, promotes_exactly
+from .contents import Array
+from .table import ArraysTable
+
+_OBJECTIVES = "F"
+
+
+def arrays_of(kept: Kept, copied: Collection[str] = ()) -> dict[str, Array]:
+    """Return the arrays to write. `copied` names the entries that the format copies by itself."""
+    shares = [(table, rows) for table, rows in kept.shares() if isinstance(table, ArraysTable)]
+    if len(shares) == len(kept.inputs.tables) and (arrays := _cut_and_joined(shares)):
+        if len(shares) == 1:
+            found = shares[0][0].selection.found
+            arrays = found.arrays | arrays
+            omitted = [*found.unreadable, *found.settings]
+        else:
+            omitted = [name for table, _ in shares for name in table.selection.left_behind()]
+        warn_of_omitted(kept, [name for name in omitted if name not in copied])
+        return with_added_columns(kept, arrays)
+    warn_of_omitted(kept, [name for table, _ in shares for name in table.too_wide])
+    return _from_columns(kept)
+
+
+def with_added_columns(kept: Kept, arrays: dict[str, Array]) -> dict[str, Array]:
+    """Append the columns of `--annotate` and `--source-column`."""
+    return _appended(kept, arrays, {name: from_arrow(name, each, kept) for name, each in kept.added.items()})
+
+
+def warn_of_omitted(kept: Kept, names: list[str]) -> None:
+    """Name the entries of the inputs that the output lacks."""
+    if names:
+        table = next(each for each in kept.inputs.tables if isinstance(each, ArraysTable))
+        kept.warn(f"{table.cite(list(dict.fromkeys(names)))} cannot be copied to the output")
+
+
+def _cut_and_joined(shares: list[tuple[ArraysTable, Indices]]) -> dict[str, Array] | None:
+    """Return the kept solutions of each array that travels; `None` unless all inputs have arrays alike."""
+    axes = shares[0][0].selection.axes
+    if any(table.selection.axes != axes for table, _ in shares):
+        return None
+    arrays = {}
+    for name, axis in axes.items():
+        pieces = [table.selection.cut(name, rows) for table, rows in shares]
+        shapes = {piece.shape[:axis] + piece.shape[axis + 1 :] for piece in pieces}
+        types = {"text" if piece.dtype.kind == "U" else piece.dtype for piece in pieces}
+        if len(shapes) > 1 or len(types) > 1:
+            return None
+        arrays[name] = np.concatenate(pieces, axis, dtype=None if "text" in types else pieces[0].dtype)
+    return arrays
+
+
+def _from_columns(kept: Kept) -> dict[str, Array]:
+    """Return the objectives as one matrix, a matrix for each list of numbers, and the other columns."""
+    columns, model = numpy_columns(kept), kept.inputs.model.columns
+    every_name = kept.inputs.output_names()
+    names = [every_name[at] for at in kept.inputs.objectives if every_name[at] in columns]
+    objectives = [columns[name] for name in names]
+    arrays = {}
+    if names and len(names) == len(kept.inputs.objectives) and _fit_one_matrix(objectives):
+        arrays[_OBJECTIVES] = np.column_stack([columns.pop(name) for name in names])
+    elif kept.inputs.objectives:
+        kept.warn(
+            f"each objective is written on its own, as the matrix {_OBJECTIVES} cannot hold them exactly"
+        )
+    for name, span in model.vectors.items():
+        names = element_names(name, len(span))
+        elements = [columns[each] for each in names if each in columns]
+        if name not in columns and len(elements) == len(span) > 1 and _fit_one_matrix(elements):
+            columns[name] = np.column_stack([columns.pop(each) for each in names])
+    return _appended(kept, arrays, columns)
+
+
+def _fit_one_matrix(vectors: list[Array]) -> bool:
+    return all(vector.dtype.kind in "iuf" for vector in vectors) and promotes_exactly(vectors)
+
+
+def _appended(kept: Kept, arrays: dict[str, Array], more: dict[str, Array]) -> dict[str, Array]:
+    names = unique_names([*arrays, *more])[len(arrays) :]
+    for old, new in zip(more, names, strict=True):
+        if old != new:
+            kept.warn(f"column {quoted(old)} is written as {quoted(new)}, as its name is taken")
+    return arrays | dict(zip(names, more.values(), strict=True))
