@@ -1,6 +1,8 @@
 """Words for messages, safe to print whatever a file holds."""
 
 import unicodedata
+from collections.abc import Iterable
+from itertools import groupby
 
 # Controls, format characters (which hold the bidirectional overrides), surrogates and line separators.
 _UNSAFE_CATEGORIES = {"Cc", "Cf", "Cs", "Zl", "Zp"}
@@ -36,6 +38,16 @@ def plural(count: int, noun: str) -> str:
     ('1 row', '2,000 rows')
     """
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def spans(ascending: Iterable[int]) -> list[str]:
+    """Join consecutive numbers into ranges.
+
+    >>> spans([1, 3, 4, 5])
+    ['1', '3-5']
+    """
+    runs = [[at for _, at in run] for _, run in groupby(enumerate(ascending), lambda each: each[1] - each[0])]
+    return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
 
 
 def reason(error: BaseException) -> str:

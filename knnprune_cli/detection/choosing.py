@@ -10,10 +10,9 @@ from ..archive.merging import Merger
 from ..arrays import Indices, Mask
 from ..errors import KnnpruneError, UsageError
 from ..tables.column_specs import folded
-from .from_names import MAX_OBJECTIVES, Chosen, check_count, choose_objectives
+from .from_names import Chosen, check_count, choose_objectives, searchable
 
 _AUTO = "auto"
-_FIRST_OF_TOO_MANY = 20
 
 
 def objectives_of(
@@ -35,10 +34,11 @@ def objectives_of(
     else:
         is_auto = False
     if not model.row_count:
-        return Chosen(_without_rows(merger, spec, reserved))
+        return Chosen(_without_rows(merger, spec, reserved), reason="assumed, as there are no rows")
     chosen = choose_objectives(columns, spec, reserved, model.origin, is_auto)
     if is_auto and chosen.guessed:
-        chosen = Chosen(_from_values(merger, chosen.columns, np.flatnonzero(rows), keys, required))
+        found = _from_values(merger, searchable(chosen.columns), np.flatnonzero(rows), keys, required)
+        chosen = Chosen(found, reason="found by -c auto")
     check_count(chosen.columns, model.row_count, model.origin)
     return chosen
 
@@ -48,8 +48,6 @@ def _from_values(
 ) -> list[int]:
     from .from_values import auto_objectives
 
-    if len(numeric) > MAX_OBJECTIVES:  # the objectives stand before the variables, or behind them
-        numeric = numeric[:_FIRST_OF_TOO_MANY] + numeric[_FIRST_OF_TOO_MANY - MAX_OBJECTIVES :]
     sets = separate_fronts(merger, rows, [key.codes[rows] for key in keys])
     values = merger.numbers(numeric)[rows]
     found, note = auto_objectives(merger.columns, numeric, values, sets, merger.model.origin, required)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from itertools import islice, takewhile
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..errors import UsageError
 from ..printable import plural
@@ -18,12 +18,24 @@ MAX_OBJECTIVES = 100
 _INPUT = r"inputs?[ _.:](.+)"
 _CONSUMED = r"(?:power|current|energy|noise|tokens)(?![a-z])"
 _ANNOTATIONS = {"kept", "front", "nearest_kept"}  # what --annotate adds
+_BY_NAME = "named like objectives"
+_BY_TYPE = "a guess, only because they are numeric"
+_FIRST_OF_TOO_MANY = 20
 
 
 class Chosen(NamedTuple):
     columns: list[int]
     guessed: bool = False
     """Whether they were taken only for being numeric."""
+    reason: str = ""
+    """The rule that took them, as `inspect` shows it."""
+
+
+class Role(NamedTuple):
+    """What a column is taken for, and why."""
+
+    name: Literal["objective", "constraint", "variable", "label", "group", "other"]
+    reason: str
 
 
 def choose_objectives(
@@ -33,17 +45,18 @@ def choose_objectives(
     free = {at: folded(name) for at, name in enumerate(columns.names) if at not in reserved}
     if spec is not None:
         if chosen := [at for at in resolve(spec, columns, "--objectives", origin) if at in free]:
-            return Chosen(chosen)
+            return Chosen(chosen, reason="named by -c")
         raise UsageError(origin.says("--objectives names only columns that --group-by takes"))
     # The fields of a struct are often metadata, so plain columns come first.
     bundled = {at for name in columns.bundles for at in columns.vectors[name]}
     plain = {at: name for at, name in free.items() if at not in bundled}
-    declared = [at for at in columns.declared if at in free]
-    if chosen := declared or _by_name(columns, plain) or _vector(columns, free, roles.says_objectives):
-        return Chosen(chosen)
+    if chosen := [at for at in columns.declared if at in free]:
+        return Chosen(chosen, reason="declared by the file")
+    if chosen := _by_name(columns, plain) or _vector(columns, free, roles.says_objectives):
+        return Chosen(chosen, reason=_BY_NAME)
     if len(candidates := _candidates(columns, plain)) < 2:
         if chosen := _by_name(columns, free):
-            return Chosen(chosen)
+            return Chosen(chosen, reason=_BY_NAME)
         candidates = _candidates(columns, free)
     return _by_prefix(columns, candidates) or _by_type(columns, candidates, origin, is_auto)
 
@@ -51,6 +64,13 @@ def choose_objectives(
 def numeric_candidates(columns: Columns) -> list[int]:
     """Return the columns that could be objectives, whatever the rules on names would prefer."""
     return _candidates(columns, {at: folded(name) for at, name in enumerate(columns.names)})
+
+
+def searchable(numeric: list[int]) -> list[int]:
+    """Of too many columns, keep the ends: the objectives stand before the variables or behind them."""
+    if len(numeric) <= MAX_OBJECTIVES:
+        return numeric
+    return numeric[:_FIRST_OF_TOO_MANY] + numeric[_FIRST_OF_TOO_MANY - MAX_OBJECTIVES :]
 
 
 def check_count(objectives: list[int], row_count: int, origin: Origin) -> None:
@@ -78,17 +98,28 @@ def _vector(columns: Columns, free: dict[int, str], is_named_so: Callable[[str],
 
 def _candidates(columns: Columns, free: dict[int, str]) -> list[int]:
     """Return the numeric columns but for row labels and, where two others remain, codes and variables."""
+    labels, codes, variables = other_roles(columns, free).values()
+    chosen = [at for at in free if columns.numeric[at] and at not in labels]
+    for unlikely in (codes, variables):
+        if len(others := [at for at in chosen if at not in unlikely]) > 1:
+            chosen = others
+    return chosen
+
+
+def other_roles(columns: Columns, free: dict[int, str]) -> dict[Role, set[int]]:
+    """Return the row labels, the codes and the variables. `free` holds the folded names of the columns."""
     labels = columns.labels | {at for at, name in free.items() if roles.is_row_label(name)}
     labels |= _unnamed_first_column(columns)
     if _ANNOTATIONS.issubset(free.values()):
         labels |= {at for at, name in free.items() if name in _ANNOTATIONS}
-    chosen = [at for at in free if columns.numeric[at] and at not in labels]
-    codes = {at for at in chosen if _is_code(columns, at)}
-    variables = {at for at in chosen if roles.is_variable(free[at])} | _inputs_among(free)
-    for unlikely in (codes, variables.union(*(producer.variables(columns) for producer in PRODUCERS))):
-        if len(others := [at for at in chosen if at not in unlikely]) > 1:
-            chosen = others
-    return chosen
+    codes = {at for at in free if _is_code(columns, at)}
+    variables = {at for at, name in free.items() if roles.is_variable(name)} | _inputs_among(free)
+    variables.update(*(producer.variables(columns) for producer in PRODUCERS))
+    return {
+        Role("label", "an index, or a value that only goes along with its row"): labels,
+        Role("label", "an identifier, by its name or its digits"): codes,
+        Role("variable", "named like a decision variable"): variables,
+    }
 
 
 def _is_code(columns: Columns, column: int) -> bool:
@@ -108,7 +139,7 @@ def _by_prefix(columns: Columns, candidates: list[int]) -> Chosen | None:
     results = [at for at in candidates if roles.is_result(folded(columns.names[at]))]
     others = set(candidates).difference(results)
     if len(results) > 1 and all(is_maximized(columns.names[at]) is None for at in others):
-        return Chosen(results)
+        return Chosen(results, reason="named like outputs")
     return None
 
 
@@ -118,7 +149,7 @@ def _by_type(columns: Columns, chosen: list[int], origin: Origin, is_auto: bool)
     scalars = [at for at in chosen if at not in in_vectors]
     if len(scalars) < 2 and len(vectors) > 1:
         if is_auto:
-            return Chosen(chosen, guessed=True)
+            return Chosen(chosen, guessed=True, reason=_BY_TYPE)
         raise origin.error(
             f"each of {listed(list(vectors))} could hold the objectives; --objectives takes one of these,"
             f" or columns within them: {listed([columns.names[at] for at in chosen])}"
@@ -131,7 +162,7 @@ def _by_type(columns: Columns, chosen: list[int], origin: Origin, is_auto: bool)
         found = f"has {plural(len(chosen), 'numeric column')} for objectives, of {listed(columns.names)}"
         remedy = "name them with --objectives or, for text, check --delimiter and --decimal"
         raise origin.error(f"{found}; {remedy} (see {origin.inspect_command})")
-    return Chosen(chosen, guessed=True)
+    return Chosen(chosen, guessed=True, reason=_BY_TYPE)
 
 
 def unnamed_lists(columns: Columns) -> list[str]:

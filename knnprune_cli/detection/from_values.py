@@ -91,6 +91,23 @@ def weigh_columns(
     return Verdict(candidates=tuple(fronts[:_MOST_CANDIDATES]), favours_fewer=True)
 
 
+def weigh_filled_columns(
+    columns: Columns,
+    guessed: list[int],
+    values: Floats,
+    sets: Indices | None,
+    directions: Mapping[int, bool] | None = None,
+) -> Verdict:
+    """Do the same for `values` with gaps. A parameter that only some designs have must cost no rows."""
+    filled = np.isfinite(values).sum(axis=0)
+    places = np.flatnonzero(filled >= _MOSTLY_FILLED * filled.max())
+    rows = np.isfinite(values[:, places]).all(axis=1)
+    usable = [guessed[place] for place in places]
+    return weigh_columns(
+        columns, usable, values[rows][:, places], None if sets is None else sets[rows], directions
+    )
+
+
 def auto_objectives(
     columns: Columns,
     guessed: list[int],
@@ -103,12 +120,7 @@ def auto_objectives(
     plausible = sorted(set(guessed).difference(suspects(columns, guessed, values)))
     if len(plausible) == 2 or not len(values):
         return plausible, _FOUND
-    # A parameter that only some designs have must not cost the other rows.
-    filled = np.isfinite(values).sum(axis=0)
-    places = np.flatnonzero(filled >= _MOSTLY_FILLED * filled.max())
-    rows = np.isfinite(values[:, places]).all(axis=1)
-    usable = [guessed[place] for place in places]
-    verdict = weigh_columns(columns, usable, values[rows][:, places], None if sets is None else sets[rows])
+    verdict = weigh_filled_columns(columns, guessed, values, sets)
     if verdict.found:
         return columns_of(verdict.found), _FOUND + mention_additions(columns, verdict)
     candidates = (sorted({*columns_of(choice), *required}) for choice in verdict.candidates)

@@ -30,7 +30,11 @@ def read_archive(
     sources: Sequence[str | Path], options: ReadOptions, source_column: str | None = None
 ) -> Archive:
     """Read the inputs and merge them in order. `source_column` is added on writing, with each row's file."""
-    tables = [_open_for_values(source, options) for source in sources]
+    return archive_of([_open_for_values(source, options) for source in sources], options, source_column)
+
+
+def archive_of(tables: list[Table], options: ReadOptions, source_column: str | None = None) -> Archive:
+    """Do the same with inputs that are open already."""
     merger = merge(tables)
     model, columns = merger.model, merger.columns
     if source_column is not None and folded(source_column) in map(folded, columns.names):
@@ -41,7 +45,7 @@ def read_archive(
     screening = screen(merger, options)
     reserved = grouping + ([] if options.objectives else screening.applied_constraints)
     required = Stated.by(options, merger).required if options.objectives and model.row_count else ()
-    objectives, guessed = objectives_of(
+    objectives, guessed, _ = objectives_of(
         merger, options.objectives, reserved, ~screening.left_out, keys, required
     )
     for column in objectives:

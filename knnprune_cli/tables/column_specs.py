@@ -2,10 +2,9 @@
 
 import re
 from fnmatch import fnmatchcase
-from itertools import groupby
 
 from ..errors import UsageError
-from ..printable import printable, quoted
+from ..printable import printable, quoted, spans
 from ..storage.origin import Origin
 from .columns import Columns
 
@@ -122,10 +121,7 @@ def spell(chosen: list[int], columns: Columns) -> str:
         return names
     if columns.bundles:  # A field has no position of its own, but a glob can stand for any character.
         return printable(",".join(_SYNTAX.sub("?", columns.names[at].strip()) for at in chosen))
-    runs = [
-        [at + 1 for _, at in run] for _, run in groupby(enumerate(chosen), lambda each: each[1] - each[0])
-    ]
-    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    return ",".join(spans(at + 1 for at in chosen))
 
 
 def term_for(column: int, columns: Columns) -> str:

@@ -1,6 +1,7 @@
 """The warnings on infeasible rows: those that the file declares, and those that a column hints at."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,13 +14,22 @@ from .wording import Advice, Stated, flag_for
 _MOST_COLUMNS_READ = 32
 
 
+class Lookalike(NamedTuple):
+    """Columns that are named like constraints, and that no flag accounts for."""
+
+    columns: list[int]
+    tests: list[str]
+    """What the feasible rows may pass, such as `<=0`. The likeliest is first."""
+    is_sure: bool = False
+
+
 def advise_on_constraints(archive: Archive) -> Iterator[Advice]:
     if count := archive.infeasible_count:
         rows = "1 row is" if count == 1 else f"{count:,} rows are"
         remedy = "--infeasible drop leaves such rows out, and --infeasible keep lets them be"
         yield Advice("infeasible rows", f"{rows} infeasible by the file's constraints; {remedy}")
-    elif len(archive.points) > 1 and (lookalike := _flag_of_feasibility(archive) or _signed_amounts(archive)):
-        columns, remedy = lookalike
+    elif lookalike := find_lookalike(archive):
+        columns, remedy = lookalike.columns, _remedy(lookalike, archive)
         names = archive.list_columns(columns)
         looks = "looks like a constraint" if len(columns) == 1 else "look like constraints"
         yield Advice("unapplied constraints", f"{names} {looks}, but all rows compete; {remedy}")
@@ -30,7 +40,21 @@ def _unapplied(archive: Archive) -> list[int]:
     return [at for at in archive.unapplied_constraints if at not in Stated.of(archive).required]
 
 
-def _flag_of_feasibility(archive: Archive) -> tuple[list[int], str] | None:
+def find_lookalike(archive: Archive) -> Lookalike | None:
+    if archive.infeasible_count or len(archive.points) < 2:
+        return None
+    return _flag_of_feasibility(archive) or _signed_amounts(archive)
+
+
+def _remedy(lookalike: Lookalike, archive: Archive) -> str:
+    ways = [flag_for("--where", lookalike.columns, archive.columns, test) for test in lookalike.tests]
+    if lookalike.is_sure:
+        return f"use {ways[0]}"
+    proviso = "whichever the feasible rows pass" if len(ways) > 1 else "if that is what feasible rows pass"
+    return f"add {' or '.join(ways)}, {proviso}"
+
+
+def _flag_of_feasibility(archive: Archive) -> Lookalike | None:
     """Find a column such as `is_feasible` that is true in some rows and not in others."""
     for column in _unapplied(archive):
         wanted = roles.feasible_if(folded(archive.columns.names[column]))
@@ -43,11 +67,11 @@ def _flag_of_feasibility(archive: Archive) -> tuple[list[int], str] | None:
         word = next((word for word in words if word in cells), None)
         if word and len(cells) > 1:
             value = word if word == words[0] else cells[word]
-            return [column], f"use {flag_for('--where', [column], archive.columns, f'=={value}')}"
+            return Lookalike([column], [f"=={value}"], is_sure=True)
     return None
 
 
-def _signed_amounts(archive: Archive) -> tuple[list[int], str] | None:
+def _signed_amounts(archive: Archive) -> Lookalike | None:
     """Find columns such as `g1` or `cv` that zero splits. Which side is feasible is the user's to say."""
     columns = archive.columns
     numeric = [
@@ -58,15 +82,12 @@ def _signed_amounts(archive: Archive) -> tuple[list[int], str] | None:
     if not numeric:
         return None
     values = archive.merger.numbers(numeric[:_MOST_COLUMNS_READ])[archive.all_row_numbers()]
-    ways = [
-        flag_for("--where", numeric, archive.columns, condition)
-        for condition, passing, failing in (
+    tests = [
+        test
+        for test, passing, failing in (
             ("<=0", values <= 0, values > 0),
             (">=0", values >= 0, values < 0),
         )
         if passing.all(axis=1).any() and failing.any()
     ]
-    if not ways:
-        return None
-    proviso = "whichever the feasible rows pass" if len(ways) > 1 else "if that is what feasible rows pass"
-    return numeric, f"add {' or '.join(ways)}, {proviso}"
+    return Lookalike(numeric, tests) if tests else None

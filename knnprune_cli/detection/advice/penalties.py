@@ -34,8 +34,33 @@ class Penalty(NamedTuple):
     is_high: bool
 
 
+class Outliers(NamedTuple):
+    columns: list[int]
+    rows: int
+    limits: list[tuple[int, str]]
+    """The columns and tests, such as `<1e9`, with which `--where` leaves these rows out."""
+    are_penalties: bool
+    span_decades: bool
+
+
 def advise_on_penalties(archive: Archive, groups: Sequence[Group]) -> Advice | None:
     """Far values may be true ones that span decades, so only a typical penalty is surely to be left out."""
+    if (outliers := find_outliers(archive, groups)) is None:
+        return None
+    columns, rows = outliers.columns, outliers.rows
+    squeeze = f"{plural(rows, 'row')} squeeze{'s' if rows == 1 else ''} the others into a sliver of"
+    names = ", ".join(term_for(column, archive.columns) for column in columns)
+    cause = f"{squeeze} {names if archive.columns.named else f'column {names}'}"
+    where = " ".join(flag_for("--where", [column], archive.columns, test) for column, test in outliers.limits)
+    if outliers.are_penalties:
+        return Advice("penalty values", f"{cause}, as a penalty does; use {where}")
+    if outliers.span_decades:
+        remedy = f"{flag_for('--log', columns, archive.columns)} gives each decade its share of the rows"
+        return Advice("values that span decades", f"{cause}; {remedy}")
+    return Advice("penalty values", f"{cause}; if that is a penalty for failed runs, add {where}")
+
+
+def find_outliers(archive: Archive, groups: Sequence[Group]) -> Outliers | None:
     for group in _groups_at_the_extremes(archive.points, groups):
         if not (penalties := find_penalties(take_rows(archive.points, group))):
             continue
@@ -44,32 +69,20 @@ def advise_on_penalties(archive: Archive, groups: Sequence[Group]) -> Advice | N
         wide = [each for each in penalties if _spans_decades(archive, values, each)]
         penalties = typical or wide or penalties
         columns = list(dict.fromkeys(archive.inputs.objectives[each.objective] for each in penalties))
-        count = int(np.any([each.rows for each in penalties], axis=0).sum())
-        squeeze = f"{plural(count, 'row')} squeeze{'s' if count == 1 else ''} the others into a sliver of"
-        names = ", ".join(term_for(column, archive.columns) for column in columns)
-        cause = f"{squeeze} {names if archive.columns.named else f'column {names}'}"
-        where = _conditions(archive, values, penalties)
-        if typical:
-            return Advice("penalty values", f"{cause}, as a penalty does; use {where}")
-        if wide:
-            remedy = f"{flag_for('--log', columns, archive.columns)} gives each decade its share of the rows"
-            return Advice("values that span decades", f"{cause}; {remedy}")
-        return Advice("penalty values", f"{cause}; if that is a penalty for failed runs, add {where}")
+        rows = int(np.any([each.rows for each in penalties], axis=0).sum())
+        return Outliers(columns, rows, _limits(archive, values, penalties), bool(typical), bool(wide))
     return None
 
 
-def _conditions(archive: Archive, values: Floats, penalties: Sequence[Penalty]) -> str:
-    """Return the `--where` flags that leave the outliers out."""
-    flags, marked = [], np.zeros(len(values), np.bool_)
+def _limits(archive: Archive, values: Floats, penalties: Sequence[Penalty]) -> list[tuple[int, str]]:
+    limits, marked = [], np.zeros(len(values), np.bool_)
     for objective, rows, is_high in penalties:
         if (rows & ~marked).any():  # One failure often shows in all objectives, and needs one condition.
             outliers = values[rows, objective]
-            condition = f"<{_short(outliers.min())}" if is_high else f">{_short(outliers.max())}"
-            flags.append(
-                flag_for("--where", [archive.inputs.objectives[objective]], archive.columns, condition)
-            )
+            test = f"<{_short(outliers.min())}" if is_high else f">{_short(outliers.max())}"
+            limits.append((archive.inputs.objectives[objective], test))
         marked |= rows
-    return " ".join(flags)
+    return limits
 
 
 def _are_sentinels(outliers: Floats) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...arrays import Floats, Indices
-from ...printable import excerpt, plural, quoted
+from ...printable import excerpt, plural, quoted, spans
 from ...storage.origin import Origin
 from ...tables.options import BLANKS, ReadOptions
 from ...tables.table import Table
@@ -22,7 +22,7 @@ from .survey import survey
 
 _FORMAT_NAMES = {"\t": "tsv", BLANKS: "blanks"}
 _DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", BLANKS: "spaces or tabs"}
-_LINES_LISTED = 8
+_SPANS_LISTED, _LINES_LOOKED_UP = 8, 200
 
 
 class TextTable(Table):
@@ -119,8 +119,9 @@ class TextTable(Table):
         is_passed_over = np.ones(len(self.lines.kinds), np.bool_)
         is_passed_over[self.rows] = is_passed_over[list(header)] = False
         if len(passed_over := np.flatnonzero(is_passed_over)):
-            numbers = [str(self.lines.number(line)) for line in passed_over[:_LINES_LISTED]]
-            listed = ", ".join(numbers + ["..."] * (len(passed_over) > _LINES_LISTED))
+            found = spans(map(self.lines.number, passed_over[:_LINES_LOOKED_UP]))
+            is_cut = len(found) > _SPANS_LISTED or len(passed_over) > _LINES_LOOKED_UP
+            listed = ", ".join(found[:_SPANS_LISTED] + ["..."] * is_cut)
             facts["passed over"] = f"{plural(len(passed_over), self.line_name)} ({listed})"
         return facts
 
