@@ -10,9 +10,10 @@ from .. import __version__
 from .parser import Command, Group, with_flag_groups
 
 # Each is a module of this package, with a function of the same name and its EXAMPLES.
-COMMANDS = ("prune", "batch", "stats", "compare")
+COMMANDS = ("prune", "inspect", "batch", "stats", "compare")
 
 EXAMPLES = """
+knnprune inspect results.csv
 knnprune prune front.csv -n 100 -o small.csv
 knnprune batch archives/ -n 100 --out-dir small/
 knnprune stats small.csv --against front.csv
@@ -26,7 +27,8 @@ def _root(
 ) -> None:
     """Cut the output of a multi-objective optimizer down to n evenly spread rows.
 
-    Reads delimited text, Parquet and NPY. 'knnprune COMMAND --help' tells more.
+    Reads delimited text, JSON, spreadsheets, Parquet, Arrow, NumPy's and MATLAB's files.
+    'knnprune inspect FILE' shows what a file holds, and 'knnprune COMMAND --help' tells more.
     """
     if version:
         typer.echo(f"knnprune {__version__}")

@@ -7,7 +7,8 @@ from knnprune_cli.cli.app import COMMANDS, build_command
 from tests.support import ROOT
 
 MANUAL = "".join(
-    (ROOT / "docs" / page).read_text(encoding="utf-8") for page in ("commands.md", "batch.md", "stats.md")
+    (ROOT / "docs" / page).read_text(encoding="utf-8")
+    for page in ("commands.md", "inspect.md", "batch.md", "stats.md")
 )
 
 

@@ -1,0 +1,56 @@
+"""`knnprune inspect`"""
+
+import shutil
+import sys
+from typing import Annotated
+
+import typer
+
+from ..jobs.inspect.run import InspectSettings, inspect_file
+from ..report.inspection.document import inspection_json
+from ..report.inspection.layout import Screen
+from ..report.inspection.page import sections_of
+from ..report.messages import print_data, styled
+from ..report.progress import show_progress
+from ..storage.destination import write_outputs
+from . import flags, values
+from .flags import COLUMNS, flag
+from .reading_flags import ReadingFlags
+
+EXAMPLES = """
+knnprune inspect results.csv
+knnprune inspect study.xlsx --table Trials
+knnprune inspect log.csv -c loss,accuracy --maximize accuracy --where 'cv<=0'
+optimizer | knnprune inspect --json
+"""
+
+
+def inspect(
+    *,
+    file: Annotated[str, typer.Argument(metavar="FILE")] = "-",
+    reading: ReadingFlags,
+    group_by: Annotated[
+        list[str] | None, flag(COLUMNS, "--group-by COLS", "Compare only rows that agree in these columns.")
+    ] = None,
+    per_set: Annotated[bool, flag(COLUMNS, "--per-set", "Compare only the rows of one set.")] = False,
+    json: flags.Json = False,
+    threads: flags.Threads = None,
+    quiet: flags.Quiet = False,
+) -> None:
+    """Show what a file holds, and commands that prune it.
+
+    It lists the file's tables and columns, says how they were read, and suggests up to three commands to
+    paste. No file is written. With no FILE, or '-', stdin is read.
+    """
+    thread_count = flags.thread_count(threads)
+    options = reading.options(thread_count, values.columns(group_by))
+    values.check_stdin([file])
+    encoding = "utf-8" if json else getattr(sys.stdout, "encoding", "utf-8")
+    with show_progress(quiet) as progress:
+        inspection = inspect_file(file, InspectSettings(options, per_set, thread_count, encoding), progress)
+    if json:
+        write_outputs([(None, inspection_json(inspection))])
+        return
+    emphasized = styled if sys.stdout is not None and sys.stdout.isatty() else str
+    sections = sections_of(inspection, Screen(shutil.get_terminal_size().columns, encoding))
+    print_data("\n\n".join("\n".join([emphasized(heading), *lines]) for heading, lines in sections) + "\n")

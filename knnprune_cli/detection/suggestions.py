@@ -1,0 +1,225 @@
+"""The likeliest objectives and directions, in order, for the commands that `inspect` suggests.
+
+The warnings speak only when they have a case. Here the user has asked, so weaker signs count too.
+"""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..archive.merging import Merger
+from ..archive.model import Archive
+from ..arrays import Floats, Indices
+from ..tables import roles
+from ..tables.column_specs import folded
+from . import words
+from .advice.columns import is_named_like_a_result, is_named_like_a_setting, wider_front
+from .advice.directions import likely_maximized
+from .advice.wording import Stated, maximized_in
+from .from_names import numeric_candidates, searchable, unnamed_lists
+from .from_values import hints_for, suspects, weigh_filled_columns
+from .inference.choices import Choice, Verdict, columns_of, opposite
+from .inference.directions import find_directions
+from .inference.hints import Hint, are_few_and_plainly_named, names_give_directions
+
+_MOST_BY_NAME = 8
+_FEWEST_NUMBERED_VARIABLES = 4
+
+
+class Guess(NamedTuple):
+    """Columns that may be the objectives."""
+
+    columns: Sequence[int]
+    reason: str
+    is_sure: bool = False
+    front: Choice | None = None
+    """The directions in which the rows form a front, if that is why these columns are guessed."""
+
+
+class Directions(NamedTuple):
+    maximized: list[int]
+    reason: str = ""
+    are_open: bool = False
+    """Whether nothing speaks for the direction of some objective, which is minimized only by default."""
+
+
+def guesses_for_named(archive: Archive, reason: str) -> list[Guess]:
+    """Return the objectives that a flag, the file or names settle, after any wider set that is a front."""
+    named = Guess(archive.inputs.objectives, reason, is_sure=True)
+    if len(archive.points) > 1 and (wider := wider_front(archive)):
+        return [
+            Guess(columns_of(wider), "The rows form a front only in all of these columns.", False, wider),
+            named,
+        ]
+    return [named]
+
+
+def guess_objectives(
+    merger: Merger, stated: Stated, rows: Indices, sets: Indices | None, reserved: list[int]
+) -> list[Guess]:
+    """Return sets of numeric columns, the likeliest first. All hold those that the user's flags name."""
+    columns = merger.columns
+    numeric = searchable([at for at in numeric_candidates(columns) if at not in reserved])
+    if len(numeric) < 2:
+        return []
+    values = merger.numbers(numeric)
+    values = values if len(rows) == len(values) else values[rows]
+    unlikely = suspects(columns, numeric, values)
+    likely = [at for at in numeric if at not in unlikely]
+    varying = [at for at in _varying(numeric, values) if at in likely]
+    plausible = next(each for each in (varying, likely, numeric) if len(each) > 1)
+    verdict = Verdict()
+    if len(plausible) > 2:
+        verdict = weigh_filled_columns(columns, numeric, values, sets, stated.directions)
+    # A setting that was swept forms a front with every result that follows it.
+    hints = hints_for([columns.names[at] for at in numeric])
+    places = [place for place, hint in enumerate(hints) if not is_named_like_a_setting(hint)]
+    others = [numeric[place] for place in places]
+    if len(others) > 1 and verdict.candidates and not set(columns_of(verdict.candidates[0])) <= set(others):
+        without = weigh_filled_columns(columns, others, values[:, places], sets, stated.directions)
+        first = (without.found,) if without.found else without.candidates[:1]
+        verdict = verdict._replace(candidates=(*first, *verdict.candidates))
+    gaps = {
+        at: np.flatnonzero(~np.isfinite(column)).tobytes()
+        for at, column in zip(numeric, values.T, strict=True)
+    }
+    return [
+        guess._replace(columns=sorted(stated.required.union(guess.columns)))
+        for guess in _by_names_and_values(merger, plausible, gaps, verdict)
+        if len(guess.columns) > 1
+    ]
+
+
+def _varying(numeric: list[int], values: Floats) -> list[int]:
+    lows, highs = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
+    return list(np.compress(lows < highs, numeric).tolist())
+
+
+def _by_names_and_values(
+    merger: Merger, plausible: list[int], gaps: dict[int, bytes], verdict: Verdict
+) -> Iterator[Guess]:
+    """`gaps` are equal for columns that lack a number in the same rows, and empty if they lack none."""
+    names = {at: merger.columns.names[at] for at in plausible}
+    hints = dict(zip(plausible, hints_for(list(names.values())), strict=True))
+    # A gap in a column that is merely numeric must not cost its row.
+    filled = [at for at in plausible if not gaps[at] or is_named_like_a_result(hints[at])]
+    remainder = Guess(
+        filled if len(filled) > 1 else plausible, "These are all columns that could be objectives."
+    )
+    results = [
+        at for at in plausible if is_named_like_a_result(hints[at]) and not _is_derived(names[at], hints[at])
+    ]
+    by_name = (
+        [Guess(results, "These columns are named like results.")] if len(results) <= _MOST_BY_NAME else []
+    )
+
+    yield Guess(
+        [at for at in plausible if _says_objective(names[at])], "These columns are named like objectives."
+    )
+    if results and gaps[results[-1]]:
+        failing = [at for at in plausible if gaps[at] == gaps[results[-1]]]
+        if len(failing) < len(plausible) and len(failing) <= _MOST_BY_NAME:
+            yield Guess(failing, "These columns are empty together, as the results of a failed run are.")
+    if len(plausible) == 2:
+        yield remainder._replace(columns=plausible, is_sure=True)
+    elif verdict.found:
+        yield from _fronts(verdict)
+        yield from by_name if len(verdict.found) < len(plausible) else ()
+    else:
+        fronts = list(_fronts(verdict))
+        yield from _series(merger, names)
+        if are_few_and_plainly_named(list(hints.values())) and not verdict.favours_fewer:
+            yield remainder
+        yield from fronts[:1] if verdict.favours_fewer else ()
+        yield from by_name
+        if results and len(last := [at for at in filled if at >= results[0]]) <= _MOST_BY_NAME:
+            yield Guess(last, "Results often stand last, as these do.")
+        yield from fronts
+        yield Guess(
+            _without_settings(remainder.columns, names, hints), "The other columns are named like settings."
+        )
+        yield remainder
+
+
+def _fronts(verdict: Verdict) -> Iterator[Guess]:
+    if found := verdict.found:
+        yield Guess(columns_of(found), "The rows form a front in these columns.", True, found)
+        if verdict.additions:
+            yield Guess(
+                sorted([*columns_of(found), *verdict.additions]), "These columns may belong together."
+            )
+    for front in verdict.candidates:
+        yield Guess(
+            columns_of(front), "The rows form a front in these columns, perhaps by chance.", False, front
+        )
+
+
+def _series(merger: Merger, names: dict[int, str]) -> Iterator[Guess]:
+    """Find `y1` and `y2`, and short lists of numbers."""
+    series = defaultdict(list)
+    for at, name in names.items():
+        if (match := re.fullmatch(r"(\w+?)_?\d+", folded(name))) and roles.may_hold_objectives(match[1]):
+            series[match[1]].append(at)
+    yield from (Guess(members, "These columns are numbered like results.") for members in series.values())
+    for name in unnamed_lists(merger.columns):
+        if len(span := merger.columns.vectors[name]) <= _MOST_BY_NAME:
+            yield Guess(list(span), "These columns are one list of numbers.")
+
+
+def _without_settings(among: Sequence[int], names: dict[int, str], hints: dict[int, Hint]) -> list[int]:
+    """Leave out such as `width`, and a long series such as `DV0` to `DV15`."""
+    stems = {at: names[at].rstrip("0123456789") for at in among}
+    counts = Counter(filter(None, stems.values()))
+    return [
+        at
+        for at in among
+        if not is_named_like_a_setting(hints[at]) and counts[stems[at]] < _FEWEST_NUMBERED_VARIABLES
+    ]
+
+
+def _says_objective(name: str) -> bool:
+    """`aerial_fitness`, `cost objective`"""
+    return re.search(r"(?<![a-z])(?:fitness|obj|objective)(?![a-z])", folded(name)) is not None
+
+
+def _is_derived(name: str, hint: Hint) -> bool:
+    return "derived" in hint.roles or words.is_a_penalty(name)
+
+
+def guess_directions(archive: Archive, front: Choice | None) -> list[Directions]:
+    """Return which objectives to maximize, the likeliest way first. The user's and the file's word stands."""
+    stated, objectives = Stated.of(archive), archive.inputs.objectives
+    if archive.options.directions.maximize is not None or archive.columns.declared:
+        return [Directions([])]
+    named = likely_maximized(archive)
+    hints = [
+        hint._replace(maximized=at in named) if hint.maximized or at in stated.minimized else hint
+        for at, hint in zip(objectives, hints_for(archive.objectives), strict=True)
+    ]
+    are_open = any(hint.maximized is None for hint in hints)
+    by_names = Directions(named, "The names suggest what to maximize." if named else "", are_open)
+    if front is None or columns_of(front) != objectives:
+        found = find_directions(archive.points, hints, archive.separate_fronts)
+        front = None if found is None else tuple(zip(objectives, found, strict=True))
+    turned = [] if front is None else maximized_in(front)
+
+    is_uniform = len(turned) in (0, len(objectives))
+    if named == objectives and is_uniform and all("fitness" in folded(name) for name in archive.objectives):
+        return [by_names, Directions([], "Some optimizers minimize a fitness.")]
+    if front is None or turned == named:
+        return [by_names._replace(are_open=are_open and front is None)]
+    # A front stays one if all directions are reversed, so only names can tell the two apart.
+    fronts = [each for each in (front, opposite(front)) if stated.allows(each)]
+    agreeing = [
+        each for each in fronts if names_give_directions(tuple(enumerate(more for _, more in each)), hints)
+    ]
+    if agreeing:
+        return [Directions(maximized_in(agreeing[0]), "The values suggest what to maximize.")]
+    reason = "The values cannot tell these directions from the opposite ones."
+    by_values = [Directions(maximized_in(each), reason) for each in fronts]
+    if all(hint.maximized is None for hint in hints):
+        return by_values
+    return [by_names, *by_values] if turned else [*by_values, by_names]

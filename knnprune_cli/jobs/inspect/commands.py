@@ -1,0 +1,144 @@
+"""The `prune` commands to suggest. Each is tried on the table as `prune` would run it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...archive.groups import pooled_runs
+from ...archive.model import Archive
+from ...detection.advice.constraints import find_lookalike
+from ...detection.advice.penalties import find_outliers
+from ...detection.suggestions import Directions, Guess, guess_directions
+from ...errors import KnnpruneError
+from ...tables.column_specs import spell
+from ...tables.conditions import parse_condition
+from ...tables.options import ReadOptions
+from ..selecting import labelings_of
+from .counting import Count, count_nondominated
+from .parsed import ParsedTable
+
+
+class Suggestion(NamedTuple):
+    reading: ReadOptions
+    per_set: bool
+    drops_dominated: bool
+    objectives: tuple[str, ...]
+    maximize: tuple[bool, ...]
+    counted: Count
+    reasons: tuple[str, ...]
+    is_sure: bool
+    """Whether the user, the file, the names or the values leave little doubt about the columns."""
+
+
+class Trials:
+    """Tries flags on one table."""
+
+    def __init__(self, parsed: ParsedTable, per_set: bool, threads: int | None, encoding: str) -> None:
+        """Names that the `encoding` of the output lacks are given as positions."""
+        self.parsed, self._per_set, self._threads, self._encoding = parsed, per_set, threads, encoding
+        self._counts: dict[object, Count] = {}
+
+    def archive(self, reading: ReadOptions) -> Archive:
+        """Read as `--dominated drop` does, and with `--invalid drop` if there is no other way."""
+        reading = replace(reading, infeasible="drop") if reading.infeasible == "warn" else reading
+        try:
+            return self.parsed.archive(reading)
+        except KnnpruneError:
+            return self.parsed.archive(replace(reading, invalid="drop"))
+
+    def count(self, archive: Archive, per_set: bool) -> Count:
+        reading = archive.options
+        maximize = archive.directions(reading.directions)
+        key = (*archive.inputs.objectives, maximize, reading.log, reading.where, reading.group_by, per_set)
+        if key not in self._counts:
+            labelings = labelings_of(archive, per_set)
+            self._counts[key] = count_nondominated(archive.points, maximize, labelings, self._threads)
+        return self._counts[key]
+
+    def suggestions(self, guess: Guess) -> Iterator[Suggestion]:
+        """Yield the likeliest command for these columns, and then its variants. None of them fails."""
+        try:
+            yield from self._suggestions(guess)
+        except KnnpruneError:  # such as more objectives than the limit
+            return
+
+    def _suggestions(self, guess: Guess) -> Iterator[Suggestion]:
+        unscreened = self.archive(replace(self.parsed.options, objectives=self._spell(guess.columns)))
+        if unscreened.inputs.objectives != list(guess.columns) or not len(unscreened.points):
+            return
+        screenings = [(unscreened, "")]
+        if lookalike := find_lookalike(unscreened):
+            why = "--where keeps the feasible rows" + (
+                "." if lookalike.is_sure else ", if its sign is right."
+            )
+            conditions = [self._spell(lookalike.columns) + test for test in lookalike.tests]
+            screenings = [(self._where(unscreened, [condition]), why) for condition in conditions]
+            screenings += [] if lookalike.is_sure else [(unscreened, "All rows compete, feasible or not.")]
+        (archive, why_screened), *others = [self._without_outliers(*each) for each in screenings]
+        likeliest, *reversals = guess_directions(archive, guess.front)
+        yield self._suggestion(archive, guess, likeliest, why_screened)
+        for other, why in others:
+            yield self._suggestion(other, guess, likeliest, why)
+        if archive.has_sets and not self._per_set:
+            yield self._suggestion(
+                archive, guess, likeliest, why_screened, "Each set is pruned on its own.", per_set=True
+            )
+        elif archive.groups is None and (runs := self._runs(archive)):
+            grouped = self.archive(replace(archive.options, group_by=self._spell(runs)))
+            yield self._suggestion(grouped, guess, likeliest, why_screened, "Each run is pruned on its own.")
+        for directions in reversals:
+            yield self._suggestion(archive, guess, directions, why_screened)
+
+    def _runs(self, archive: Archive) -> list[int]:
+        runs = pooled_runs(archive.merger, archive.all_row_numbers())
+        return [at for at in runs if at not in archive.inputs.objectives]
+
+    def _where(self, archive: Archive, conditions: Sequence[str]) -> Archive:
+        where = (*archive.options.where, *map(parse_condition, conditions))
+        return self.archive(replace(archive.options, where=where, invalid=self.parsed.options.invalid))
+
+    def _without_outliers(self, archive: Archive, why_screened: str) -> tuple[Archive, str]:
+        """Deal with rows so far out that they would squeeze the others, where that does no harm."""
+        outliers = find_outliers(archive, [range(len(archive.points))])
+        if outliers and outliers.are_penalties:
+            conditions = [self._spell([column]) + test for column, test in outliers.limits]
+            return self._where(archive, conditions), f"{why_screened} --where leaves out penalty values."
+        if outliers and outliers.span_decades and archive.options.log is None:
+            logarithmic = self.archive(replace(archive.options, log=self._spell(outliers.columns)))
+            return logarithmic, f"{why_screened} --log suits values that span decades."
+        return archive, why_screened
+
+    def _suggestion(
+        self, archive: Archive, guess: Guess, directions: Directions, *reasons: str, per_set: bool = False
+    ) -> Suggestion:
+        given, reading, per_set = self.parsed.options, archive.options, per_set or self._per_set
+        if directions.maximized:
+            is_all = len(directions.maximized) == len(archive.objectives)
+            maximize = "all" if is_all else self._spell(directions.maximized)
+            reading = replace(reading, directions=reading.directions._replace(maximize=maximize))
+        count = self.count(replace(archive, options=reading), per_set)
+        drops_dominated = count.nondominated < count.among
+        if (
+            drops_dominated or not self.parsed.screening.infeasible.any()
+        ):  # --infeasible drop is implied, or needless.
+            reading = replace(reading, infeasible=given.infeasible)
+        if drops_dominated and directions.are_open:
+            reasons += ("The values cannot tell the directions; give --maximize wherever more is better.",)
+        if reading.invalid != given.invalid:
+            reasons += ("--invalid drop leaves out rows that lack a number.",)
+        return Suggestion(
+            reading,
+            per_set,
+            drops_dominated,
+            archive.objectives,
+            archive.directions(reading.directions),
+            count,
+            tuple(each.strip() for each in (guess.reason, directions.reason, *reasons) if each),
+            guess.is_sure,
+        )
+
+    def _spell(self, chosen: Sequence[int]) -> str:
+        columns = self.parsed.merger.columns
+        spec = spell(list(chosen), columns)
+        is_printable = spec.encode(self._encoding, "replace").decode(self._encoding) == spec
+        return spec if is_printable else spell(list(chosen), replace(columns, named=False))

@@ -1,0 +1,60 @@
+"""How many rows are non-dominated, found in about the time that it takes to read them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Indices, Mask
+from ...selection.dominance.fronts import is_nondominated
+from ...selection.groups import split_groups, take_rows
+
+# Up to three objectives, the time is near that of sorting. With more, it nears the square of the rows.
+_OBJECTIVES_ALWAYS_COUNTED = 3
+_MOST_VALUES_COUNTED = 600_000
+_SAMPLE_ROWS = 5_000
+_ROWS_WORTH_SIFTING, _PIVOT_SAMPLE, _LEAST_SIFTED_SHARE = 20_000, 256, 0.1
+
+
+class Count(NamedTuple):
+    nondominated: int
+    among: int
+    is_sample: bool = False
+    """Whether counting would be slow, so that only `among` evenly spaced rows were compared."""
+
+
+def count_nondominated(
+    points: Floats, maximize: Sequence[bool], labelings: Sequence[Indices], threads: int | None
+) -> Count:
+    """Count the rows that no other row of their group dominates."""
+
+    def count(groups: list[Floats]) -> int:
+        return sum(int(is_nondominated(costs, [False] * len(maximize), threads).sum()) for costs in groups)
+
+    costs = np.where(maximize, -points, points) if any(maximize) else points
+    groups = [take_rows(costs, group) for group in split_groups(len(costs), *labelings)]
+    sifted = list(map(_sifted, groups))
+    largest = max((group.size for group in sifted), default=0)
+    if len(maximize) <= _OBJECTIVES_ALWAYS_COUNTED or largest <= _MOST_VALUES_COUNTED:
+        return Count(count(sifted), len(points))
+    samples = [group[:: max(1, len(points) // _SAMPLE_ROWS)] for group in groups]
+    return Count(count(samples), sum(map(len, samples)), is_sample=True)
+
+
+def _sifted(costs: Floats) -> Floats:
+    """Return the rows less many that are dominated. In a log, a few good rows dominate nearly all others."""
+    while len(costs) > _ROWS_WORTH_SIFTING:
+        sample = costs[:: len(costs) // _PIVOT_SAMPLE]
+        beaten = np.array([_dominated_by(row, sample).mean() for row in sample])
+        if beaten.max() < _LEAST_SIFTED_SHARE:
+            break
+        costs = costs[~_dominated_by(sample[beaten.argmax()], costs)]
+    return costs
+
+
+def _dominated_by(row: Floats, costs: Floats) -> Mask:
+    no_better, worse = np.ones(len(costs), np.bool_), np.zeros(len(costs), np.bool_)
+    for value, column in zip(row, costs.T, strict=True):
+        no_better &= column >= value
+        worse |= column > value
+    return no_better & worse

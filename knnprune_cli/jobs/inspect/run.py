@@ -1,0 +1,254 @@
+"""The steps of `inspect`: open the likeliest table, describe it, and try commands on it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain, compress, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from ...archive.groups import grouping_columns, read_key, separate_fronts
+from ...archive.model import Archive
+from ...archive.screening import screen
+from ...arrays import Mask
+from ...detection.advice.columns import looks_transposed
+from ...detection.advice.wording import Stated
+from ...detection.choosing import objectives_of
+from ...detection.column_roles import roles_of_columns
+from ...detection.from_names import Chosen, Role
+from ...detection.suggestions import Guess, guess_objectives, guesses_for_named
+from ...errors import KnnpruneError, UsageError
+from ...formats.opening import read_table
+from ...storage.loading import Source, open_source
+from ...tables.choice import Candidate, SeveralTablesError
+from ...tables.options import ReadOptions
+from ...tables.table import Table
+from ..progress import UNSEEN, Progress
+from .commands import Suggestion, Trials
+from .counting import Count
+from .parsed import ParsedTable
+from .profiles import Profile, profile_columns
+
+_MOST_SUGGESTIONS = 3
+
+
+class InspectSettings(NamedTuple):
+    reading: ReadOptions
+    per_set: bool = False
+    threads: int | None = None
+    encoding: str = "utf-8"
+    """That of the output, in which the suggested commands must be spelled."""
+
+
+class Front(NamedTuple):
+    """What the given flags make of the rows."""
+
+    objectives: tuple[str, ...]
+    maximize: tuple[bool, ...]
+    is_guessed: bool
+    valid: int
+    counted: Count
+
+
+class RowCounts(NamedTuple):
+    """Each is a part of the one before."""
+
+    finished: int
+    passing: int
+    feasible: int
+
+
+@dataclass(frozen=True)
+class Inspection:
+    table: Table
+    settings: InspectSettings
+    tables: Sequence[Candidate]
+    is_ambiguous: bool
+    """Whether `prune` would refuse to choose among the tables. The likeliest is described."""
+    profiles: list[Profile]
+    roles: list[Role]
+    rows: RowCounts
+    front: Front | None
+    refusal: str | None
+    """Why `prune` would take no objectives from the table with the given flags."""
+    suggestions: list[Suggestion]
+
+    def how_read(self) -> dict[str, str]:
+        packing = self.table.origin.compression
+        return ({"packed with": packing} if packing else {}) | self.table.how_read()
+
+    def is_chosen(self, candidate: Candidate) -> bool:
+        return candidate.name == (self.table.table_name or "")
+
+    @cached_property
+    def positions(self) -> list[int]:
+        """The position by which `-c` takes each column. The fields of a bundle share one."""
+        return [position for position, span in enumerate(self.table.columns.positions(), 1) for _ in span]
+
+
+def inspect_file(path: str, settings: InspectSettings, progress: Progress = UNSEEN) -> Inspection:
+    progress.begin_reading([path])
+    source = open_source(path, settings.reading.max_size)
+    ambiguity = None
+    try:
+        table = read_table(source, settings.reading)
+    except SeveralTablesError as error:
+        ambiguity = error
+        table, reading = _likeliest_table(source, settings.reading, error)
+        settings = settings._replace(reading=reading)
+    study = _Study(table, settings)
+
+    progress.begin("describing the columns")
+    profiles = profile_columns(study.parsed)
+    progress.begin("counting non-dominated rows")
+    front = study.front()
+    suggestions = []
+    if table.row_count and _is_readable_with_objectives(table, source, settings.reading):
+        suggestions = _first_few(_suggestions(source, study, settings, ambiguity))
+    return Inspection(
+        table,
+        settings,
+        _with_own(table, ambiguity.candidates if ambiguity else table.tables_in_file()),
+        ambiguity is not None,
+        profiles,
+        roles_of_columns(study.parsed.merger.columns, study.chosen, study.grouping),
+        study.row_counts(),
+        front,
+        table.why_unreadable or study.refusal,
+        suggestions,
+    )
+
+
+class _Study:
+    """One table under the given flags."""
+
+    def __init__(self, table: Table, settings: InspectSettings) -> None:
+        options = settings.reading
+        self.parsed, self._per_set = ParsedTable(table, options), settings.per_set
+        self._trials = Trials(self.parsed, settings.per_set, settings.threads, settings.encoding)
+        merger, screening = self.parsed.merger, self.parsed.screening
+        self.grouping = grouping_columns(table, options.group_by, None)
+        self._keys = [read_key(merger, column, None) for column in self.grouping]
+        self._reserved = self.grouping + ([] if options.objectives else screening.applied_constraints)
+        self._competing: Mask = ~screening.left_out
+        if options.infeasible != "keep":
+            self._competing &= ~screening.infeasible
+        self._stated = Stated.by(options, merger)
+        self.chosen: Chosen | None = None
+        self.refusal: str | None = None
+        try:
+            self.chosen = objectives_of(
+                merger, options.objectives, self._reserved, self._competing, self._keys, self._stated.required
+            )
+        except UsageError:
+            raise
+        except KnnpruneError as error:
+            self.refusal = str(error)
+
+    def row_counts(self) -> RowCounts:
+        screening = self.parsed.screening
+        unfinished = screen(self.parsed.merger, ReadOptions(infeasible="keep")).left_out
+        left_out = unfinished, screening.left_out, screening.left_out | screening.infeasible
+        return RowCounts(*(int(np.count_nonzero(~rows)) for rows in left_out))
+
+    @cached_property
+    def _archive(self) -> Archive | None:
+        """What `prune` would work on, if it left bad rows out."""
+        if self.chosen is None or not self.parsed.table.row_count:
+            return None
+        return self._trials.archive(replace(self.parsed.options, invalid="drop"))
+
+    def front(self) -> Front | None:
+        if (archive := self._archive) is None:
+            return None
+        maximize = archive.directions(archive.options.directions)
+        return Front(
+            archive.objectives,
+            maximize,
+            archive.guessed,
+            len(archive.points),
+            self._trials.count(archive, self._per_set),
+        )
+
+    def suggestions(self) -> Iterator[Suggestion]:
+        """One variant of a sure guess comes before the next guess. All other variants come last."""
+        postponed = []
+        for guess in self._guesses():
+            commands = self._trials.suggestions(guess)
+            yield from islice(commands, 2 if guess.is_sure else 1)
+            postponed.append(commands)
+        yield from chain(*postponed)
+
+    def _guesses(self) -> list[Guess]:
+        options, merger, rows = self.parsed.options, self.parsed.merger, np.flatnonzero(self._competing)
+        if not len(rows):
+            return []
+        if self.chosen and self._archive and not self.chosen.guessed:
+            reason = "" if options.objectives else f"These columns are {self.chosen.reason}."
+            return guesses_for_named(self._archive, reason)
+        sets = separate_fronts(merger, rows, [key.codes[rows] for key in self._keys])
+        return guess_objectives(merger, self._stated, rows, sets, self._reserved)
+
+
+def _likeliest_table(
+    source: Source, options: ReadOptions, error: SeveralTablesError
+) -> tuple[Table, ReadOptions]:
+    for candidate in error.candidates:
+        reading = replace(options, table=candidate.name)
+        with suppress(KnnpruneError):
+            return read_table(source, reading), reading
+    raise error
+
+
+def _with_own(table: Table, candidates: Sequence[Candidate]) -> Sequence[Candidate]:
+    """Add the table that was read, if it is the file's only one or `--table` has joined it from several."""
+    own = Candidate(table.table_name or "", table.row_count, len(table.columns.names))
+    return candidates if any(each.name == own.name for each in candidates) else [own, *candidates]
+
+
+def _is_readable_with_objectives(table: Table, source: Source, options: ReadOptions) -> bool:
+    """Naming the objectives settles some doubts. Others, as on the delimiter, are the user's to settle."""
+    return not table.why_unreadable or not read_table(source, replace(options, objectives="1")).why_unreadable
+
+
+def _suggestions(
+    source: Source, study: _Study, settings: InspectSettings, ambiguity: SeveralTablesError | None
+) -> Iterator[Suggestion]:
+    """Yield the commands for this table, and among them those that read the file in another way."""
+    table, options = study.parsed.table, settings.reading
+
+    def best_with(
+        reading: ReadOptions, reason: str, per_set: bool = settings.per_set
+    ) -> Iterator[Suggestion]:
+        with suppress(KnnpruneError):
+            other = read_table(source, reading)
+            commands = _Study(other, settings._replace(reading=reading, per_set=per_set)).suggestions()
+            for best in islice(commands, 0 if other.why_unreadable else 1):
+                yield best._replace(reasons=(reason, *best.reasons))
+
+    numeric = list(compress(table.columns.names, table.columns.numeric))
+    if not (options.transpose or options.objectives) and looks_transposed(table.row_count, numeric):
+        yield from best_with(replace(options, transpose=True), "Each column seems to be a solution.")
+    own = study.suggestions()
+    for best in islice(own, 1):
+        yield best
+        if ambiguity and ambiguity.as_sets:
+            reading = replace(best.reading, table=ambiguity.as_sets)
+            for each in best_with(reading, "The same for each table, pruned on its own.", per_set=True):
+                yield each._replace(is_sure=best.is_sure)
+    if ambiguity and not ambiguity.as_sets:
+        for other in islice((each for each in ambiguity.candidates if each.name != options.table), 1):
+            yield from best_with(replace(options, table=other.name), "This is the next table.")
+    yield from own
+
+
+def _first_few(suggestions: Iterator[Suggestion]) -> list[Suggestion]:
+    """Return the first that differ. The rest are never tried."""
+    distinct: dict[object, Suggestion] = {}
+    for each in suggestions:
+        distinct.setdefault((each.reading, each.per_set), each)
+        if len(distinct) == _MOST_SUGGESTIONS:
+            break
+    return list(distinct.values())

@@ -1,0 +1,1 @@
+"""What `inspect` prints: a page of text, or a JSON document."""
