@@ -5,6 +5,7 @@ import io
 import json
 import re
 import shlex
+import sys
 from decimal import Decimal
 
 import numpy as np
@@ -12,6 +13,7 @@ import pandas as pd
 import pytest
 
 from knnprune_cli.errors import KnnpruneError, UsageError
+from knnprune_cli.formats.json import syntax
 from knnprune_cli.formats.writing import encode_rows
 from knnprune_cli.jobs.reading import read_archive, read_companion
 from knnprune_cli.tables.options import ReadOptions
@@ -288,6 +290,25 @@ def test_what_may_be_out_of_step_stays_and_is_named(read):
     output = cut(read(json.dumps(document), table="a"), SOME, warn=warnings.append)
     assert json.loads(output) == {**document, "a": records(SOME)}
     assert [re.findall("'(.*?)'", warning) for warning in warnings] == [["b", "n_points", "knee_index"]]
+
+
+def test_rows_under_a_header_are_not_out_of_step_with_themselves(read):
+    warnings = []
+    cut(read(json.dumps([NAMES, *points([0, 1])])), [0], warn=warnings.append)
+    assert warnings == []
+
+
+@pytest.mark.parametrize("rows", [[[1.5, 2]] * 1000, [{"a": 1.5, "b": 2}] * 1000], ids=["lists", "records"])
+def test_python_code_runs_throughout_parsing_so_that_ctrl_c_is_felt(monkeypatch, rows):
+    monkeypatch.setattr(syntax, "_LONGEST_UNINTERRUPTED", 100)
+    text, events = json.dumps({"front": rows}), []
+    sys.setprofile(lambda _frame, event, _argument: events.append(event))
+    try:
+        document = syntax.parse(text)
+    finally:
+        sys.setprofile(None)
+    assert events.count("call") >= len(rows)
+    assert syntax.dump(document.root) == text
 
 
 def test_a_reference_front_of_the_same_size_stays_whole(read):

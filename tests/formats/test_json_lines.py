@@ -175,7 +175,9 @@ def test_another_key_in_each_record_takes_memory_in_proportion_to_the_rows(read,
         most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         assert cut(archive, [7]).decode() == text.split("\n")[7] + "\n"
-        assert archive.inputs.model.column(len(archive.merger.columns.names) - 1).null_count == rows - 1
+        table = archive.inputs.model
+        assert table.column(2).to_pylist() == ["1"] + [None] * (rows - 1)
+        assert np.flatnonzero(np.isfinite(table.numbers([-1], give_up=False))).tolist() == [rows - 1]
         return most
 
     assert peak(2000) < 5 * peak(500)

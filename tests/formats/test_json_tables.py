@@ -2,12 +2,14 @@
 
 import json
 import re
+import sys
 
 import pytest
 
 from knnprune_cli.errors import KnnpruneError
 from knnprune_cli.tables.choice import SeveralTablesError
 from tests.formats.test_json import ALL, LAYOUTS, SOME, buried, columns, points, records
+from tests.samples import cut
 
 STUDY = {"bounds": [[0, 1], [0, 2]], "hv_history": [[1, 2]] * 9, "a": records(SOME), "b": points(ALL)}
 
@@ -81,6 +83,20 @@ def test_a_front_per_key_is_pruned_as_advised_and_the_keys_are_carried(save, knn
         lines = knnprune(f"prune {inputs} -n 2 {flags} --source-column site --to jsonl").out.splitlines()
         sites = [json.loads(line)["site"] for line in lines]
         assert sites[:4] == [f"{prefix}north"] * 2 + [f"{prefix}south"] * 2
+
+
+def test_the_work_for_a_front_per_key_grows_with_the_keys(read):
+    def calls(keys):
+        text, events = json.dumps({"scenarios": {f"s{key}": points(ALL) for key in range(keys)}}), []
+        sys.setprofile(lambda _frame, event, _argument: events.append(event))
+        try:
+            cut(read(text, table="scenarios.*"), [0], per_set=True)
+        finally:
+            sys.setprofile(None)
+        return events.count("call")
+
+    calls(2)  # loads the modules
+    assert calls(200) < 4.5 * calls(50)
 
 
 def test_a_front_of_one_row_does_not_hinder_the_advice(read):

@@ -38,27 +38,23 @@ class Cells:
             return cls.of(values)
         return cls(row_count, [start + row for start, piece in pieces for row in piece.rows], values)
 
+    @property
+    def has_all_rows(self) -> bool:
+        return len(self.rows) == self.row_count
+
     def __getitem__(self, row: int) -> Value:
-        at = row if len(self.rows) == self.row_count else bisect_left(self.rows, row)
+        at = row if self.has_all_rows else bisect_left(self.rows, row)
         return self.values[at] if at < len(self.rows) and self.rows[at] == row else None
 
     def in_rows(self, rows: list[int]) -> list[Value]:
-        return list(map((self.values if len(self.rows) == self.row_count else self).__getitem__, rows))
-
-    def in_all_rows(self) -> list[Value]:
-        if len(self.rows) == self.row_count:
-            return self.values
-        values: list[Value] = [None] * self.row_count
-        for row, value in zip(self.rows, self.values, strict=True):
-            values[row] = value
-        return values
+        return list(map((self.values if self.has_all_rows else self).__getitem__, rows))
 
     def with_values(self, values: list[Value]) -> "Cells":
         return Cells(self.row_count, self.rows, values, self.weights)
 
     def sample(self) -> list[Value]:
         """Return what `sample` would take from all rows."""
-        if len(self.rows) == self.row_count:
+        if self.has_all_rows:
             return sample(self.values)
         step = sample_step(self.row_count)
         held = [(row, value) for row, value in zip(self.rows, self.values, strict=True) if value is not None]

@@ -1,13 +1,12 @@
 """Changes to a document's text that leave every other character as it is."""
 
-import json
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from .syntax import BLANKS, Document, KeyPath, on_one_line, skip_blanks
+from .syntax import BLANKS, Document, KeyPath, decoder_for, on_one_line, skip_blanks
 
-# Only the ends of values are wanted, and `len` is the quickest way to be rid of a number.
-_skip_value = json.JSONDecoder(parse_float=len, parse_int=len).raw_decode
+_SEPARATOR = re.compile(f"[{BLANKS},:]*")
 
 
 class Item(NamedTuple):
@@ -34,6 +33,8 @@ class Editor:
         self._text = document.text
         self._containers: dict[KeyPath, _Container] = {}
         self._edits: list[tuple[int, int, str]] = []
+        # Only the ends of values are wanted, and `len` is the quickest way to be rid of a number.
+        self._skip_value = decoder_for(self._text, len, lambda _: None).raw_decode
 
     def keys(self, path: KeyPath) -> list[str]:
         """Return the keys of an object as they are written: in order, and with any repeats."""
@@ -96,22 +97,23 @@ class Editor:
     def _container(self, path: KeyPath) -> _Container:
         if path not in self._containers:
             start = 0 if self._is_lines(path) else self._item(path).value_start + 1
-            self._containers[path] = _scan(self._text, start, isinstance(self.document.at(path), dict))
+            self._containers[path] = self._scan(start, isinstance(self.document.at(path), dict))
         return self._containers[path]
 
+    def _scan(self, start: int, has_keys: bool) -> _Container:
+        """Find the items of a container that is known to be valid."""
+        text, items, keys, at = self._text, [], [], skip_blanks(self._text, start)
+        while text[at : at + 1] not in ("]", "}", ""):
+            value_start = at
+            if has_keys:
+                key, colon = self._skip_value(text, at)
+                keys.append(key)
+                value_start = _skip_separator(text, colon)
+            stop = self._skip_value(text, value_start)[1]
+            items.append(Item(at, value_start, stop))
+            at = _skip_separator(text, stop)
+        return _Container(start, at, items, keys, {key: position for position, key in enumerate(keys)})
 
-def _scan(text: str, start: int, has_keys: bool) -> _Container:
-    """Find the items of a container that is known to be valid."""
-    items, keys, at = [], [], skip_blanks(text, start)
-    while text[at : at + 1] not in ("]", "}", ""):
-        value_start = at
-        if has_keys:
-            key, colon = _skip_value(text, at)
-            keys.append(key)
-            value_start = skip_blanks(text, skip_blanks(text, colon) + 1)
-        stop = _skip_value(text, value_start)[1]
-        items.append(Item(at, value_start, stop))
-        at = skip_blanks(text, stop)
-        if text[at : at + 1] == ",":
-            at = skip_blanks(text, at + 1)
-    return _Container(start, at, items, keys, {key: position for position, key in enumerate(keys)})
+
+def _skip_separator(text: str, at: int) -> int:
+    return _SEPARATOR.match(text, at).end()  # type: ignore[union-attr]

@@ -290,7 +290,7 @@ def _length(row: Value) -> int:
 def outdated(document: Document, row_sets: list[RowSet]) -> Iterator[KeyPath]:
     """Yield what lies outside a table, and seems to follow its rows, count them or point at them."""
     own = {path for row_set in row_sets for path in row_set.paths()}
-    above = {path[:length] for path in own for length in range(len(path))}
+    above = {path[:length] for path in own for length in range(len(path))} - own
     counts = {row_set.row_count for row_set in row_sets}
     labels = row_sets[0].containers[0].steps
 

@@ -10,11 +10,13 @@ from typing import Any, TypeAlias
 import numpy as np
 
 MAX_DEPTH = 64
+_LONGEST_UNINTERRUPTED = 1 << 23  # characters, which take about a tenth of a second
 
 Value: TypeAlias = Any
 """None, a bool, a str, the bytes of a number, or a list or dict of values."""
 KeyPath: TypeAlias = tuple[str | int, ...]
 """The keys and positions that lead from the top of a document to a value."""
+ObjectHook: TypeAlias = Callable[[list[tuple[str, Value]]], Value]
 
 STRING = r'"[^"\\]*(?:\\.[^"\\]*)*"'
 BLANKS = " \t\r\n"
@@ -59,7 +61,7 @@ def parse(text: str) -> Document:
             repeated.update({key: None for key, count in counts.items() if count > 1})
         return members
 
-    decode = _decoder(to_dict).raw_decode
+    decode = decoder_for(text, str.encode, to_dict).raw_decode
     values: list[Value] = []
     at = skip_blanks(text, 0)
     while at < len(text) or not values:
@@ -73,12 +75,24 @@ def parse(text: str) -> Document:
 
 def parse_valid(texts: Iterable[str]) -> list[Value]:
     """Read values that are known to be valid JSON, without the checks of `parse`."""
-    return list(map(_decoder(None).decode, texts))
+    return list(map(_decoder(str.encode, None).decode, texts))
 
 
-def _decoder(to_dict: Callable[[list[tuple[str, Value]]], Value] | None) -> json.JSONDecoder:
+def decoder_for(text: str, to_number: Callable[[str], Value], to_object: ObjectHook) -> json.JSONDecoder:
+    """Return a decoder that Ctrl-C can stop, and that lets progress be drawn.
+
+    Either needs Python code to run. `to_object` is such code, but a large matrix has no objects. There a
+    Python function converts the numbers, which makes the decoder a third slower.
+    """
+    stretches = range(0, len(text) - _LONGEST_UNINTERRUPTED, _LONGEST_UNINTERRUPTED)
+    if all(text.find("}", start, start + _LONGEST_UNINTERRUPTED) >= 0 for start in stretches):
+        return _decoder(to_number, to_object)
+    return _decoder(lambda digits: to_number(digits), to_object)
+
+
+def _decoder(to_number: Callable[[str], Value], to_object: ObjectHook | None) -> json.JSONDecoder:
     return json.JSONDecoder(
-        object_pairs_hook=to_dict, parse_float=str.encode, parse_int=str.encode, parse_constant=str.encode
+        object_pairs_hook=to_object, parse_float=to_number, parse_int=to_number, parse_constant=to_number
     )
 
 

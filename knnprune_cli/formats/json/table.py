@@ -15,6 +15,7 @@ from ...storage.origin import Origin
 from ...tables.choice import Candidate
 from ...tables.columns import Columns, check_width
 from ...tables.table import Table
+from ...tables.values.numpy_bridge import from_numpy
 from ..text.encoding import Encoding
 from .cells import Cells
 from .editing import Editor
@@ -93,14 +94,20 @@ class JsonTable(Table):
         return [(row_set, (piece - start).tolist()) for row_set, piece, start in pieces]
 
     def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
-        out = np.empty((self.row_count, len(columns)))
+        out = np.full((self.row_count, len(columns)), np.nan)
         for at, column in enumerate(columns):
-            out[:, at] = numbers(self._leaves[column].cells.in_all_rows())
+            cells = self._leaves[column].cells
+            out[slice(None) if cells.has_all_rows else list(cells.rows), at] = numbers(cells.values)
         out[list(self._malformed)] = np.nan
         return out
 
     def column(self, column: int) -> pa.ChunkedArray:
-        return texts(self._leaves[column].cells.in_all_rows())
+        cells = self._leaves[column].cells
+        if cells.has_all_rows:
+            return texts(cells.values)
+        places = np.full(self.row_count, -1)
+        places[list(cells.rows)] = np.arange(len(cells.rows))
+        return texts(cells.values).take(from_numpy(places, places >= 0))
 
     def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
         chosen = {id(self._leaves[column]) for column in objectives}
