@@ -6,7 +6,10 @@ import re
 import numpy as np
 import pytest
 
+from knnprune_cli.detection.from_names import choose_objectives
 from knnprune_cli.errors import KnnpruneError
+from knnprune_cli.formats.opening import open_table
+from knnprune_cli.tables.options import ReadOptions
 
 COSTS = [[round(1 / (at + 1), 3), 5.0 + 10 * at] for at in range(12)]
 NOISE = np.random.default_rng(0).random((12, 2)).round(3).tolist()
@@ -24,8 +27,10 @@ def test_the_leaves_of_nested_records_are_named_and_can_be_pasted(save, knnprune
     leaves = re.findall(r"'(\w+\.\w+)'", message)
     assert leaves == ["latency.total", "latency.jitter", "quality.error", "quality.noise"]
     assert "knnprune inspect a.json" in message
-    for spec in (f"{leaves[0]},{leaves[2]}", "auto"):
-        assert re.search(r"latency.total\b.*, quality.error", knnprune(f"prune a.json -n 3 -c {spec}").err)
+    pasted = knnprune(f"prune a.json -n 3 -c {leaves[0]},{leaves[2]}")
+    assert re.search(r"latency.total\b.*, quality.error", pasted.err)
+    table = open_table("a.json", ReadOptions())
+    assert choose_objectives(table.columns, None, [], table.origin, is_auto=True).columns == [0, 1, 2, 3]
 
 
 def test_a_list_within_unnamed_rows_is_a_candidate(save, read, knnprune):
