@@ -53,7 +53,7 @@ class RowSet:
     """One set of rows, and the containers in the document that hold them."""
 
     layout: str
-    """Its name in docs/json.md, such as "records"."""
+    """What `inspect` calls it, such as "records"."""
     containers: list[RowContainer]
     columns: list[Column]
     extras: list[Column] = field(default_factory=list)
