@@ -3,6 +3,7 @@ import itertools
 import shlex
 import signal
 import sys
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -29,6 +30,21 @@ class Outcome(NamedTuple):
 @pytest.fixture(autouse=True)
 def _work_in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _same_text_files_on_every_system(monkeypatch):
+    """The tests expect the bytes that they spell out. Windows would write CR LF, in a legacy encoding."""
+    write, read = Path.write_text, Path.read_text
+
+    def write_text(path, text, encoding="utf-8", errors=None, newline="\n"):
+        return write(path, text, encoding, errors, newline)
+
+    def read_text(path, encoding="utf-8", *others, **options):
+        return read(path, encoding, *others, **options)
+
+    monkeypatch.setattr(Path, "write_text", write_text)
+    monkeypatch.setattr(Path, "read_text", read_text)
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -30,7 +30,8 @@ def sphere(rows, objectives=3, seed=0):
 def write_csv(path, points, header=None):
     header = header or ",".join(f"f{column + 1}" for column in range(np.shape(points)[1]))
     Path(path).parent.mkdir(parents=True, exist_ok=True)
-    np.savetxt(path, points, fmt="%.17g", delimiter=",", header=header, comments="", encoding="utf-8")
+    with open(path, "w", encoding="utf-8", newline="\n") as stream:
+        np.savetxt(stream, points, fmt="%.17g", delimiter=",", header=header, comments="")
     return points
 
 

@@ -15,7 +15,7 @@ GUIDE = (ROOT / "docs" / "guide.md").read_text(encoding="utf-8")
 STEPS = re.findall(r"```console\n\$ (.*?[^\\])\n(.*?)```", GUIDE, re.DOTALL)
 
 
-@pytest.mark.skipif(not shutil.which("bash"), reason="the guide is written for a POSIX shell")
+@pytest.mark.skipif(os.name != "posix" or not shutil.which("bash"), reason="the guide needs a POSIX shell")
 def test_each_command_prints_what_the_guide_shows(tmp_path):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     environment = {**os.environ, "PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}

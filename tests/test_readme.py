@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.skipif(not shutil.which("bash"), reason="the examples are written for a POSIX shell")
+@pytest.mark.skipif(os.name != "posix" or not shutil.which("bash"), reason="the examples need a POSIX shell")
 def test_examples_run(tmp_path):
     shutil.copytree(ROOT / "sample_data", tmp_path / "sample_data")
     lines = "".join(re.findall(r"```sh\n(.*?)```", README, re.DOTALL)).splitlines()

@@ -138,8 +138,8 @@ def test_what_does_not_expand_does_not_count(read, data, options):
 def test_the_advised_size_is_enough(knnprune, refused, save, monkeypatch, ordinary_bytes):
     monkeypatch.setattr(expansion, "_ORDINARY_BYTES", ordinary_bytes)
     path = save(xlsx_of(FRONT_ROWS + '<row><c r="A90000" t="s"><v>0</v></c></row>', texts=["# the end"]))
-    flag = re.search(r"--max-size \w+", refused(f"prune {path} -n 2 --max-size 1M", 1))[0]
-    assert knnprune(f"prune {path} -n 2 {flag}").out == "1,2\n2,1\n"
+    flag = re.search(r"--max-size \w+", refused(f"prune {path.name} -n 2 --max-size 1M", 1))[0]
+    assert knnprune(f"prune {path.name} -n 2 {flag}").out == "1,2\n2,1\n"
 
 
 def with_zip_password(data):
