@@ -30,7 +30,9 @@ class Stamp(NamedTuple):
 
     @classmethod
     def of(cls, status: os.stat_result) -> "Stamp":
-        return cls(status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+        # On Windows, `stat` gives the time of creation here, and `fstat` may give the time of change.
+        changed = 0 if sys.platform == "win32" else status.st_ctime_ns
+        return cls(status.st_ino, status.st_size, status.st_mtime_ns, changed)
 
     def has_changed(self, origin: Origin) -> bool:
         with _reported(origin):

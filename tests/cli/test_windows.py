@@ -1,11 +1,13 @@
 """What is done for Windows, tried by pretending to be there."""
 
+import os
 from types import SimpleNamespace
 
 import pytest
 
 from knnprune_cli.cli import parser
 from knnprune_cli.jobs.batch import run
+from knnprune_cli.storage import loading
 from tests.support import HALF, sphere, write_csv
 
 FILES = [f"old[1]/run{number}.csv" for number in range(4)]
@@ -47,3 +49,20 @@ def test_no_more_jobs_than_python_can_wait_for_and_threads_take_the_rest(monkeyp
     monkeypatch.setattr(run, "available_cores", lambda: 128)
     executor, settings = run.open_executor(HALF, 1000, jobs, scheduler=None)
     assert (executor.capacity(), settings.selection.threads) == (61, 2)
+
+
+def test_a_file_has_not_changed_though_stat_and_fstat_give_different_ctimes(monkeypatch):
+    real_fstat = os.fstat
+
+    def fstat(descriptor):
+        status = real_fstat(descriptor)
+        fields = {name: getattr(status, name) for name in dir(status) if name.startswith("st_")}
+        return SimpleNamespace(**fields | {"st_ctime_ns": status.st_ctime_ns + 1})
+
+    monkeypatch.setattr(loading, "sys", SimpleNamespace(platform="win32"))
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "fstat", fstat)
+        source = loading.open_source(FILES[0], max_size=10**6)
+    assert not source.stamp.has_changed(source.origin)
+    write_csv(FILES[0], sphere(20))
+    assert source.stamp.has_changed(source.origin)
