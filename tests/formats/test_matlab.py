@@ -123,3 +123,13 @@ def test_a_logical_vector_can_be_tested(knnprune, save):
     path = save(mat(F=F, feasible=np.array([True, False, True, False])))
     for condition in ("feasible==1", "feasible==true", "feasible>0"):
         assert knnprune(f"prune {path} -n 9 --indices --where {condition}").numbers == [0, 2]
+
+
+def test_a_table_with_a_column_that_cannot_be_cut_is_written_as_a_struct(read):
+    table = from_mat_with_objects(mat_with_objects(T=designs()), raw_data=True)["T"]
+    table.properties["data"][0, 2] = MatlabOpaque({"size": np.array([[4.0]])}, "Custom")
+    archive, warnings = read(mat_with_objects(T=table)), []
+    assert archive.notes[0].endswith("not part of the rows: 'T.name'")
+    written = from_mat(cut(archive, [1], to="mat", warn=warnings.append))
+    assert written["T"]["mass"].item().tolist() == [[30.5]]
+    assert [warning.split(" cannot")[0] for warning in warnings] == ["'T'", "'T.name'"]

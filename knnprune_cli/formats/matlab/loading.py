@@ -33,7 +33,6 @@ def load(data: bytes, limits: Limits) -> Workspace:
         raise origin.error(f"is a MAT file, which needs SciPy: {INSTALL}")
     if version == "7.3" and not is_installed("matio"):
         raise origin.error(f"is a MAT file of version 7.3, which needs mat-io: {INSTALL}")
-    header = b"" if version == "4" else data[:HEADER_BYTES]
     workspace: Workspace = {}
     for_matio, why_no_objects = [], None
     for variable in _checked_variables(data, version, limits):
@@ -43,7 +42,7 @@ def load(data: bytes, limits: Limits) -> Workspace:
         elif variable.problem:
             workspace[name] = Unread(variable.problem)
         else:
-            workspace[name] = _load_with_scipy(header, variable)
+            workspace[name] = _load_with_scipy(variable)
             if isinstance(workspace[name], Unread):
                 for_matio.append(name)
     if why_no_objects:  # mat-io loads all objects, whichever variable is asked for.
@@ -61,14 +60,14 @@ def is_installed(module: str) -> bool:
     return True
 
 
-def _load_with_scipy(header: bytes, variable: Variable) -> Value:
+def _load_with_scipy(variable: Variable) -> Value:
     from scipy.io import loadmat
 
     if not variable.is_plain:
         return Unread(f"needs mat-io: {INSTALL}", variable.is_function)
     try:
         with warnings.catch_warnings(action="ignore"):
-            return loadmat(io.BytesIO(header + variable.element), mat_dtype=True)[variable.name]
+            return loadmat(io.BytesIO(b"".join(variable.pieces)), mat_dtype=True)[variable.name]
     except MemoryError:
         raise
     except Exception as error:  # SciPy raises whatever a variable leads it to

@@ -64,6 +64,8 @@ def take(value: Value, rows: Indices, axis: int, limits: Limits) -> Value:
     """Return some slices of an array of any class, or some rows of a table."""
     if isinstance(value, np.ndarray):
         return value[(slice(None),) * axis + (rows,)]
+    if not (isinstance(value, MatlabOpaque) and isinstance(value.properties, dict)):
+        return Unread("cannot be cut")
     if value.classname in ("string", "timetable"):
         converted = _converted(value, limits)
         return converted.iloc[rows] if is_table(value) else converted.take(rows, axis)
@@ -74,9 +76,10 @@ def take(value: Value, rows: Indices, axis: int, limits: Limits) -> Value:
         properties["nrows"] = np.array([[float(len(rows))]])
         if properties["rownames"].size:
             properties["rownames"] = properties["rownames"].reshape(-1, 1)[rows]
-    else:
-        name = _ELEMENTS[value.classname]
+    elif name := _ELEMENTS.get(value.classname):
         properties[name] = properties[name].take(rows, axis)
+    else:
+        return Unread("cannot be cut")
     return _with_properties(value, properties)
 
 

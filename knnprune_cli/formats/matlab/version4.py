@@ -11,7 +11,7 @@ _ITEM_BYTES = (8, 4, 4, 2, 2, 1)
 
 
 def variables(data: bytes, limits: Limits) -> Iterator[Variable]:
-    """Yield each variable, whose element is a file of its own. Damage raises an error."""
+    """Yield each variable. Damage raises an error."""
     order, start = "<" if data[2:4] == b"\0\0" else ">", 0
     while start < len(data):
         kind, rows, columns, is_complex, name_bytes = struct.unpack_from(f"{order}5I", data, start)
@@ -21,7 +21,7 @@ def variables(data: bytes, limits: Limits) -> Iterator[Variable]:
             raise ValueError("it is cut short")
         limits.add_bytes(8 * count)
         name = data[start + _HEADER_BYTES : values_start].rstrip(b"\0").decode("latin-1")
-        variable = Variable(name, data[start:stop])
+        variable = Variable(name, (memoryview(data)[start:stop],))
         try:
             if not count:
                 limits.add_unstored((rows, columns))

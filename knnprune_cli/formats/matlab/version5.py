@@ -31,8 +31,8 @@ _CUT_SHORT, _FALSE_CLAIM = "it is cut short", "an array does not hold what it cl
 @dataclass
 class Variable:
     name: str = ""
-    element: bytes = b""
-    """The variable, unpacked. Behind the header, it is a file of its own."""
+    pieces: tuple[bytes | memoryview, ...] = ()
+    """Joined, they are a file with this variable alone, for SciPy."""
     is_plain: bool = True
     """Whether SciPy reads and writes it exactly, as it does not objects or complex numbers."""
     is_function: bool = False
@@ -44,11 +44,9 @@ def variables(data: bytes, limits: Limits) -> Iterator[Variable]:
     """Yield each variable; one without a name holds the values of all objects. Damage raises an error."""
     checker = _Checker("<" if data[HEADER_BYTES - 2 : HEADER_BYTES] == b"IM" else ">", limits)
     for kind, body in checker.elements(memoryview(data)[HEADER_BYTES:]):
-        if kind == _COMPRESSED:
-            yield checker.variable(checker.unpacked(body))
-        else:
-            limits.add_bytes(len(body))
-            yield checker.variable(struct.pack(f"{checker.order}II", kind, len(body)) + body)
+        variable = checker.variable(body, kind == _COMPRESSED)
+        variable.pieces = (data[:HEADER_BYTES], struct.pack(f"{checker.order}II", kind, len(body)), body)
+        yield variable
 
 
 @dataclass
@@ -56,7 +54,7 @@ class _Checker:
     order: str
     limits: Limits
 
-    def unpacked(self, packed: memoryview) -> bytes:
+    def _unpacked(self, packed: memoryview) -> bytes:
         """Unpack an element, whose tag tells its size."""
         (size,) = struct.unpack(f"{self.order}4xI", zlib.decompressobj().decompress(packed, _TAG_BYTES))
         self.limits.add_bytes(size)
@@ -66,10 +64,14 @@ class _Checker:
             raise ValueError(_FALSE_CLAIM)
         return element
 
-    def variable(self, element: bytes) -> Variable:
-        variable = Variable(element=element)
+    def variable(self, body: memoryview, is_compressed: bool) -> Variable:
+        if is_compressed:
+            body = memoryview(self._unpacked(body))[_TAG_BYTES:]
+        else:
+            self.limits.add_bytes(len(body))
+        variable = Variable()
         try:
-            self._check_array(memoryview(element)[_TAG_BYTES:], variable, depth=0)
+            self._check_array(body, variable, depth=0)
         except UnreadableError as error:
             variable.problem = str(error)
         return variable

@@ -32,11 +32,7 @@ _DESCRIPTION = b"MATLAB 5.0 MAT-file, written by knnprune".ljust(116)  # with no
 
 
 def write(kept: Kept, format_name: str) -> bytes:
-    workspace = workspace_of(kept)
-    omitted: list[str] = []
-    workspace = {name: _writable(name, value, omitted) for name, value in workspace.items()}
-    workspace = {name: value for name, value in workspace.items() if name not in omitted}
-    warn_of_omitted(kept, omitted)
+    workspace = _writable_workspace(kept)
     try:
         with warnings.catch_warnings(action="ignore"):
             data = _save_with_matio(workspace) if _is_for_matio(workspace) else _save_with_scipy(workspace)
@@ -52,13 +48,30 @@ def write(kept: Kept, format_name: str) -> bytes:
 def workspace_of(kept: Kept) -> Workspace:
     """Return the variables to write. One workspace keeps its structure; other inputs give arrays."""
     (first, rows), *others = kept.shares()
-    if isinstance(first, WorkspaceTable) and not others:
-        own = first.cut_workspace(rows, kept.warn)
-        arrays = with_added_columns(kept, own)
-    else:
-        own, arrays = {}, arrays_of(kept)
-    new = {name: _matlab_value(name, array, kept) for name, array in arrays.items() if name not in own}
-    return own | _with_valid_names(new, kept, taken=set(own))
+    if others or not isinstance(first, WorkspaceTable):
+        return _as_variables(arrays_of(kept), kept, taken=set())
+    own = first.cut_workspace(rows, kept.warn)
+    added = {name: array for name, array in with_added_columns(kept, own).items() if name not in own}
+    return own | _as_variables(added, kept, taken=set(own))
+
+
+def _writable_workspace(kept: Kept) -> Workspace:
+    """Leave out what was not read. If an object that holds rows would go with it, write its arrays."""
+    first = kept.inputs.tables[0]
+    omitted: list[str] = []
+    workspace = {name: _writable(name, value, omitted) for name, value in workspace_of(kept).items()}
+    travelling = first.selection.axes if isinstance(first, WorkspaceTable) else {}
+    for name in omitted:
+        if any(f"{each}.".startswith(f"{name}.") for each in travelling):
+            kept.warn(f"{quoted(name)} cannot be copied whole, so tables and objects are written as structs")
+            return _as_variables(arrays_of(kept), kept, taken=set())
+    warn_of_omitted(kept, omitted)
+    return {name: value for name, value in workspace.items() if name not in omitted}
+
+
+def _as_variables(arrays: dict[str, Array], kept: Kept, taken: set[str]) -> Workspace:
+    values = {name: _matlab_value(name, array, kept) for name, array in arrays.items()}
+    return _with_valid_names(values, kept, taken)
 
 
 def _writable(name: str, value: Value, omitted: list[str]) -> Value:
@@ -84,8 +97,7 @@ def _writable(name: str, value: Value, omitted: list[str]) -> Value:
 def _matlab_value(name: str, array: Array, kept: Kept) -> Array:
     """Return an array in a type that MATLAB has, with a vector as a column, and text as a cell array."""
     if array.dtype.names:
-        fields = {key: _matlab_value(f"{name}.{key}", array[key], kept) for key in array.dtype.names}
-        return scalar_struct(_with_valid_names(fields, kept, taken=set()))
+        return scalar_struct(_as_variables({key: array[key] for key in array.dtype.names}, kept, taken=set()))
     kind, shape = array.dtype.kind, (*array.shape, 1, 1)[: max(array.ndim, 2)]
     if kind not in "biufc":
         texts = [
