@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import starmap
 from typing import NamedTuple
 
 from ...archive.groups import pooled_runs
@@ -66,28 +67,31 @@ class Trials:
         unscreened = self.archive(replace(self.parsed.options, objectives=self._spell(guess.columns)))
         if unscreened.inputs.objectives != list(guess.columns) or not len(unscreened.points):
             return
-        screenings = [(unscreened, "")]
-        if lookalike := find_lookalike(unscreened):
-            why = "--where keeps the feasible rows" + (
-                "." if lookalike.is_sure else ", if its sign is right."
-            )
-            conditions = [self._spell(lookalike.columns) + test for test in lookalike.tests]
-            screenings = [(self._where(unscreened, [condition]), why) for condition in conditions]
-            screenings += [] if lookalike.is_sure else [(unscreened, "All rows compete, feasible or not.")]
-        (archive, why_screened), *others = [self._without_outliers(*each) for each in screenings]
+        (archive, why_screened), *others = starmap(self._without_outliers, self._feasible_rows(unscreened))
         likeliest, *reversals = guess_directions(archive, guess.front)
         yield self._suggestion(archive, guess, likeliest, why_screened)
         for other, why in others:
             yield self._suggestion(other, guess, likeliest, why)
         if archive.has_sets and not self._per_set:
-            yield self._suggestion(
-                archive, guess, likeliest, why_screened, "Each set is pruned on its own.", per_set=True
-            )
+            why = "Each set is pruned on its own."
+            yield self._suggestion(archive, guess, likeliest, why_screened, why, per_set=True)
         elif archive.groups is None and (runs := self._runs(archive)):
             grouped = self.archive(replace(archive.options, group_by=self._spell(runs)))
             yield self._suggestion(grouped, guess, likeliest, why_screened, "Each run is pruned on its own.")
         for directions in reversals:
             yield self._suggestion(archive, guess, directions, why_screened)
+
+    def _feasible_rows(self, archive: Archive) -> Iterator[tuple[Archive, str]]:
+        """Yield each likely way to apply columns that look like constraints, with its reason."""
+        if (lookalike := find_lookalike(archive)) is None:
+            yield archive, ""
+            return
+        proviso = "" if lookalike.is_sure else ", if its sign is right"
+        for test in lookalike.tests:
+            condition = self._spell(lookalike.columns) + test
+            yield self._where(archive, [condition]), f"--where keeps the feasible rows{proviso}."
+        if not lookalike.is_sure:
+            yield archive, "All rows compete, feasible or not."
 
     def _runs(self, archive: Archive) -> list[int]:
         runs = pooled_runs(archive.merger, archive.all_row_numbers())
@@ -118,9 +122,8 @@ class Trials:
             reading = replace(reading, directions=reading.directions._replace(maximize=maximize))
         count = self.count(replace(archive, options=reading), per_set)
         drops_dominated = count.nondominated < count.among
-        if (
-            drops_dominated or not self.parsed.screening.infeasible.any()
-        ):  # --infeasible drop is implied, or needless.
+        # The rows were read with --infeasible drop. That need not be spelled out if it is implied or idle.
+        if drops_dominated or not self.parsed.screening.infeasible.any():
             reading = replace(reading, infeasible=given.infeasible)
         if drops_dominated and directions.are_open:
             reasons += ("The values cannot tell the directions; give --maximize wherever more is better.",)

@@ -32,9 +32,9 @@ class ParsedTable:
     def numbers(self, columns: Sequence[int], give_up: bool = False) -> Floats:
         if self._values is None or not all(column in self._places for column in columns):
             return self.table.numbers(columns, give_up)
-        if list(columns) == list(self._places):
-            return self._values
-        return self._values.take([self._places[column] for column in columns], axis=1)
+        places = [self._places[column] for column in columns]
+        is_all = len(places) == len(self._places) and places == sorted(places)
+        return self._values if is_all else self._values.take(places, axis=1)
 
     def _stand_in(self) -> Table:
         """Return a copy of the table that answers from memory, and collects remarks of its own."""
