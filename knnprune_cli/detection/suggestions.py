@@ -109,9 +109,8 @@ def _by_names_and_values(
     remainder = Guess(
         filled if len(filled) > 1 else plausible, "These are all columns that could be objectives."
     )
-    results = [
-        at for at in plausible if is_named_like_a_result(hints[at]) and not _is_derived(names[at], hints[at])
-    ]
+    derived = {at for at in plausible if "derived" in hints[at].roles or words.is_a_penalty(names[at])}
+    results = [at for at in plausible if is_named_like_a_result(hints[at]) and at not in derived]
     by_name = (
         [Guess(results, "These columns are named like results.")] if len(results) <= _MOST_BY_NAME else []
     )
@@ -127,6 +126,8 @@ def _by_names_and_values(
         yield remainder._replace(columns=plausible, is_sure=True)
     elif verdict.found:
         yield from _fronts(verdict)
+        if derived.intersection(found := columns_of(verdict.found)):
+            yield Guess(sorted(set(found) - derived), "This leaves out what is named like a derived figure.")
         yield from by_name if len(verdict.found) < len(plausible) else ()
     else:
         fronts = list(_fronts(verdict))
@@ -183,10 +184,6 @@ def _without_settings(among: Sequence[int], names: dict[int, str], hints: dict[i
 def _says_objective(name: str) -> bool:
     """`aerial_fitness`, `cost objective`"""
     return re.search(r"(?<![a-z])(?:fitness|obj|objective)(?![a-z])", folded(name)) is not None
-
-
-def _is_derived(name: str, hint: Hint) -> bool:
-    return "derived" in hint.roles or words.is_a_penalty(name)
 
 
 def guess_directions(archive: Archive, front: Choice | None) -> list[Directions]:

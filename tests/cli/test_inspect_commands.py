@@ -58,6 +58,7 @@ CASES = [
         "",
         "-c cost,hum --invalid drop --dominated drop",
     ),
+    ("a derived figure", csv(**FRONT, cost_ratio=NOISE[0]), "", "-c cost,mass"),
     ("a gap in a setting", csv(warmup=["", *NOISE[0][1:]], **FRONT), "", "-c cost,mass"),
     ("a bad objective", csv(cost=["failed", *STEPS[1:]], mass=1 / STEPS), "", "-c cost,mass --invalid drop"),
     ("a constraint", csv(**FRONT, g1=NOISE[0] - 0.5), "", "-c cost,mass --where 'g1<=0'"),
