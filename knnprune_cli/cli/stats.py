@@ -6,6 +6,7 @@ import typer
 
 from ..archive.model import Archive
 from ..errors import UsageError
+from ..jobs.batch.discovery import files_for
 from ..jobs.stats.advice import advise_on_hypervolumes
 from ..jobs.stats.run import assess_files
 from ..jobs.stats.settings import StatsSettings
@@ -52,12 +53,12 @@ def stats(
 ) -> None:
     """Describe archives: size, ranges, evenness and hypervolume.
 
-    Each file or group gets a line. With no FILE, or '-', stdin is read.
+    Each file or group gets a line, also each file in a folder. With no FILE, or '-', stdin is read.
 
     A million rows of three objectives take seconds; with ten objectives, minutes. Where the exact
     hypervolume would be slow it is estimated, and marked as such.
     """
-    sources = files or ["-"]
+    sources = [file for argument in files or ["-"] for file in files_for(argument)]
     thread_count = flags.thread_count(threads)
     settings = StatsSettings(
         reading=reading.options(thread_count, values.columns(group_by), "drop" if cumulative else "keep"),

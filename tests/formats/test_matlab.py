@@ -1,5 +1,6 @@
 """What MATLAB saves besides plain matrices: tables, strings, dates, objects, and versions 4 and 7.3."""
 
+import io
 import struct
 import subprocess
 import sys
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matio.utils.matclass import MatlabOpaque
+from scipy.io import savemat
 
 from knnprune_cli.errors import KnnpruneError
 from tests.formats.matlab_files import F, X, from_mat, from_mat_with_objects, mat, mat_with_objects
@@ -133,3 +135,11 @@ def test_a_table_with_a_column_that_cannot_be_cut_is_written_as_a_struct(read):
     written = from_mat(cut(archive, [1], to="mat", warn=warnings.append))
     assert written["T"]["mass"].item().tolist() == [[30.5]]
     assert [warning.split(" cannot")[0] for warning in warnings] == ["'T'", "'T.name'"]
+
+
+def test_whole_numbers_that_matlab_stored_narrowly_are_doubles(read):
+    stream = io.BytesIO()
+    savemat(stream, {"F": np.array([[1, 9], [2, 7]], np.uint8)})
+    data = bytearray(stream.getvalue())
+    data[144] = 6  # the class of the first variable
+    assert from_mat(cut(read(bytes(data)), to="mat"))["F"].dtype == np.float64

@@ -67,7 +67,8 @@ def _load_with_scipy(variable: Variable) -> Value:
         return Unread(f"needs mat-io: {INSTALL}", variable.is_function)
     try:
         with warnings.catch_warnings(action="ignore"):
-            return loadmat(io.BytesIO(b"".join(variable.pieces)), mat_dtype=True)[variable.name]
+            stream = io.BytesIO(b"".join(variable.pieces))
+            return loadmat(stream, mat_dtype=not variable.is_stored_as_doubles)[variable.name]
     except MemoryError:
         raise
     except Exception as error:  # SciPy raises whatever a variable leads it to

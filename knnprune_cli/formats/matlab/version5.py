@@ -19,9 +19,9 @@ HEADER_BYTES = 128
 _ARRAY, _COMPRESSED = 14, 15
 _PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 # The classes of array
-_CELL, _STRUCT, _OBJECT, _CHARACTERS, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 16, 17
-_ITEM_BYTES = {_CHARACTERS: 4, 6: 8, 7: 4, 8: 1, 9: 1, 10: 2, 11: 2, 12: 4, 13: 4, 14: 8, 15: 8}
-_IS_COMPLEX = 0x800
+_CELL, _STRUCT, _OBJECT, _CHARACTERS, _SPARSE, _DOUBLE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 6, 16, 17
+_ITEM_BYTES = {_CHARACTERS: 4, _DOUBLE: 8, 7: 4, 8: 1, 9: 1, 10: 2, 11: 2, 12: 4, 13: 4, 14: 8, 15: 8}
+_IS_LOGICAL, _IS_COMPLEX = 0x200, 0x800
 _TAG_BYTES = 8
 _MOST_PLAIN_PARTS = 7  # those of a sparse matrix of complex numbers
 _MOST_AXES = 1000
@@ -36,6 +36,8 @@ class Variable:
     is_plain: bool = True
     """Whether SciPy reads and writes it exactly, as it does not objects or complex numbers."""
     is_function: bool = False
+    is_stored_as_doubles: bool = False
+    """Whether it is a matrix that needs no conversion to its class, which would copy it."""
     problem: str | None = None
     """The limit that keeps it from being read."""
 
@@ -102,6 +104,8 @@ class _Checker:
             variable.name = bytes(plain[1 if array_class == _OPAQUE else 2]).decode("latin-1")
             variable.is_function = array_class == _FUNCTION
         expected = 1 if array_class in (_FUNCTION, _OPAQUE) else self._measure(flags, plain)
+        if not depth and array_class == _DOUBLE and not flags & _IS_LOGICAL:
+            variable.is_stored_as_doubles = len(plain[3]) == 8 * math.prod(self._shape(plain))
         has_no_fields = array_class == _STRUCT and not plain[-1]
         if array_class in (_OBJECT, _FUNCTION, _OPAQUE) or flags & _IS_COMPLEX or has_no_fields:
             variable.is_plain = False
@@ -131,12 +135,16 @@ class _Checker:
             raise ValueError("an array has parts of an unknown kind")
         return plain, rest
 
+    def _shape(self, plain: list[memoryview]) -> tuple[int, ...]:
+        axes = len(plain[1]) // 4
+        if not 2 <= axes <= _MOST_AXES:
+            raise ValueError(_FALSE_CLAIM)
+        return struct.unpack_from(f"{self.order}{axes}I", plain[1])
+
     def _measure(self, flags: int, plain: list[memoryview]) -> int:
         """Count what an array's own values expand to, and return how many arrays it must hold."""
         array_class, values = flags & 0xFF, plain[3:]
-        shape = struct.unpack_from(f"{self.order}{len(plain[1]) // 4}I", plain[1])
-        if not 2 <= len(shape) <= _MOST_AXES:
-            raise ValueError(_FALSE_CLAIM)
+        shape = self._shape(plain)
         count = math.prod(shape)
         if array_class == _CELL and not values:
             inner_count, is_stored = count, bool(count)

@@ -25,7 +25,9 @@ def variables(data: bytes, limits: Limits) -> Iterator[Variable]:
         for name in file:
             if name != _REFERENCED:
                 is_function = file[name].attrs.get("MATLAB_class") == b"function_handle"
-                variable = Variable("" if name == _OBJECT_VALUES else name, (), False, is_function)
+                variable = Variable(
+                    "" if name == _OBJECT_VALUES else name, is_plain=False, is_function=is_function
+                )
                 try:
                     _measure(file[name], limits, sizes, depth=0)
                 except UnreadableError as error:

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import KnnpruneError
-from ...formats.names import looks_like_archive, may_be_archive
+from ...formats.names import format_named, looks_like_archive, may_be_archive
 from ...printable import printable
-from .strays import is_lock_file, is_oddly_named_part, is_optional
+from ...storage.datasets import is_parquet_file
+from .strays import is_lock_file, is_oddly_named_part, is_optional, is_own_document
 
 
 class Input(NamedTuple):
@@ -48,6 +49,19 @@ def find_inputs(argument: str, include: Sequence[str], out_dir: Path | None) -> 
     if not found:
         hint = "; --include takes files with other extensions" if base == path and not include else ""
         raise KnnpruneError(f"{printable(argument)}: no files to prune{hint}")
+
+
+def files_for(argument: str) -> list[str]:
+    """Return the files in a folder of runs. Any other argument, such as a Parquet dataset, is one input."""
+    if not os.path.isdir(argument):
+        return [argument]
+    files = []
+    for file in _files_at(Path(argument), Path(argument), (), None):
+        if is_parquet_file(file) or ((named := format_named(file)) and named.reads_folders):
+            return [argument]
+        if not (is_lock_file(file) or is_own_document(file)):
+            files.append(str(file))
+    return sorted(files) or [argument]
 
 
 def _has_wildcard(text: str) -> bool:
