@@ -13,7 +13,7 @@ _ZIP, _OLD_OFFICE = rb"PK\x03\x04", rb"\xd0\xcf\x11\xe0"
 # Version 4 has no header. It begins with a matrix's type, shape, flag for complex numbers, and name.
 _MAT_4 = rb"(?:[\0-4]\0{3}.{8}[\0\1]\0{3}[\2-@]\0{3}|\0\0[\3\4].{9}\0{3}[\0\1]\0{3}[\2-@])[A-Za-z]"
 _MAT = rb".{124}(?:\x00[\x01\x02]IM|[\x01\x02]\x00MI)|" + _MAT_4
-_OCTAVE = rb"(?:[#%][^\n]*\n)?[#%] name: [^\n]*\n[#%] type: "
+_OCTAVE = rb"(?:\xef\xbb\xbf)?(?:[#%][^\n]*\n|\r?\n)*[#%] name: [^\n]*\n[#%] type: "
 _MATRIX_LITERAL = rb"(?:\xef\xbb\xbf)?(?:\s|[#%][^\n]*\n|\w+ ?= ?[-+.\w]+;)*[A-Za-z][\w.]*[ \t]*=[ \t]*\["
 # In UTF-8, UTF-16 or UTF-32, and perhaps below remarks, which earn a JSON file a fitting error.
 _BRACKET = rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*(?:[#/`][^\n]*\n\s*)*[\[{]"

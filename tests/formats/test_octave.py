@@ -29,9 +29,9 @@ SPARSE = variable("links", "sparse matrix", "# nnz: 1\n# rows: 2\n# columns: 2\n
 TEXT = variable("title", "string", "# elements: 1\n# length: 11\na\n# name: F\n")
 
 
-@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n", " \n"])
 def test_variables_are_named_arrays(read, line_end):
-    archive = read((HEADER + X + F + K + FUNCTION + SPARSE).replace("\n", line_end))
+    archive = read(("\ufeff" + HEADER + X + F + K + FUNCTION + SPARSE).replace("\n", line_end))
     assert cut(archive, [1]) == b"F_1,F_2,X_1,X_2\n2.0,30.5,3.0,nan\n"
     assert archive.points.tolist() == FRONT
 

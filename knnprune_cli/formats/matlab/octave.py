@@ -1,5 +1,6 @@
 """The text that Octave's `save` writes by default: `# name:`, `# type:` and the values of each variable."""
 
+import codecs
 import io
 import math
 import re
@@ -30,17 +31,17 @@ from .workspace import WorkspaceTable
 from .writing import workspace_of
 
 _NAME = re.compile(rb"^[#%] name: ", re.MULTILINE)
-_KEYWORD = re.compile(rb"[#%] ([a-z]+): ?(.*?)\r?\n")
+_KEYWORD = re.compile(rb"[#%] ([a-z]+): ?(.*)\n")
 _NUMBERS = r"(?:(float|bool|u?int(?:8|16|32|64)) ?)?(?:scalar|matrix)?"
 _TYPES = {None: "float64", "float": "float32"}
-_ONE_MATRIX = rb"[#%] name: .*\n[#%] type: (?:global )?(?:float )?matrix\r?\n[#%] rows: "
+_ONE_MATRIX = rb"[#%] name: .*\n[#%] type: (?:global )?(?:float )?matrix\s*[#%] rows: "
 
 
 def read(source: Source, options: ReadOptions) -> Table | None:
     """A lone matrix is left to the reader of text, and so is a file for which the flags describe text."""
     if options.delimiter or options.skip_rows:
         return None
-    data = source.whole()
+    data = source.whole().removeprefix(codecs.BOM_UTF8)
     if re.search(_ONE_MATRIX, source.head) and len(_NAME.findall(data)) == 1:
         return None
     limits = Limits(source.origin, options.max_size)
@@ -93,11 +94,11 @@ class _Parser:
         if match is None or match[1] != word.encode():
             return None
         self.at = match.end()
-        return match[2].decode(errors="replace")
+        return match[2].decode(errors="replace").strip()
 
     def _count(self, word: str) -> int:
         value = self._keyword(word)
-        if value is None or not value.strip().isdecimal():
+        if value is None or not value.isdecimal():
             raise ValueError(f"'# {word}:' and a number are missing")
         return int(value)
 
