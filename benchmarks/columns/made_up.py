@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 
 import moocore
 import numpy as np
@@ -21,6 +22,7 @@ MOST_OBJECTIVES_BESIDE_VARIABLES = 8
 DESIGNS = 1500
 RESULTS = "cost mass time error energy risk drag stress delay water noise volume"
 SETTINGS = "width height depth angle speed radius alpha beta length thickness"
+PROBE_SHAPES = [*product((5, 6, 12, 16, 25), (2, 3)), (15, 8), (40, 3), (40, 14), (60, 5), (300, 3)]
 PROBE_NAMES = "cost profit yield energy latency_median latency_p95 loss_a loss_b risk_limit w1 w2 width ka kb"
 NSGA2_RUNS = [("zdt1", {}), ("zdt3", {}), ("kursawe", {}), ("welded_beam", {}), ("carside", {}), ("osy", {})]
 NSGA2_RUNS += [("dtlz2", {"n_obj": 3}), ("dtlz2", {"n_obj": 5}), ("dtlz7", {"n_obj": 4}), ("tnk", {})]
@@ -101,16 +103,21 @@ def made_up_tables(seed: int) -> Iterator[Table]:
 
 
 def probe_tables() -> Iterator[Table]:
-    """A few varied tables that are quick to make, and on which every feature takes several values."""
+    """Varied tables that are quick to make, and on which every feature takes several values."""
     rng = np.random.default_rng(0)
     for _, problem in sorted(PROBLEMS.items()):
-        for rows, objectives in (5, 3), (12, 2), (25, 3), (60, 5), (300, 3):
+        for rows, objectives in PROBE_SHAPES:
             variables, values = problem(rng, rows, objectives)
+            values = values + rng.choice([0, 0, 0.01, 0.1]) * rng.normal(0, values.std(axis=0), values.shape)
+            # An exact ratio between columns can sit on a threshold, where processors round differently.
+            values = values * (1 + 1e-9 * np.arange(objectives))
+            yield Table("clean", values, frozenset(range(objectives)))
             derived = [values[:, :0], -3 * values[:, 0], values[:, :2] @ [2, 1], variables[:, 0].round(1)]
-            others = np.c_[variables[:, : rng.integers(6)], derived[rng.integers(len(derived))]]
+            unrelated = rng.random((len(values), rng.choice([0, 2, 20, 35], p=[0.6, 0.3, 0.05, 0.05])))
+            others = np.c_[variables[:, : rng.integers(6)], derived[rng.integers(len(derived))], unrelated]
             table = _side_by_side("variables", others, _blemished(values, rng), rng)
-            names = rng.permutation(PROBE_NAMES.split())[: table.values.shape[1]].tolist()
-            yield table._replace(names=names) if rng.random() < 0.5 else table
+            names, width = rng.permutation(PROBE_NAMES.split()).tolist(), table.values.shape[1]
+            yield table._replace(names=names[:width]) if width <= len(names) and rng.random() < 0.5 else table
 
 
 def _with_names(table: Table, rng: Generator) -> Table:
