@@ -43,8 +43,9 @@ def archive_of(tables: list[Table], options: ReadOptions, source_column: str | N
     grouping = grouping_columns(model, options.group_by, source_column)
     keys = [read_key(merger, column, source_column) for column in grouping]
     screening = screen(merger, options)
-    reserved = grouping + ([] if options.objectives else screening.applied_constraints)
-    required = Stated.by(options, merger).required if options.objectives and model.row_count else ()
+    required = Stated.by(options, merger).required if model.row_count else ()
+    constraints = [at for at in screening.applied_constraints if at not in required]
+    reserved = grouping + ([] if options.objectives else constraints)
     objectives, guessed, _ = objectives_of(
         merger, options.objectives, reserved, ~screening.left_out, keys, required
     )

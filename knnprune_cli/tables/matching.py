@@ -45,11 +45,11 @@ def align(model: Table, table: Table) -> list[int]:
     order = match_names(ours.names, theirs.names)
     if order is None:
         first, second = (Counter(map(folded, side.names)) for side in (ours, theirs))
-        sides = (("first", ours, first - second), ("second", theirs, second - first))
+        sides = (("first", model, first - second), ("second", table, second - first))
         extras = [
-            f"only the {word} has {listed([name for name in side.names if folded(name) in extra])}"
+            f"only the {word} has {listed(names, side.origin)}"
             for word, side, extra in sides
-            if extra
+            if (names := [name for name in side.columns.names if folded(name) in extra])
         ]
         raise KnnpruneError(f"{both}: {', and '.join(extras)}")
     return order

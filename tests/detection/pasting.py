@@ -37,6 +37,8 @@ def follow_advice(run, command, depth=2):
         assert offers or re.search(r"knnprune inspect|-\w| first$| left out;", message), (
             f"a dead end: {message}"
         )
+        for pointer in re.findall(_INSPECT, message):
+            assert run(pointer)[0] == 0, pointer
         for offer in offers:
             status, err = run(f"{command} {offer}")
             story = f"{command}\n{message}\npasted {offer}\n{err}"

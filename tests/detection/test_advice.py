@@ -340,3 +340,16 @@ def test_what_auto_offers_can_be_added_to_the_command(knnprune, refused):
     command = "prune in.csv -n 2 -c auto --log height"
     offer = offers_in(refused(command, status=1))[0]
     assert "objectives: height, cost, mass;" in knnprune(f"{command} {offer}").err
+
+
+def test_a_front_is_offered_in_the_directions_that_its_names_lean_to(warnings):
+    write_csv("in.csv", np.c_[NOISE, CURVE], "a,b,c,air_fitness,water_fitness")
+    both = "air_fitness,water_fitness"
+    assert warnings("--extremes none")[0].endswith(f"perhaps with -c {both} --maximize {both}")
+    write_csv("in.csv", np.c_[NOISE, CURVE - 20], "a,b,c,air_fitness,water_fitness")
+    assert warnings("--extremes none")[0].endswith(f"use -c {both}")
+
+
+def test_a_condition_on_an_objective_that_is_named_like_a_constraint(warnings):
+    write_csv("in.csv", np.vstack([CURVE * [-1, 1], [-1e9, 0]]), "cv,mass")
+    assert warnings(f"--maximize cv {flags_in(warnings('--maximize cv')[-1])}") == []

@@ -20,6 +20,7 @@ from ..from_values import counts_rows, hints_for, mention_additions, suspects, w
 from ..inference.candidates import some_pair_is_a_front
 from ..inference.choices import Choice, Verdict, columns_of, opposite
 from ..inference.hints import Hint, are_few_and_plainly_named, names_give_directions
+from .directions import likely_maximized
 from .wording import Advice, Stated, all_minimized, flag_for, group_by_flag, maximized_in
 
 _TOPIC = "guessed objectives"
@@ -74,7 +75,8 @@ def _advise_on_guess(archive: Archive, maximize: Sequence[bool], can_group: bool
     elif verdict.found and len(stated.fit(verdict.found)) < len(plausible):
         text = _name_front(archive, verdict.found, stated) + mention_additions(columns, verdict)
     elif verdict.favours_fewer:
-        text = f"{guess}, but fewer form a front; {_offer(verdict.candidates, stated, archive.merger)}"
+        offers = [_as_named(choice, archive) for choice in verdict.candidates]
+        text = f"{guess}, but fewer form a front; {_offer(offers, stated, archive.merger)}"
     elif not (verdict.found or are_plain or is_settled) or not plausible:
         text, remaining = f"{guess}, which may be wrong; {_how_to_name(archive.merger)}", plausible
         if not unlikely:
@@ -188,12 +190,25 @@ def _offer(choices: Sequence[Choice], stated: Stated, merger: Merger) -> str:
     return f"name the objectives (see {merger.model.origin.inspect_command}), perhaps with {offers}"
 
 
+def _as_named(choice: Choice, archive: Archive) -> Choice:
+    """The opposite directions give a front too, so take those if only they agree with the names."""
+    likely = likely_maximized(archive)
+    # A name such as `profit` says nothing if its values were negated.
+    hints = [
+        Hint(True if at in likely else None if hint.maximized else hint.maximized)
+        for at, hint in enumerate(hints_for(archive.columns.names))
+    ]
+    is_reversed = set(likely) & set(columns_of(choice)) and names_give_directions(opposite(choice), hints)
+    return opposite(choice) if is_reversed else choice
+
+
 def _name_front(archive: Archive, choice: Choice, stated: Stated) -> str:
     columns, fitted = archive.columns, stated.fit(choice)
     place = spell(columns_of(choice), columns).replace(",", ", ")
     cause = f"the rows form a front in {'columns ' if place[0].isdigit() else ''}{place}"
-    if fitted not in (choice, opposite(choice)):  # The user's flags say otherwise.
-        return f"{cause}; {_offer([choice], stated, archive.merger)}"
+    named = _as_named(choice, archive)
+    if named != choice or fitted not in (choice, opposite(choice)):  # A name or a flag says otherwise.
+        return f"{cause}; {_offer([named], stated, archive.merger)}"
     text = f"{cause}; use {stated.flags_for(choice)}"
     # The opposite directions give a front too.
     is_mixed = 0 < len(maximized_in(fitted)) < len(fitted)

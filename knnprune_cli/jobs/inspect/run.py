@@ -131,11 +131,12 @@ class _Study:
         merger, screening = self.parsed.merger, self.parsed.screening
         self.grouping = grouping_columns(table, options.group_by, None)
         self._keys = [read_key(merger, column, None) for column in self.grouping]
-        self._reserved = self.grouping + ([] if options.objectives else screening.applied_constraints)
+        self._stated = Stated.by(options, merger)
+        constraints = [at for at in screening.applied_constraints if at not in self._stated.required]
+        self._reserved = self.grouping + ([] if options.objectives else constraints)
         self._competing: Mask = ~screening.left_out
         if options.infeasible != "keep":
             self._competing &= ~screening.infeasible
-        self._stated = Stated.by(options, merger)
         self.chosen: Chosen | None = None
         self.refusal: str | None = None
         try:
