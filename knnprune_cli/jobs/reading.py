@@ -51,8 +51,6 @@ def archive_of(tables: list[Table], options: ReadOptions, source_column: str | N
     )
     for column in objectives:
         merger.check_units(column)
-    for table, order in merger.aligned:
-        table.objectives = [order[at] for at in objectives]
     logarithmic = _logarithmic(merger, objectives, options.log)
     try:
         values, valid = _values(merger, objectives, logarithmic, screening, options.invalid)

@@ -78,7 +78,7 @@ def _piece(kept: Kept, table: Table, rows: Indices, names: list[str], literal: b
     order = align(kept.inputs.model, table)
     objectives = [order[column] for column in kept.inputs.objectives]
     earlier = len(table.warnings)
-    piece = table.literal_rows(rows) if literal else table.typed_rows(rows, objectives)
+    piece = table.literal_rows(rows, objectives) if literal else table.typed_rows(rows, objectives)
     for warning in table.warnings[earlier:]:  # about values that Arrow's types cannot hold
         kept.warn(warning)
     if table.columns.named:

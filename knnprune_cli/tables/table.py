@@ -26,8 +26,6 @@ class Table(ABC):
     """Whether its format has acted on `--transpose`. If not, that is done by way of its cells."""
     stamp: Stamp | None = None
     """What the file looked like when it was opened."""
-    objectives: Sequence[int] = ()
-    """The columns that were chosen as objectives, for a format whose `literal_rows` respells only those."""
 
     table_name: str | None = None
     """Which of `tables_in_file` this is."""
@@ -65,8 +63,8 @@ class Table(ABC):
     def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
         """Return all columns of some rows, with types."""
 
-    def literal_rows(self, rows: Indices) -> pa.Table:
-        """Return the same for a text output, where a cell that was text keeps its spelling."""
+    def literal_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+        """Return the same for a text output, where a text keeps its spelling unless it is an objective."""
         return self.typed_rows(rows, ())
 
     def distinct_texts(self, column: int) -> tuple[Indices, list[str]]:

@@ -116,7 +116,7 @@ class JsonTable(Table):
         ]
         return pa.Table.from_arrays(arrays, [field.name for field in self.fields])
 
-    def literal_rows(self, rows: Indices) -> pa.Table:
+    def literal_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
         named = [each for field, values in self._for_arrow(rows) for each in field.as_texts(values)]
         return pa.Table.from_arrays([column for _, column in named], [name for name, _ in named])
 

@@ -64,7 +64,7 @@ class TextTable(Table):
         arrays = [narrowed(cells, at in objectives) for at, cells in enumerate(columns)]
         return pa.Table.from_arrays(arrays, names)
 
-    def literal_rows(self, rows: Indices) -> pa.Table:
+    def literal_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
         names, columns = self._literals(rows)
         return pa.Table.from_arrays(list(map(from_strings, columns)), names)
 

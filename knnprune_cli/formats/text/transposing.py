@@ -58,7 +58,7 @@ def transposed_text(content: Content, encoding: Encoding, origin: Origin, option
 
 def transposed(table: Table, options: ReadOptions) -> Table:
     """Transpose a table of any format, by way of its cells. Its names become the first column."""
-    whole = flattened(table.literal_rows(np.arange(table.row_count)))
+    whole = flattened(table.literal_rows(np.arange(table.row_count), ()))
     names = [whole.column_names] if table.columns.named else []
     columns = [*names, *zip(*map(spelled, whole.columns), strict=True)]
     result = _table_of(columns, ",", Encoding(), table.origin, replace(options, decimal=None))

@@ -149,8 +149,8 @@ class WorksheetTable(TextTable):
     def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
         return self._with_carried_cells(super().typed_rows(rows, objectives), rows, objectives, typed_column)
 
-    def literal_rows(self, rows: Indices) -> pa.Table:
-        return self._with_carried_cells(super().literal_rows(rows), rows, self.objectives, text_column)
+    def literal_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+        return self._with_carried_cells(super().literal_rows(rows, objectives), rows, objectives, text_column)
 
     def _with_carried_cells(
         self,
