@@ -27,8 +27,12 @@ def _root(
 ) -> None:
     """Cut the output of a multi-objective optimizer down to n evenly spread rows.
 
-    Reads delimited text, JSON, spreadsheets, Parquet, Arrow, NumPy's and MATLAB's files.
-    'knnprune inspect FILE' shows what a file holds, and 'knnprune COMMAND --help' tells more.
+    knnprune reads CSV and other delimited text, JSON, JSON Lines, workbooks (xlsx, xlsm, xlsb, xls, ods),
+    Parquet, Arrow, NumPy files (NPY, NPZ), MATLAB files (MAT) and Octave's text files, also when they are
+    compressed.
+
+    Start with 'knnprune inspect FILE', which suggests a command for your file. 'knnprune COMMAND --help'
+    lists the options of a command.
     """
     if version:
         typer.echo(f"knnprune {__version__}")

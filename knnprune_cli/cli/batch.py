@@ -34,7 +34,10 @@ knnprune batch archives/ -n 100 --out-dir small/ --scheduler tcp://head:8786
 
 
 class PlacementFlags(NamedTuple):
-    out_dir: Annotated[str | None, flag(OUTPUT, "--out-dir FOLDER", "Mirror the inputs' tree here.")] = None
+    out_dir: Annotated[
+        str | None,
+        flag(OUTPUT, "--out-dir FOLDER", "Write to this folder, with the same subfolders as the input."),
+    ] = None
     in_place: flags.InPlace = False
     to: flags.To = None
     include: Annotated[
@@ -42,12 +45,12 @@ class PlacementFlags(NamedTuple):
         flag(
             OUTPUT,
             "--include GLOB",
-            "From folders, take only files whose name or path matches. Repeatable."
-            " Default: files with an archive's extension.",
+            "In folders, take only the files whose name or path matches. Can be repeated. By default,"
+            " files with a known extension are taken.",
         ),
     ] = None
     skip_existing: Annotated[
-        bool, flag(OUTPUT, "--skip-existing", "Leave outputs that exist, to resume a run.")
+        bool, flag(OUTPUT, "--skip-existing", "Skip files whose output exists, to resume a run.")
     ] = False
     dry_run: Annotated[bool, flag(OUTPUT, "--dry-run", "List each input and its output, and stop.")] = False
     report: Annotated[str | None, flag(OUTPUT, "--report PATH", "Write a line of JSON for each file.")] = None
@@ -62,21 +65,21 @@ def batch(
     reading: ReadingFlags,
     jobs: Annotated[
         str | None,
-        flag(RUNNING, "-j --jobs N", "Files at a time. Default: the available cores, which they share."),
+        flag(RUNNING, "-j --jobs N", "Prune N files at a time. Default: one for each core."),
     ] = None,
     scheduler: Annotated[
-        str | None, flag(RUNNING, "--scheduler ADDRESS", "Run on a Dask cluster that shares these files.")
+        str | None,
+        flag(RUNNING, "--scheduler ADDRESS", "Run on a Dask cluster whose workers see the same files."),
     ] = None,
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Prune many archives, each on its own, in parallel.
+    """Prune many files separately, in parallel.
 
-    A PATH is a file, a folder (searched at every depth) or a quoted glob. A bad file fails alone: the rest
-    finish, and the exit status is 1.
+    A PATH is a file, a folder with its subfolders, or a quoted pattern. If one file fails, the others are
+    still pruned, and the exit status is 1.
 
-    Each job holds one file in memory, however many files there are. Start-up is paid once per job, so small
-    files take milliseconds each.
+    Each job holds only one file in memory at a time. A small file takes milliseconds.
     """
     started = perf_counter()
     check_selection(selection)

@@ -31,11 +31,12 @@ def compare(
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Try every measure on an archive, and show quality and time.
+    """Compare the quality and speed of the measures on one file.
 
-    The best figure of each column is starred. No rows are written. With no FILE, or '-', stdin is read.
+    Every measure except asf is run, and a star marks the best value in each column. No rows are written. If
+    FILE is missing or '-', stdin is read.
 
-    This costs 13 runs of 'knnprune prune' with their statistics, in the memory of one.
+    This takes as long as 13 runs of 'knnprune prune --stats', but needs only the memory of one.
     """
     settings = make_settings(selection, GroupFlags(), reading, threads)
     values.check_stdin([file])

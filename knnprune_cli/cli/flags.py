@@ -34,13 +34,25 @@ def _names_in_the_file(name: str) -> Callable[..., Sequence[str]]:
     return offer
 
 
-Threads = Annotated[str | None, flag(RUNNING, "--threads N", "Threads for one file. Default: all cores.")]
-To = Annotated[str | None, flag(OUTPUT, "--to FORMAT", f"{', '.join(OUTPUT_NAMES)}.", OUTPUT_NAMES)]
+Threads = Annotated[
+    str | None, flag(RUNNING, "--threads N", "Use at most N threads for one file. Default: all cores.")
+]
+To = Annotated[
+    str | None, flag(OUTPUT, "--to FORMAT", f"Write this format: {', '.join(OUTPUT_NAMES)}.", OUTPUT_NAMES)
+]
 InPlace = Annotated[bool, flag(OUTPUT, "--in-place", "Replace the input with its kept rows.")]
-Json = Annotated[bool, flag(OUTPUT, "--json", "Print JSON instead of a table.")]
-Plot = Annotated[str | None, flag(OUTPUT, "--plot PATH", "Draw the kept rows: .html, .png, .svg or .pdf.")]
-REF_POINT_HELP = "The hypervolume's bound; one value, or one each."
-Quiet = Annotated[bool, flag(RUNNING, "-q --quiet", "No summary or progress. Warnings and errors stay.")]
+Json = Annotated[bool, flag(OUTPUT, "--json", "Print the result as JSON.")]
+Plot = Annotated[
+    str | None,
+    flag(
+        OUTPUT,
+        "--plot PATH",
+        "Draw the kept rows as an interactive page (.html) or a picture (.png, .svg, .pdf).",
+    ),
+]
+Quiet = Annotated[
+    bool, flag(RUNNING, "-q --quiet", "Hide the summary and the progress, but not warnings and errors.")
+]
 
 
 def thread_count(text: str | None) -> int | None:

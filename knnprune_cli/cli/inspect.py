@@ -30,17 +30,18 @@ def inspect(
     file: Annotated[str, typer.Argument(metavar="FILE")] = "-",
     reading: ReadingFlags,
     group_by: Annotated[
-        list[str] | None, flag(COLUMNS, "--group-by COLS", "Compare only rows that agree in these columns.")
+        list[str] | None,
+        flag(COLUMNS, "--group-by COLS", "Check dominance separately for each value of these columns."),
     ] = None,
-    per_set: Annotated[bool, flag(COLUMNS, "--per-set", "Compare only the rows of one set.")] = False,
+    per_set: Annotated[bool, flag(COLUMNS, "--per-set", "Check dominance separately in each set.")] = False,
     json: flags.Json = False,
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Show what a file holds, and commands that prune it.
+    """Show what a file holds, and suggest how to prune it.
 
-    It lists the file's tables and columns, says how they were read, and suggests up to three commands to
-    paste. No file is written. With no FILE, or '-', stdin is read.
+    This lists the file's tables and columns, says how they were read, and suggests up to three commands that
+    you can paste. No file is written. If FILE is missing or '-', stdin is read.
     """
     thread_count = flags.thread_count(threads)
     options = reading.options(thread_count, values.columns(group_by))

@@ -27,6 +27,7 @@ from .selecting_flags import GroupFlags, SelectionFlags, check_selection, make_s
 EXAMPLES = """
 knnprune prune front.csv -n 100 -o small.csv
 knnprune prune log.csv -n 10 -m hv --dominated drop --plot front.html
+knnprune prune front.csv -n 1 -m asf --weights 2,1,1
 knnprune prune run*.csv -n 100 --refine --stats -o best.parquet
 knnprune prune FUN.csv -n 50 -o FUN50.csv --companion VAR.csv=VAR50.csv
 optimizer | knnprune prune -n 10% | next-tool
@@ -35,23 +36,34 @@ optimizer | knnprune prune -n 10% | next-tool
 
 class OutputFlags(NamedTuple):
     output: Annotated[
-        str | None, flag(OUTPUT, "-o --output PATH", "Write here, in the format of the extension.")
+        str | None, flag(OUTPUT, "-o --output PATH", "Write to this file. Its extension sets the format.")
     ] = None
     in_place: flags.InPlace = False
     to: flags.To = None
-    indices: Annotated[bool, flag(OUTPUT, "--indices", "Write row numbers, from 0, not rows.")] = False
+    indices: Annotated[bool, flag(OUTPUT, "--indices", "Write only the row numbers, counted from 0.")] = False
     annotate: Annotated[
-        bool, flag(OUTPUT, "--annotate", "Write all rows; add kept, front and nearest_kept.")
+        bool, flag(OUTPUT, "--annotate", "Write all rows, and add the columns kept, front and nearest_kept.")
     ] = False
     source_column: Annotated[
-        str | None, flag(OUTPUT, "--source-column NAME", "Add a column that names each row's file.")
+        str | None,
+        flag(
+            OUTPUT,
+            "--source-column NAME",
+            "Add a column that names each row's file, or with --per-set its JSON key.",
+        ),
     ] = None
     companion: Annotated[
         list[str] | None,
-        flag(OUTPUT, "--companion IN=OUT", "Cut another file to the same rows. Repeatable."),
+        flag(
+            OUTPUT,
+            "--companion IN=OUT",
+            "Keep the same rows of the file IN, and write them to OUT. Can be repeated.",
+        ),
     ] = None
-    stats: Annotated[bool, flag(OUTPUT, "--stats", "Show quality and times on stderr.")] = False
-    stats_json: Annotated[str | None, flag(OUTPUT, "--stats-json PATH", "Write the same as JSON.")] = None
+    stats: Annotated[bool, flag(OUTPUT, "--stats", "Show quality statistics and times on stderr.")] = False
+    stats_json: Annotated[
+        str | None, flag(OUTPUT, "--stats-json PATH", "Write these statistics as JSON.")
+    ] = None
     plot: flags.Plot = None
 
 
@@ -65,12 +77,12 @@ def prune(
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Keep N rows that stand for a whole archive.
+    """Keep N rows that represent a whole archive of solutions.
 
-    Kept rows are written as they were, in their order. Several files, or a folder of Parquet parts, are
-    merged. With no FILE, or '-', stdin is read.
+    The kept rows are written in their original order, with all their columns. Several files, or a folder of
+    Parquet parts, are merged first. If FILE is missing or '-', stdin is read.
 
-    A million rows take seconds. With ten or more objectives, mnn and 2nn can take minutes; use -m fps.
+    A million rows take seconds. With ten or more objectives, mnn and 2nn can take minutes, so use -m fps.
     """
     check_selection(selection)
     settings = make_settings(selection, groups, reading, threads, writing.to)

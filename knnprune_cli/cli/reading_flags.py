@@ -17,13 +17,14 @@ class ReadingFlags(NamedTuple):
         flag(
             COLUMNS,
             "-c --objectives COLS",
-            "The objectives, by name, glob, position from 1 or range: cost,mass or 'f*' or 4-6 or 12-."
-            " auto: those in which the rows form a front. Default: told from the file.",
+            "Name the objectives. Give names (cost,mass), patterns ('f*'), or positions from 1"
+            " (2,4-6,12-). 'auto' looks for columns in which the rows form a front. By default, they are"
+            " detected from the file.",
         ),
     ] = None
     maximize: Annotated[
         list[str] | None,
-        flag(COLUMNS, "--maximize COLS", "The objectives where more is better, or 'all'. No value changes."),
+        flag(COLUMNS, "--maximize COLS", "Maximize these objectives, or 'all', and minimize the others."),
     ] = None
     minimize: Annotated[
         list[str] | None,
@@ -31,14 +32,14 @@ class ReadingFlags(NamedTuple):
     ] = None
     log: Annotated[
         list[str] | None,
-        flag(COLUMNS, "--log COLS", "Space these objectives, or 'all', by logarithm."),
+        flag(COLUMNS, "--log COLS", "Use a logarithmic scale for these objectives, or for 'all'."),
     ] = None
     where: Annotated[
         list[str] | None,
         flag(
             COLUMNS,
             "--where CONDITION",
-            "Only rows that pass: 'g*<=0', 'ok==true'. Repeatable.",
+            "Use only the rows that meet a condition, such as 'g*<=0' or status==ok. Can be repeated.",
         ),
     ] = None
     infeasible: Annotated[
@@ -46,37 +47,50 @@ class ReadingFlags(NamedTuple):
         flag(
             COLUMNS,
             "--infeasible RULE",
-            "keep or drop rows that break declared constraints."
-            " Default: drop with --dominated drop or rank, and with --cumulative.",
+            "'keep' or 'drop' the rows that violate constraints which the file declares. By default,"
+            " they are dropped only with --dominated drop or rank, and with 'stats --cumulative'.",
             _INFEASIBLE,
         ),
     ] = None
     table: Annotated[
-        str | None, flag(READING, "--table NAME", "The sheet, array, variable or JSON key to read.")
+        str | None, flag(READING, "--table NAME", "Read this sheet, array, variable or JSON key.")
     ] = None
-    transpose: Annotated[bool, flag(READING, "--transpose", "The file has a solution per column.")] = False
+    transpose: Annotated[bool, flag(READING, "--transpose", "Read each column as one solution.")] = False
     delimiter: Annotated[
         str | None,
-        flag(READING, "--delimiter CHAR", "One character, or comma, semicolon, tab, pipe or space."),
+        flag(
+            READING,
+            "--delimiter CHAR",
+            "Split lines at this character, or at 'comma', 'semicolon', 'tab', 'pipe' or 'space'.",
+        ),
     ] = None
-    decimal: Annotated[str | None, flag(READING, "--decimal CHAR", "The decimal mark: '.' or ','.")] = None
-    encoding: Annotated[str | None, flag(READING, "--encoding NAME", "Such as utf-8 or cp1252.")] = None
+    decimal: Annotated[
+        str | None, flag(READING, "--decimal CHAR", "Read numbers with this decimal mark: '.' or ','.")
+    ] = None
+    encoding: Annotated[
+        str | None, flag(READING, "--encoding NAME", "Read text in this encoding, such as cp1252.")
+    ] = None
     header: Annotated[
-        bool | None, flag(READING, "--header/--no-header", "Whether the first row names the columns.")
+        bool | None, flag(READING, "--header/--no-header", "Say whether the first row names the columns.")
     ] = None
-    skip_rows: Annotated[str, flag(READING, "--skip-rows N", "Pass over the first N lines.")] = "0"
+    skip_rows: Annotated[str, flag(READING, "--skip-rows N", "Skip the first N lines.")] = "0"
     invalid: Annotated[
         str,
         flag(
             READING,
             "--invalid RULE",
-            "error (default) or drop, for a row with a missing, infinite or non-numeric objective.",
+            "If an objective of a row is missing, infinite or not a number, stop with an 'error'"
+            " (default), or 'drop' the row.",
             _INVALID,
         ),
     ] = "error"
     max_size: Annotated[
         str | None,
-        flag(READING, "--max-size SIZE", f"Limit on decompressed input. Default: {DEFAULT_MAX_SIZE >> 30}G."),
+        flag(
+            READING,
+            "--max-size SIZE",
+            f"Refuse input that expands to more than this in memory. Default: {DEFAULT_MAX_SIZE >> 30}G.",
+        ),
     ] = None
 
     def options(

@@ -41,7 +41,7 @@ def _flag_group(names: Iterable[str], needs_n: bool) -> Callable[..., SelectionO
         quota = None if n is None else values.quota(n)
         return SelectionOptions(quota=quota, **{name: _value(name, value) for name, value in given.items()})
 
-    count = Annotated[str | None, flag(SELECTING, "-n N", "Rows to keep: a count, or a share such as 10%.")]
+    count = Annotated[str | None, flag(SELECTING, "-n N", "Keep N rows, or a percentage such as 10%.")]
     n = Parameter("n", Parameter.KEYWORD_ONLY, default=Parameter.empty if needs_n else None, annotation=count)
     convert.__signature__ = Signature([n, *map(_parameter, names)])  # type: ignore[attr-defined]
     return convert
@@ -61,7 +61,7 @@ class GroupFlags(NamedTuple):
         list[str] | None, flag(SELECTING, "--group-by COLS", "Keep N rows for each value of these columns.")
     ] = None
     per_set: Annotated[
-        bool, flag(SELECTING, "--per-set", "Keep N rows of each set, between blank lines.")
+        bool, flag(SELECTING, "--per-set", "Keep N rows of each set. In text, blank lines separate the sets.")
     ] = False
 
 

@@ -28,9 +28,10 @@ knnprune stats log.csv --group-by generation --cumulative --plot curve.png
 """
 
 _MEASURING = "Measuring"
-_AGAINST_HELP = "Measure against the rows of this file, or with 'all' against the best rows of all inputs."
-_CUMULATIVE_HELP = "Score the best rows of each group and all earlier ones: a convergence curve."
-_PLOT_HELP = "Draw the hypervolume and IGD+: .png, .svg or .pdf."
+_AGAINST_HELP = "Use the file FULL as the reference set. 'all' uses the non-dominated rows of all inputs."
+_CUMULATIVE_HELP = "Score each group together with all earlier ones, to get a convergence curve."
+_PLOT_HELP = "Draw the hypervolume and IGD+ as a picture (.png, .svg, .pdf)."
+_REF_POINT_HELP = "Set the hypervolume's reference point: one value for each objective, or one for all."
 
 
 def stats(
@@ -38,25 +39,27 @@ def stats(
     files: Annotated[list[str] | None, typer.Argument(metavar="FILE")] = None,
     against: Annotated[str | None, flag(_MEASURING, "--against FULL", _AGAINST_HELP)] = None,
     group_by: Annotated[
-        list[str] | None, flag(_MEASURING, "--group-by COLS", "A line for each value of these columns.")
+        list[str] | None, flag(_MEASURING, "--group-by COLS", "Print a line for each value of these columns.")
     ] = None,
     per_set: Annotated[
-        bool, flag(_MEASURING, "--per-set", "A line for each set, between blank lines.")
+        bool,
+        flag(_MEASURING, "--per-set", "Print a line for each set. In text, blank lines separate the sets."),
     ] = False,
     cumulative: Annotated[bool, flag(_MEASURING, "--cumulative", _CUMULATIVE_HELP)] = False,
-    ref_point: Annotated[str | None, flag(_MEASURING, "--ref-point VALUES", flags.REF_POINT_HELP)] = None,
+    ref_point: Annotated[str | None, flag(_MEASURING, "--ref-point VALUES", _REF_POINT_HELP)] = None,
     json: flags.Json = False,
     plot: Annotated[str | None, flag(flags.OUTPUT, "--plot PATH", _PLOT_HELP)] = None,
     reading: ReadingFlags,
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
 ) -> None:
-    """Describe archives: size, ranges, evenness and hypervolume.
+    """Score files by spacing, hypervolume, IGD and other statistics.
 
-    Each file or group gets a line, also each file in a folder. With no FILE, or '-', stdin is read.
+    Each file or group gets one line. A folder stands for the files in it, or for one dataset if it holds
+    Parquet. If FILE is missing or '-', stdin is read.
 
-    A million rows of three objectives take seconds; with ten objectives, minutes. Where the exact
-    hypervolume would be slow it is estimated, and marked as such.
+    A million rows take seconds with three objectives, and minutes with ten. If the exact hypervolume would
+    take too long, it is estimated, and the output says so.
     """
     sources = [file for argument in files or ["-"] for file in files_for(argument)]
     thread_count = flags.thread_count(threads)

@@ -86,34 +86,47 @@ class SelectionOptions:
     measure: Measure = _option(
         "mnn",
         Option(
-            "For an even spread: mnn (default), 2nn, cd, pcd, or fps for huge archives."
-            " For a short list: hv (most hypervolume), igd or igd+ (most typical rows)."
-            " For the best compromises: asf.",
+            "For an even spread, use mnn (default), 2nn, cd, pcd, or fps (fast on huge files). For a"
+            " short list, use hv (largest hypervolume), igd or igd+ (most typical rows). For the best"
+            " compromise, use asf.",
             "NAME",
             MEASURES,
         ),
     )
-    refine: bool = _option(False, Option("Then swap rows, for a more even spread.", measures=SPREAD_MEASURES))
+    refine: bool = _option(
+        False, Option("Swap rows afterwards, for a more even spread.", measures=SPREAD_MEASURES)
+    )
     weights: Numbers | None = _option(
         None,
-        Option("For asf: how much each objective matters.", "W,W,...", numbers="positive", measures=("asf",)),
+        Option(
+            "For asf, give each objective a weight. A larger weight makes it more important. Default: 1.",
+            "W,W,...",
+            numbers="positive",
+            measures=("asf",),
+        ),
     )
     target: Numbers | None = _option(
         None,
         Option(
-            "For asf: the value that you aim at in each objective.",
+            "For asf, give the value that you aim at in each objective. Default: its best value.",
             "VALUES",
             numbers="point",
             measures=("asf",),
         ),
     )
     ref_point: Numbers | None = _option(
-        None, Option("The reference point of the hypervolume.", "VALUES", numbers="point", measures=("hv",))
+        None,
+        Option(
+            "Set the hypervolume's reference point: one value for each objective, or one for all.",
+            "VALUES",
+            numbers="point",
+            measures=("hv",),
+        ),
     )
     extremes: Extremes | None = _option(
         None,
         Option(
-            "Protect each objective's ends: both, best or none.",
+            "Keep the best and the worst row of each objective ('both'), only the 'best', or protect 'none'.",
             "WHICH",
             get_args(Extremes),
             measures=("mnn", "2nn", "fps", *INDICATOR_MEASURES),  # Crowding distance has its own rule.
@@ -122,19 +135,25 @@ class SelectionOptions:
     dominated: Dominated = _option(
         "keep",
         Option(
-            "Dominated rows: keep (default), drop, or rank for the best fronts first.",
+            "'keep' (default) or 'drop' the dominated rows, or 'rank' the rows and take the best fronts"
+            " first.",
             "RULE",
             get_args(Dominated),
         ),
     )
-    unique: bool = _option(False, Option("Keep no two rows that agree to 12 digits."))
+    unique: bool = _option(False, Option("Keep only the first of rows whose objectives agree to 12 digits."))
     epsilon: Numbers | None = _option(
-        None, Option("Keep at most one row in each box of this size.", "E[,E...]", numbers="positive")
+        None,
+        Option(
+            "Divide the objective space into boxes of this size, and keep at most one row in each.",
+            "E[,E...]",
+            numbers="positive",
+        ),
     )
     search: SearchName = _option(
         "auto",
         Option(
-            "How to find neighbours: auto (default), enns or kdtree. All keep the same rows.",
+            "Find neighbours by 'auto' (default), 'enns' or 'kdtree'. All keep the same rows.",
             "NAME",
             SEARCHES,
         ),
