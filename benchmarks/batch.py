@@ -43,10 +43,12 @@ def show_speed(scratch: Path, files: int, looped: int, turns: int) -> None:
             raise SystemExit(f"the outputs for {path.name} differ")
 
     loop *= files / looped
-    print_header(f"{files:,} files of {ROWS:,} x {OBJECTIVES}", "time", "against the loop", "against one job")
+    print_header(
+        f"{files:,} files of {ROWS:,} × {OBJECTIVES}", "time", "speed-up over the loop", "over one job"
+    )
     print_row([f"shell loop, scaled from {looped} files", duration(loop), "", ""])
-    print_row(["`batch -j 1`", duration(one), f"{loop / one:.0f}x", ""])
-    print_row(["`batch -j 2`", duration(two), f"{loop / two:.0f}x", f"{one / two:.2f}x"])
+    print_row(["`batch -j 1`", duration(one), f"{loop / one:.0f}×", ""])
+    print_row(["`batch -j 2`", duration(two), f"{loop / two:.0f}×", f"{one / two:.2f}×"])
 
 
 def show_memory(scratch: Path, files: int) -> None:

@@ -1,6 +1,6 @@
 """How quick is `stats --cumulative` on an Optuna log, beside Optuna's own hypervolume history?
 
-python -m benchmarks.history [--trials N] [--only REGEX]
+python -m benchmarks.history [--trials N] [--only REGEX] [--timeout SECONDS]
 
 Ours is the whole command, which reads the CSV, finds every statistic and prints JSON. Optuna's is a script
 that loads the pickled study and finds the values of `plot_hypervolume_history`, without drawing them.
@@ -79,9 +79,9 @@ def save_study(points: Floats, log: Path, pickled: Path) -> None:
     pickled.write_bytes(pickle.dumps(study))
 
 
-def timed_json(*command: str | Path) -> tuple[Any, float]:
+def timed_json(*command: str | Path, timeout: float | None = None) -> tuple[Any, float]:
     start = time.perf_counter()
-    output = subprocess.check_output(command)
+    output = subprocess.check_output(command, timeout=timeout)
     seconds = time.perf_counter() - start
     return json.loads(output), seconds
 
@@ -92,9 +92,12 @@ def main() -> None:
     )
     parser.add_argument("--trials", type=int, default=10_000)
     parser.add_argument("--only", default="", metavar="REGEX")
+    parser.add_argument("--timeout", type=float, default=30, help="seconds until Optuna is stopped")
     options = parser.parse_args()
     flags = f"--group-by number --cumulative --ref-point {REF_POINT} --json".split()
-    print_header("search", "final front", "ours", "Optuna", "speed", "its call alone", "largest difference")
+    print_header(
+        "search", "final front", "knnprune", "Optuna", "speed-up", "its call alone", "largest difference"
+    )
     with tempfile.TemporaryDirectory() as folder:
         log, pickled = Path(folder, "trials.csv"), Path(folder, "study.pickle")
         for name, search in SEARCHES.items():
@@ -102,10 +105,18 @@ def main() -> None:
                 continue
             save_study(search(options.trials), log, pickled)
             lines, ours = timed_json(KNNPRUNE, "stats", log, *flags)
-            (values, call), theirs = timed_json(sys.executable, "-c", OPTUNA_SCRIPT, pickled)
+            ours_cells = [name, f"{lines[-1]['rows']:,}", duration(ours)]
+            try:
+                (values, call), theirs = timed_json(
+                    sys.executable, "-c", OPTUNA_SCRIPT, pickled, timeout=options.timeout
+                )
+            except subprocess.TimeoutExpired:
+                print_row([*ours_cells, f"stopped after {duration(options.timeout)}", "", "", ""])
+                continue
             difference = np.abs(np.divide([line["hypervolume"] for line in lines], values) - 1).max()
-            times = [duration(ours), duration(theirs), f"{theirs / ours:.1f}", duration(call)]
-            print_row([name, f"{lines[-1]['rows']:,}", *times, f"{difference:.0e}"])
+            print_row(
+                [*ours_cells, duration(theirs), f"{theirs / ours:.1f}×", duration(call), f"{difference:.0e}"]
+            )
 
 
 if __name__ == "__main__":

@@ -67,7 +67,7 @@ def race_peer(
     """Both run on one thread."""
     for select in (ours, theirs):  # The first call loads code.
         select(make_front("linear", 50, 3), 5)
-    print_header("front", "ours", "peer", "speed", "our figure over the peer's")
+    print_header("front", "ours", "peer", "speed-up", "our figure over the peer's")
     speeds, ratios = [], []
     for name, front, n in fronts:
         (kept, seconds), (rival, rival_seconds) = (timed(partial(tool, front, n)) for tool in (ours, theirs))
@@ -134,7 +134,7 @@ def beside_benchss(options: argparse.Namespace) -> None:
 
 def time_a_million(options: argparse.Namespace) -> None:
     front = make_front("concave", 1_000_000, 3, options.seed)
-    print_header("concave front, 1,000,000 x 3", "time")
+    print_header("concave front, 1,000,000 × 3", "time")
     for n in (10, 100, 10_000):
         for measure in BENCHSS_COLUMNS:
             if is_wanted(name := f"{measure} to {n:,}", options):

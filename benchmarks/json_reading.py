@@ -1,4 +1,4 @@
-"""Times large and awkward JSON inputs beside their yardsticks: `python -m benchmarks.json_reading`."""
+"""Times large and awkward JSON inputs, beside pyarrow: `python -m benchmarks.json_reading`."""
 
 import argparse
 import json

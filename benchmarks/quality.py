@@ -107,7 +107,7 @@ def time_refinement(options: argparse.Namespace) -> None:
         plain = partial(prune, make_front("concave", rows, objectives, options.seed), n)
         before, after = race(plain, partial(plain, refine=True), turns=3)
         print_row(
-            [f"{rows:,} x {objectives} to {n:,}", duration(before), duration(after), f"{after / before:.1f}"]
+            [f"{rows:,} × {objectives} → {n:,}", duration(before), duration(after), f"{after / before:.1f}"]
         )
 
 

@@ -38,7 +38,7 @@ def main() -> None:
     parser.add_argument("--sizes", type=int, nargs="+", default=[100, 1000], help="population sizes")
     parser.add_argument("--objectives", type=int, nargs="+", default=[2, 3, 5])
     arguments = parser.parse_args()
-    print_header("population", "objectives", "recipe", "pymoo's `mnn`", "speed", "same survivors")
+    print_header("population", "objectives", "recipe", "pymoo's `mnn`", "speed-up", "same survivors")
     for size in arguments.sizes:
         for objectives in arguments.objectives:
             print_row(measure(size, objectives))
