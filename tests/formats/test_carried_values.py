@@ -18,7 +18,7 @@ from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
 
 from knnprune_cli.errors import KnnpruneError
-from knnprune_cli.formats import OUTPUT_NAMES
+from knnprune_cli.formats import BY_NAME, OUTPUT_NAMES
 from tests.formats.carried import DAY, READERS, TICKS, holds, meaning_of_cell, meanings
 from tests.samples import cut, from_npy, from_parquet, npy, parquet
 
@@ -192,6 +192,12 @@ def files(draw, types=TYPES):
         assume(False)
 
 
+def has_long_decimal(value):
+    if isinstance(value, list | dict):
+        return any(map(has_long_decimal, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, Decimal) and len(value.as_tuple().digits) in (16, 17)
+
+
 EXAMPLES = settings(
     max_examples=80, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
@@ -200,6 +206,8 @@ EXAMPLES = settings(
 @EXAMPLES
 @given(files(), FORMATS, FORMATS)
 def test_any_type_through_any_two_formats(read, file, first, second):
+    # Text has no types, and a number of 16 or 17 digits is read as the float that such text nearly always is.
+    assume(not (BY_NAME[first].is_text and has_long_decimal(file[1])))
     check(read, [file[0]], {"k": file[1]}, [first, second])
 
 

@@ -66,7 +66,17 @@ def values_within(column: pa.ChunkedArray) -> Iterator[pa.ChunkedArray]:
 
 def entries_of(column: pa.ChunkedArray) -> pa.ChunkedArray:
     """Return maps as lists of structs, and anything else as it is."""
-    return column.cast(pa.list_(column.type.field(0))) if pa.types.is_map(column.type) else column
+    if not pa.types.is_map(column.type):
+        return column
+    # Not by `cast`, which cuts short an inner list of the null type.
+    kind = pa.list_(column.type.field(0))
+    chunks = [
+        pa.Array.from_buffers(
+            kind, len(chunk), chunk.buffers()[:2], chunk.null_count, chunk.offset, [chunk.values]
+        )
+        for chunk in column.chunks
+    ]
+    return pa.chunked_array(chunks, kind)
 
 
 def flattened(table: pa.Table, whole: Container[str] = ()) -> pa.Table:
