@@ -6,7 +6,7 @@
 from typing import TYPE_CHECKING
 
 __all__ = ["prune"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 if TYPE_CHECKING:
     from .selection.api import prune
