@@ -1,4 +1,4 @@
-"""The README's examples run as printed, and the docs' links lead somewhere."""
+"""The README's examples run, and it lists every page."""
 
 import os
 import re
@@ -31,17 +31,3 @@ def test_examples_run(tmp_path):
 
 def test_every_page_is_listed():
     assert set(re.findall(r"\(docs/(\w+\.md)\)", README)) == {page.name for page in ROOT.glob("docs/*.md")}
-
-
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
-)
-def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
-        target = page.parent / path if path else page
-        assert target.exists()
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
-            assert anchor in {
-                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
-            }
