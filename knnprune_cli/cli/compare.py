@@ -33,8 +33,8 @@ def compare(
 ) -> None:
     """Compare the quality and speed of the measures on one file.
 
-    Every measure except asf is run, and a star marks the best value in each column. No rows are written. If
-    FILE is missing or '-', stdin is read.
+    Every measure except asf is run, and a star marks the best value in each column. No rows are written.
+    With no FILE, or with '-', stdin is read.
 
     This takes as long as 13 runs of 'knnprune prune --stats', but needs only the memory of one.
     """

@@ -41,7 +41,7 @@ def inspect(
     """Show what a file holds, and suggest how to prune it.
 
     This lists the file's tables and columns, says how they were read, and suggests up to three commands that
-    you can paste. No file is written. If FILE is missing or '-', stdin is read.
+    you can paste. No file is written. With no FILE, or with '-', stdin is read.
     """
     thread_count = flags.thread_count(threads)
     options = reading.options(thread_count, values.columns(group_by))

@@ -80,7 +80,7 @@ def prune(
     """Keep N rows that represent a whole archive of solutions.
 
     The kept rows are written in their original order, with all their columns. Several files, or a folder of
-    Parquet parts, are merged first. If FILE is missing or '-', stdin is read.
+    Parquet parts, are merged first. With no FILE, or with '-', stdin is read.
 
     A million rows take seconds. With ten or more objectives, mnn and 2nn can take minutes, so use -m fps.
     """

@@ -56,7 +56,7 @@ def stats(
     """Score files by spacing, hypervolume, IGD and other statistics.
 
     Each file or group gets one line. A folder stands for the files in it, or for one dataset if it holds
-    Parquet. If FILE is missing or '-', stdin is read.
+    Parquet. With no FILE, or with '-', stdin is read.
 
     A million rows take seconds with three objectives, and minutes with ten. If the exact hypervolume would
     take too long, it is estimated, and the output says so.
