@@ -1,6 +1,7 @@
 """Arrow IPC files and streams, and the list of formats that they joined."""
 
 import io
+import json
 from collections import Counter
 from pathlib import Path
 
@@ -80,3 +81,21 @@ def test_damage_and_size_get_their_own_errors(read):
         read(encoded(TABLE)[:-30])
     with pytest.raises(KnnpruneError, match="--max-size"):
         read(encoded(TABLE, compression="zstd"), max_size=100)
+
+
+RUNS = pa.RunEndEncodedArray.from_arrays([2, 3, 5], ["a", None, "b"])
+
+
+@pytest.mark.parametrize(
+    ("column", "cells"),
+    [
+        (RUNS, ["a", None, "b"]),
+        (pa.StructArray.from_arrays([RUNS], ["run"]), [{"run": "a"}, {"run": None}, {"run": "b"}]),
+        (pa.DictionaryArray.from_arrays([0, 0, 1, 1, 0], [["a"], ["b", "c"]]), [["a"], ["b", "c"], ["a"]]),
+    ],
+)
+def test_encodings_that_only_arrow_stores_are_decoded(knnprune, column, cells):
+    Path("a.arrow").write_bytes(encoded(TABLE.select(["cost", "mass"]).append_column("kind", column)))
+    records = json.loads(knnprune("prune a.arrow -n 3 --to json").out)
+    assert [record["kind"] for record in records] == cells
+    assert "kind" in knnprune("inspect a.arrow").out

@@ -112,7 +112,7 @@ def _comparable(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     """Return cells in a type that Arrow can count, and text without its padding."""
     import pyarrow.compute as pc
 
-    if pa.types.is_dictionary(cells.type):
+    if pa.types.is_dictionary(cells.type) and not pa.types.is_nested(cells.type.value_type):
         cells = cells.cast(cells.type.value_type)
     if pa.types.is_primitive(cells.type) and not pa.types.is_float16(cells.type):
         return cells

@@ -26,6 +26,8 @@ def plain_values(column: pa.ChunkedArray) -> list[Any]:
         return _extension_values(column)
     if pa.types.is_dictionary(kind):
         return [value for chunk in column.chunks for value in _decoded(chunk)]
+    if pa.types.is_run_end_encoded(kind):
+        return [value for chunk in column.chunks for value in _repeated(chunk)]
     if pa.types.is_temporal(kind):
         return spelled_times(column)
     if pa.types.is_nested(kind):
@@ -37,6 +39,12 @@ def plain_values(column: pa.ChunkedArray) -> list[Any]:
 def _decoded(chunk: pa.DictionaryArray) -> list[Plain]:
     values = plain_values(pa.chunked_array([chunk.dictionary]))
     return [None if code is None else values[code] for code in chunk.indices.to_pylist()]
+
+
+def _repeated(chunk: pa.RunEndEncodedArray) -> list[Plain]:
+    values = plain_values(pa.chunked_array([chunk.values]))
+    runs = np.searchsorted(chunk.run_ends.to_pylist(), chunk.offset + np.arange(len(chunk)), side="right")
+    return [values[run] for run in runs]
 
 
 def _nested_values(column: pa.ChunkedArray) -> list[Plain]:
