@@ -97,6 +97,7 @@ def test_the_curve_does_not_fall_and_each_file_starts_anew(knnprune):
     ("cells", "expected"),
     [
         (["10", "9", "", "1,5"], ["1,5", 9, 10, ""]),
+        (["10", "nan", "9"], [9, 10, "nan"]),
         (["010", "009", "100"], ["009", "010", 100]),
         (["warm", "10", "cold", "9"], ["warm", 10, "cold", 9]),
     ],

@@ -67,11 +67,11 @@ def groups_in_sequence(archive: Archive, settings: StatsSettings) -> tuple[list[
 
 
 def _ranks(key: GroupKey, decimal: str) -> Indices:
-    """Rank each row by its value: by size if all are numbers, with gaps last, or else by appearance."""
+    """Rank each row by its value: by size if all are numbers, gaps and NaN last, or else by appearance."""
     by_appearance = number_groups([key.codes])
     texts = [key.texts[code] for code in key.codes[np.unique(by_appearance, return_index=True)[1]]]
     numbers: Floats = np.array([_number_in(text, decimal) for text in texts])
-    if not all(is_gap(texts[at]) for at in np.flatnonzero(np.isnan(numbers))):
+    if not all(respelled(text, decimal) or is_gap(text) for text in texts):
         return by_appearance
     return np.argsort(np.argsort(numbers, kind="stable"))[by_appearance]
 
