@@ -61,7 +61,8 @@ def prune_archive(
 
     candidate_set = candidates_of(archive, options, settings.per_set, progress)
     kept = candidate_set.select(options, progress.begin("pruning"))
-    notes = (*archive.notes, *note_kept_copies(candidate_set, kept))
+    on_companions = [note for inputs, _ in companions for note in inputs.model.notes]
+    notes = (*dict.fromkeys([*archive.notes, *on_companions]), *note_kept_copies(candidate_set, kept))
     directions_matter = options.uses_directions or task.annotate or task.with_statistics
     advice = (
         *advise_on_candidates(archive, candidate_set, can_group=True, directions_matter=directions_matter),

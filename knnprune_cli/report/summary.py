@@ -22,7 +22,8 @@ def print_warnings(warnings: Iterable[str], advice: Iterable[Advice] = ()) -> No
 def print_remarks(archive: Archive, per_set: bool = False) -> None:
     """Say what there is to know of how the rows were taken, for commands that have no summary line."""
     if remarks := [*([] if per_set else _pooled_sets(archive)), *archive.notes]:
-        note(f"{archive.inputs.name}: {'; '.join(remarks)}")
+        prefix = f"{archive.inputs.name}: "
+        note(prefix + "; ".join(remark.removeprefix(prefix) for remark in remarks))
 
 
 def _pooled_sets(archive: Archive, advice: str = "") -> list[str]:
