@@ -22,7 +22,7 @@ from .advice.wording import Stated, maximized_in
 from .from_names import numeric_candidates, searchable, unnamed_lists
 from .from_values import hints_for, suspects, weigh_filled_columns
 from .inference.choices import Choice, Verdict, columns_of, opposite
-from .inference.directions import find_directions
+from .inference.directions import all_rise_together, find_directions
 from .inference.hints import Hint, are_few_and_plainly_named, names_give_directions
 
 _MOST_BY_NAME = 8
@@ -35,6 +35,7 @@ class Guess(NamedTuple):
     columns: Sequence[int]
     reason: str
     is_sure: bool = False
+    """Whether neither the names nor the values speak against these columns."""
     front: Choice | None = None
     """The directions in which the rows form a front, if that is why these columns are guessed."""
 
@@ -48,7 +49,9 @@ class Directions(NamedTuple):
 
 def guesses_for_named(archive: Archive, reason: str) -> list[Guess]:
     """Return the objectives that a flag, the file or names settle, after any wider set that is a front."""
-    named = Guess(archive.inputs.objectives, reason, is_sure=True)
+    is_settled = archive.options.objectives is not None or bool(archive.columns.declared)
+    has_penalty = any(map(words.is_a_penalty, archive.objectives))
+    named = Guess(archive.inputs.objectives, reason, is_sure=is_settled or not has_penalty)
     if len(archive.points) > 1 and (wider := wider_front(archive)):
         return [
             Guess(columns_of(wider), "The rows form a front only in all of these columns.", False, wider),
@@ -72,7 +75,7 @@ def guess_objectives(
     varying = [at for at in _varying(numeric, values) if at in likely]
     plausible = next(each for each in (varying, likely, numeric) if len(each) > 1)
     verdict = Verdict()
-    if len(plausible) > 2:
+    if len(plausible) > 2 and not all_rise_together(values):
         verdict = weigh_filled_columns(columns, numeric, values, sets, stated.directions)
     # A setting that was swept forms a front with every result that follows it.
     hints = hints_for([columns.names[at] for at in numeric])
@@ -116,7 +119,7 @@ def _by_names_and_values(
     )
 
     yield Guess(
-        [at for at in plausible if _says_objective(names[at])], "These columns are named like objectives."
+        [at for at in plausible if says_objective(names[at])], "These columns are named like objectives."
     )
     if results and gaps[results[-1]]:
         failing = [at for at in plausible if gaps[at] == gaps[results[-1]]]
@@ -125,8 +128,10 @@ def _by_names_and_values(
     if len(plausible) == 2:
         yield remainder._replace(columns=plausible, is_sure=True)
     elif verdict.found:
-        yield from _fronts(verdict)
-        if derived.intersection(found := columns_of(verdict.found)):
+        found = columns_of(verdict.found)
+        is_sure = _names_allow(verdict.found, hints, derived, results)
+        yield from (each._replace(is_sure=each.is_sure and is_sure) for each in _fronts(verdict))
+        if derived.intersection(found):
             yield Guess(sorted(set(found) - derived), "This leaves out what is named like a derived figure.")
         yield from by_name if len(verdict.found) < len(plausible) else ()
     else:
@@ -138,11 +143,26 @@ def _by_names_and_values(
         yield from by_name
         if results and len(last := [at for at in filled if at >= results[0]]) <= _MOST_BY_NAME:
             yield Guess(last, "Results often stand last, as these do.")
+        with_gaps = [at for at in plausible if gaps[at]]
+        if with_gaps == plausible[-len(with_gaps) :] and 2 * len(with_gaps) <= len(plausible):
+            yield Guess(with_gaps, "Only these last columns have gaps, as the results of failed runs do.")
         yield from fronts
         yield Guess(
             _without_settings(remainder.columns, names, hints), "The other columns are named like settings."
         )
         yield remainder
+
+
+def _names_allow(front: Choice, hints: dict[int, Hint], derived: set[int], results: list[int]) -> bool:
+    """A front stays one when columns are added or all are reversed, so the values alone cannot be sure."""
+    varying = tuple(objective for objective in front if objective[0] in hints)
+    chosen = columns_of(varying)
+    is_mixed = 0 < len(maximized_in(varying)) < len(varying)
+    return (
+        set(results) <= set(chosen)
+        and derived.isdisjoint(chosen)
+        and not (is_mixed and all(hints[at].maximized is None for at in chosen))
+    )
 
 
 def _fronts(verdict: Verdict) -> Iterator[Guess]:
@@ -159,12 +179,15 @@ def _fronts(verdict: Verdict) -> Iterator[Guess]:
 
 
 def _series(merger: Merger, names: dict[int, str]) -> Iterator[Guess]:
-    """Find `y1` and `y2`, and short lists of numbers."""
+    """Find `y1` and `y2` side by side, and short lists of numbers. In `x1,y1,x2,y2` they are coordinates."""
     series = defaultdict(list)
     for at, name in names.items():
-        if (match := re.fullmatch(r"(\w+?)_?\d+", folded(name))) and roles.may_hold_objectives(match[1]):
+        match = re.fullmatch(r"(\w+?)_?\d+", folded(name))
+        if match and (roles.may_hold_objectives(match[1]) or match[1] in words.LETTERS_OF_RESULTS):
             series[match[1]].append(at)
-    yield from (Guess(members, "These columns are numbered like results.") for members in series.values())
+    for members in reversed(series.values()):
+        if members[-1] - members[0] < len(members):
+            yield Guess(members, "These columns are numbered like results.")
     for name in unnamed_lists(merger.columns):
         if len(span := merger.columns.vectors[name]) <= _MOST_BY_NAME:
             yield Guess(list(span), "These columns are one list of numbers.")
@@ -181,9 +204,9 @@ def _without_settings(among: Sequence[int], names: dict[int, str], hints: dict[i
     ]
 
 
-def _says_objective(name: str) -> bool:
+def says_objective(name: str) -> bool:
     """`aerial_fitness`, `cost objective`"""
-    return re.search(r"(?<![a-z])(?:fitness|obj|objective)(?![a-z])", folded(name)) is not None
+    return re.search(r"(?<![a-z])(?:fitness|objs?|objectives?)(?![a-z])", folded(name)) is not None
 
 
 def guess_directions(archive: Archive, front: Choice | None) -> list[Directions]:
@@ -193,7 +216,9 @@ def guess_directions(archive: Archive, front: Choice | None) -> list[Directions]
         return [Directions([])]
     named = likely_maximized(archive)
     hints = [
-        hint._replace(maximized=at in named) if hint.maximized or at in stated.minimized else hint
+        hint._replace(maximized=at in named)
+        if hint.maximized or at in named or at in stated.minimized
+        else hint
         for at, hint in zip(objectives, hints_for(archive.objectives), strict=True)
     ]
     are_open = any(hint.maximized is None for hint in hints)
@@ -214,9 +239,14 @@ def guess_directions(archive: Archive, front: Choice | None) -> list[Directions]
         each for each in fronts if names_give_directions(tuple(enumerate(more for _, more in each)), hints)
     ]
     if agreeing:
-        return [Directions(maximized_in(agreeing[0]), "The values suggest what to maximize.")]
-    reason = "The values cannot tell these directions from the opposite ones."
-    by_values = [Directions(maximized_in(each), reason) for each in fronts]
+        maximized = maximized_in(agreeing[0])
+        return [Directions(maximized, "The values suggest what to maximize." if maximized else "")]
     if all(hint.maximized is None for hint in hints):
+        reason = "The values cannot tell these directions from the opposite ones."
+        by_values = [Directions(maximized_in(each), reason) for each in fronts]
+        if turned and len(objectives) == 2:
+            by_values.append(Directions([], "The two may also rise together, and not conflict."))
         return by_values
-    return [by_names, *by_values] if turned else [*by_values, by_names]
+    reason = "These directions give a front, but the names suggest others."
+    by_values = [Directions(maximized_in(each), reason) for each in fronts]
+    return [by_names, *by_values] if turned else [*by_values[:1], by_names, *by_values[1:]]

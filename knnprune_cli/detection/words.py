@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 _WORD = r"[A-Z]+(?![a-z])\d*|[A-Za-z][a-z]*\d*"
 _NEGATED = r"(?i)-|neg(?:ative)?[ _]|minus[ _]"
 _FAMILY = r"[^\W\d_]+"
+LETTERS_OF_RESULTS = frozenset("fjoyz")
 
 
 def _vocabulary(words: str) -> frozenset[str]:
@@ -77,7 +78,7 @@ def is_often_maximized(written_name: str) -> bool:
     [True, True, True, False, False]
     """
     words = [*_words(written_name), written_name.strip().lower()]
-    is_numbered = re.fullmatch(r"(?i)fitness\W?_?(values?)?_?\d+\W?", written_name) is not None
+    is_numbered = re.search(r"(?i)fitness\W?_?(values?)?_?\d+\W?$", written_name) is not None
     return is_maximized(written_name) is None and not is_numbered and _has_any(words, _OFTEN_MAXIMIZED)
 
 
@@ -88,7 +89,7 @@ def is_a_penalty(written_name: str) -> bool:
 
 def is_a_numbered_setting(name: str) -> bool:
     """`c1`, `r2`, `w_3`; but results go by `f`, `j`, `o`, `y` and `z`."""
-    return re.fullmatch(r"[^\W\d_fjoyz]_?\d+", name) is not None
+    return re.fullmatch(r"[^\W\d_]_?\d+", name) is not None and name[0] not in LETTERS_OF_RESULTS
 
 
 def roles_of(written_name: str) -> frozenset["Role"]:

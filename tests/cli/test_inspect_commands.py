@@ -58,6 +58,21 @@ CASES = [
         "",
         "-c cost,hum --invalid drop --dominated drop",
     ),
+    ("two that rise together", csv(a=STEPS, b=STEPS**2), "", "-c a,b --dominated drop"),
+    ("three that rise together", csv(a=STEPS, b=STEPS**2, c=STEPS**3), "", "-c a,b,c --dominated drop"),
+    (
+        "coordinates, then results",
+        csv(**dict(zip(["a1", "y1", "a2", "y2", "O1", "O2"], NOISE, strict=False))),
+        "",
+        "-c O1,O2 --dominated drop",
+    ),
+    (
+        "failed runs without telling names",
+        csv(p=NOISE[0], q=NOISE[1], r=NOISE[2], ct=["", *NOISE[3][1:]], cl=[*NOISE[4][1:], ""]),
+        "",
+        "-c ct,cl --invalid drop --dominated drop",
+    ),
+    ("a first row like a header", "0,1\n0.2,0.6\n0.5,0.3\n0.9,0.1\n", "", "--no-header -c 1-2"),
     ("a derived figure", csv(**FRONT, cost_ratio=NOISE[0]), "", "-c cost,mass"),
     ("a gap in a setting", csv(warmup=["", *NOISE[0][1:]], **FRONT), "", "-c cost,mass"),
     ("a bad objective", csv(cost=["failed", *STEPS[1:]], mass=1 / STEPS), "", "-c cost,mass --invalid drop"),
@@ -132,6 +147,43 @@ def test_it_says_so_where_the_values_cannot_tell(knnprune, save):
         knnprune("inspect noise.csv").out.replace("#", "").split()
     )
     assert "cannot tell" not in knnprune("inspect front.csv").out
+
+
+def first_suggestion(knnprune, path):
+    return json.loads(knnprune(f"inspect {path} --json").out)["suggestions"][0]
+
+
+@pytest.mark.parametrize(
+    ("content", "is_sure"),
+    [
+        pytest.param(csv(p=NOISE[0], q=NOISE[1], r=STEPS, s=1 / STEPS), True, id="a plain front"),
+        pytest.param(csv(p=NOISE[0], q=NOISE[1], r=STEPS, s=STEPS**2), False, id="open directions"),
+        pytest.param(csv(error=NOISE[0], q=NOISE[1], r=STEPS, s=1 / STEPS), False, id="a result left out"),
+        pytest.param(csv(obj_a=STEPS, obj_b=1 / STEPS, obj_penalty=NOISE[0]), False, id="a penalty"),
+    ],
+)
+def test_a_guess_is_sure_only_if_nothing_speaks_against_it(knnprune, save, content, is_sure):
+    save(content, "in.csv")
+    assert first_suggestion(knnprune, "in.csv")["sure"] == is_sure
+
+
+def test_no_direction_is_made_up_for_three_columns_that_rise_together(knnprune, save):
+    save(csv(a=STEPS, b=STEPS**2, c=STEPS**3), "in.csv")
+    assert "--maximize" not in first_suggestion(knnprune, "in.csv")["flags"]
+    assert "one row dominates all others" in knnprune("prune in.csv -n 5").err
+
+
+def test_the_array_named_like_objectives_comes_first_and_is_not_maximized(knnprune):
+    np.savez("run.npz", front_designs=NOISE.T, objectives_fitness=np.c_[STEPS, 1 / STEPS])
+    flags = first_suggestion(knnprune, "run.npz")["flags"]
+    assert shlex.join(flags) == "--table objectives_fitness -c objectives_fitness"
+
+
+def test_a_command_that_maximizes_nothing_claims_no_advice_on_it(knnprune, save):
+    save(csv(air_fitness=STEPS, cost=1 - STEPS, p=NOISE[0], q=NOISE[1]), "in.csv")
+    for paragraph in knnprune("inspect in.csv").out.split("Commands to paste")[1].split("\n\n"):
+        reasons, _, command = " ".join(paragraph.replace("#", "").split()).partition("knnprune prune")
+        assert "suggest what to maximize" not in reasons or "--maximize" in command
 
 
 @pytest.mark.skipif(os.name != "posix" or not shutil.which("bash"), reason="needs bash")

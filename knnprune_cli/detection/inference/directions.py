@@ -28,7 +28,7 @@ def find_directions(
     ):
         return tuple(bool(hint.maximized) for hint in hints)
     varying = varying_columns(values)
-    if len(varying) < 2:
+    if len(varying) < 2 or (all(hint.maximized is None for hint in hints) and all_rise_together(values)):
         return None
     # A column and its copy would conflict if only one were reversed, so they are reversed together.
     alike = correlations_of(values[:, varying])
@@ -45,6 +45,17 @@ def find_directions(
     )
     choice = opposite(choice) if names_give_directions(opposite(choice), hints) else choice
     return tuple((column, True) in choice for column in range(len(hints)))
+
+
+def all_rise_together(values: Floats) -> bool:
+    """Tell whether three or more columns put the rows in one order. Reversing any of them gives a front.
+
+    >>> all_rise_together(np.arange(9.0).reshape(3, 3) ** 2), all_rise_together(np.eye(3))
+    (True, False)
+    """
+    values, _ = sample(values, None)
+    ordered = values[np.lexsort(values.T)]
+    return bool((ordered[1:] >= ordered[:-1]).all() and (ordered[-1] > ordered[0]).sum() > 2)
 
 
 def _signs_of_a_front(values: Floats, hints: list[Hint], sets: Indices | None) -> Signs | None:

@@ -18,7 +18,7 @@ from ...detection.advice.wording import Stated
 from ...detection.choosing import objectives_of
 from ...detection.column_roles import roles_of_columns
 from ...detection.from_names import Chosen, Role
-from ...detection.suggestions import Guess, guess_objectives, guesses_for_named
+from ...detection.suggestions import Guess, guess_objectives, guesses_for_named, says_objective
 from ...errors import KnnpruneError, UsageError
 from ...formats.opening import read_table
 from ...storage.loading import Source, open_source
@@ -32,6 +32,7 @@ from .parsed import ParsedTable
 from .profiles import Profile, profile_columns
 
 _MOST_SUGGESTIONS = 3
+_FIRST_LINE = {False: "a row", True: "the header"}
 
 
 class InspectSettings(NamedTuple):
@@ -104,9 +105,7 @@ def inspect_file(path: str, settings: InspectSettings, progress: Progress = UNSE
     profiles = profile_columns(study.parsed)
     progress.begin("counting non-dominated rows")
     front = study.front()
-    suggestions = []
-    if table.row_count and _is_readable_with_objectives(table, source, settings.reading):
-        suggestions = _first_few(_suggestions(source, study, settings, ambiguity))
+    suggestions = _first_few(_suggestions(source, study, settings, ambiguity)) if table.row_count else []
     return Inspection(
         table,
         settings,
@@ -196,7 +195,10 @@ class _Study:
 def _likeliest_table(
     source: Source, options: ReadOptions, error: SeveralTablesError
 ) -> tuple[Table, ReadOptions]:
-    for candidate in error.candidates:
+    # Of tables with a row for each solution, the others hold the variables.
+    rows = error.candidates[0].rows
+    named = [each for each in error.candidates if each.rows == rows and says_objective(each.name)]
+    for candidate in (*named, *error.candidates):
         reading = replace(options, table=candidate.name)
         with suppress(KnnpruneError):
             return read_table(source, reading), reading
@@ -229,6 +231,10 @@ def _suggestions(
             for best in islice(commands, 0 if other.why_unreadable else 1):
                 yield best._replace(reasons=(reason, *best.reasons))
 
+    if not _is_readable_with_objectives(table, source, options):
+        for header, role in _FIRST_LINE.items() if options.header is None else ():
+            yield from best_with(replace(options, header=header), f"This takes the first line as {role}.")
+        return
     numeric = list(compress(table.columns.names, table.columns.numeric))
     if not (options.transpose or options.objectives) and looks_transposed(table.row_count, numeric):
         yield from best_with(replace(options, transpose=True), "Each column seems to be a solution.")
@@ -239,9 +245,9 @@ def _suggestions(
             reading = replace(best.reading, table=ambiguity.as_sets)
             for each in best_with(reading, "The same for each table, pruned on its own.", per_set=True):
                 yield each._replace(is_sure=best.is_sure)
-    if ambiguity and not ambiguity.as_sets:
-        for other in islice((each for each in ambiguity.candidates if each.name != options.table), 1):
-            yield from best_with(replace(options, table=other.name), "This is the next table.")
+    alternatives = ambiguity.candidates if ambiguity and not ambiguity.as_sets else ()
+    for other in islice((each for each in alternatives if each.name != options.table), 1):
+        yield from best_with(replace(options, table=other.name), "This is the next table.")
     yield from own
 
 
