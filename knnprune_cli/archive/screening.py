@@ -73,7 +73,7 @@ def screen(merger: Merger, options: ReadOptions) -> Screening:
             screening.unapplied_constraints = named
     if options.infeasible == "drop":
         screening.dropped_as_infeasible = np.flatnonzero(screening.infeasible & ~screening.left_out)
-        screening.leave_out(screening.infeasible, "infeasible row", "", "--infeasible keep lets them stay")
+        screening.leave_out(screening.infeasible, "infeasible row", "", "--infeasible keep includes them")
     return screening
 
 
@@ -106,7 +106,7 @@ def _why_none_passes(merger: Merger, tests: list[_Test]) -> str:
             return (
                 f"no row has {printable(merger.columns.names[column] + condition.operator + condition.value)}"
             )
-    return "no row passes all its conditions"
+    return "no row meets all the conditions"
 
 
 def _in_any(masks: Iterable[Mask], rows: int) -> Mask:

@@ -40,9 +40,11 @@ def read_values(
             table.warnings.append(f"{plural(int(bad.sum()), 'invalid row')} left out; the first: {fault}")
         elif np.isfinite(values[row, at]):
             remedy = (
-                "" if is_everywhere else "; leave the column out of --log, or such rows with --invalid drop"
+                ""
+                if is_everywhere
+                else "; leave the column out of --log, or leave such rows out with --invalid drop"
             )
-            raise KnnpruneError(f"{fault}; it takes only positive values{remedy}")
+            raise KnnpruneError(f"{fault}; --log takes only positive values{remedy}")
         elif is_everywhere:
             raise BadCellError(
                 fault, f"--objectives picks other columns (see {table.origin.inspect_command})", at

@@ -38,7 +38,7 @@ def passing_rows(table: Table, columns: list[int], condition: Condition) -> list
 def _refuse_text_among_numbers(table: Table, column: int, condition: Condition) -> None:
     """`cost<1,5` and `cost<mass` would compare as text, and keep rows at random."""
     if condition.operator not in ("==", "!=") or is_number(condition.value.replace("nan", "")):
-        problem = f"{table.columns.cite(column)} holds numbers, and {quoted(condition.value)} is none"
+        problem = f"{table.columns.cite(column)} holds numbers, and {quoted(condition.value)} is not a number"
         raise UsageError(table.origin.says(f"--where: {problem}; write a number such as 1.5 or 1e9"))
 
 

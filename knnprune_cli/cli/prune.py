@@ -112,7 +112,7 @@ def _make_task(sources: list[str], writing: OutputFlags) -> PruneTask:
     if writing.indices:
         values.refuse_together("--indices", {"--to": writing.to, "--source-column": writing.source_column})
         if asks_for_more_than_lines(Path(target)):
-            raise UsageError("--indices writes text, a number a line; give -o another extension")
+            raise UsageError("--indices writes text, one number per line; give -o another extension")
     if writing.in_place:
         values.refuse_together("--in-place", {"--indices": writing.indices})
         if writing.output is None:

@@ -68,7 +68,7 @@ class GroupFlags(NamedTuple):
 def check_selection(selection: SelectionOptions) -> None:
     """Refuse flags that do not say how many rows to keep, or that the measure would ignore."""
     if selection.quota is None and selection.epsilon is None:
-        raise UsageError("say how many rows to keep: -n 100 or -n 10%, or --epsilon for one in each box")
+        raise UsageError("say how many rows to keep: -n 100 or -n 10%, or --epsilon for one row in each box")
     try:
         selection.refuse_unused()
     except OptionError as error:

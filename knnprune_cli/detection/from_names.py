@@ -46,7 +46,7 @@ def choose_objectives(
     if spec is not None:
         if chosen := [at for at in resolve(spec, columns, "--objectives", origin) if at in free]:
             return Chosen(chosen, reason="named by -c")
-        raise UsageError(origin.says("--objectives names only columns that --group-by takes"))
+        raise UsageError(origin.says("--objectives names only columns that --group-by already uses"))
     # The fields of a struct are often metadata, so plain columns come first.
     bundled = {at for name in columns.bundles for at in columns.vectors[name]}
     plain = {at: name for at, name in free.items() if at not in bundled}
@@ -75,7 +75,7 @@ def searchable(numeric: list[int]) -> list[int]:
 
 def check_count(objectives: list[int], row_count: int, origin: Origin) -> None:
     if len(objectives) > MAX_OBJECTIVES:
-        advice = f"--objectives picks some (see {origin.inspect_command}), and -c auto looks for them"
+        advice = f"choose fewer with --objectives (see {origin.inspect_command}), or try -c auto"
         advice += f"; {TRANSPOSE_ADVICE}" if row_count < len(objectives) else ""
         raise origin.error(f"has {len(objectives):,} objectives, and the limit is {MAX_OBJECTIVES}; {advice}")
 
@@ -116,7 +116,7 @@ def other_roles(columns: Columns, free: dict[int, str]) -> dict[Role, set[int]]:
     variables = {at for at, name in free.items() if roles.is_variable(name)} | _inputs_among(free)
     variables.update(*(producer.variables(columns) for producer in PRODUCERS))
     return {
-        Role("label", "an index, or a value that only goes along with its row"): labels,
+        Role("label", "an index, or other data that is only copied with its row"): labels,
         Role("label", "an identifier, by its name or its digits"): codes,
         Role("variable", "named like a decision variable"): variables,
     }
@@ -159,9 +159,9 @@ def _by_type(columns: Columns, chosen: list[int], origin: Origin, is_auto: bool)
         scalars = sorted([*scalars, *(at for name in unnamed_lists(columns) for at in vectors.get(name, ()))])
     chosen = scalars if len(scalars) > 1 or not vectors else next(iter(vectors.values()))
     if len(chosen) < 2:
-        found = f"has {plural(len(chosen), 'numeric column')} for objectives, of {listed(columns.names)}"
+        found = f"has {plural(len(chosen), 'numeric column')} for objectives among {listed(columns.names)}"
         remedy = "name them with --objectives or, for text, check --delimiter and --decimal"
-        raise origin.error(f"{found}; {remedy} (see {origin.inspect_command})")
+        raise origin.error(f"{found}, but needs at least 2; {remedy} (see {origin.inspect_command})")
     return Chosen(chosen, guessed=True, reason=_BY_TYPE)
 
 

@@ -125,15 +125,15 @@ def auto_objectives(
         return columns_of(verdict.found), _FOUND + mention_additions(columns, verdict)
     candidates = (sorted({*columns_of(choice), *required}) for choice in verdict.candidates)
     offers = " or ".join(dict.fromkeys(_columns_flag(chosen, columns) for chosen in candidates))
-    way_out = f"it may be {offers}" if offers else "name them with -c COLS"
+    way_out = f"try {offers}" if offers else "name them with -c COLS"
     way_out += f" (see {origin.inspect_command})"
-    raise origin.error(f"-c auto cannot tell the objectives from the values; {way_out}")
+    raise origin.error(f"-c auto cannot decide which columns are the objectives; {way_out}")
 
 
 def mention_additions(columns: Columns, verdict: Verdict) -> str:
     """Return what to append to a message that names the found columns."""
     cited = " and ".join(map(columns.cite, verdict.additions))
-    return f"; {cited} may belong with them" if cited else ""
+    return f"; {cited} may belong to the objectives too" if cited else ""
 
 
 def _columns_flag(chosen: list[int], columns: Columns) -> str:

@@ -27,7 +27,7 @@ def open_companion(path: str | Path, options: ReadOptions, row_count: int) -> Ta
         try:
             table = read_table(source, replace(options, transpose=transpose))
         except SeveralTablesError as error:
-            advice = "save the one that is the companion in a file of its own"
+            advice = "save the companion's table in a separate file"
             raise KnnpruneError(f"{error.problem}; {advice}") from None
         except KnnpruneError:
             if transpose:

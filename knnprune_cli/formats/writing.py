@@ -67,14 +67,16 @@ def _warn_if_misnamed(target: Path, written: Format, warn: Warn) -> None:
     if named is None or named == written or (_is_plain_text(named) and _is_plain_text(written)):
         return
     if named.on_request or _is_plain_text(named):
-        advice = f"--to {named.name if named.on_request else FOR_STDOUT.name} would match it"
+        advice = (
+            f"--to {named.name if named.on_request else FOR_STDOUT.name} writes what the extension suggests"
+        )
     else:
         advice = f"-o can write {', '.join(BY_NAME[name].extensions[0] for name in OUTPUT_NAMES)}"
     warn(_misnamed(target, "plain text" if _is_plain_text(written) else written.name.upper(), advice))
 
 
 def _misnamed(target: Path, content: str, advice: str) -> str:
-    return f"{printable(str(target))} holds {content}, whatever its extension says; {advice}"
+    return f"{printable(str(target))} holds {content}, which does not match its extension; {advice}"
 
 
 def _is_plain_text(candidate: Format) -> bool:

@@ -65,7 +65,9 @@ class VersionedTables:
 
     def refuse_replacing(self, path: str | Path) -> None:
         if os.path.isfile(path) and (table := self.owner_of(path)):
-            raise KnnpruneError(f"{printable(str(path))} is not replaced: {table}, which that would ruin")
+            raise KnnpruneError(
+                f"{printable(str(path))} is not replaced: {table}, and replacing the file would damage it"
+            )
 
     def _search_upwards(self, folder: str) -> VersionedTable | None:
         parent = os.path.dirname(folder)

@@ -81,7 +81,7 @@ def check_outputs(outputs: Iterable[Target], inputs: Collection[str | Path]) -> 
     for path in map(_path, outputs):
         identity = _regular_file(path, sys.stdout)
         if identity is not None and identity in read:
-            raise UsageError(f"{_label(path)} is also an input; --in-place overwrites an input on purpose")
+            raise UsageError(f"{_label(path)} is also an input; to replace it, use --in-place")
         if identity is not None and identity in written:
             raise UsageError(f"{_label(path)} is the target of two outputs")
         written.add(identity)

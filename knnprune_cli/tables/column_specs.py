@@ -84,7 +84,7 @@ def _by_name(term: str, columns: Columns) -> list[int]:
         same = [found for name, found in entries if spelling(name) == spelling(term)]
         if len(same) > 1:
             positions = " and ".join(str(columns.position_of(found[0])) for found in same[:_NAMES_LISTED])
-            raise LookupError(f"{quoted(term)} fits the columns {positions}; give a position")
+            raise LookupError(f"{quoted(term)} matches the columns {positions}; give a position")
         if same:
             return same[0]
     return [at for at, name in enumerate(columns.names) if fnmatchcase(folded(name), folded(term))]
@@ -164,5 +164,9 @@ def among_objectives(spec: str, flag: str, columns: Columns, chosen: list[int], 
     named = resolve(spec, columns, flag, origin)
     for column in named:
         if column not in chosen:
-            raise UsageError(origin.says(f"{flag}: {columns.cite(column)} is no objective; -c names them"))
+            raise UsageError(
+                origin.says(
+                    f"{flag}: {columns.cite(column)} is not an objective; name the objectives with -c"
+                )
+            )
     return [column in named for column in chosen]

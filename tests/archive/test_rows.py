@@ -111,5 +111,5 @@ def test_logarithms(read):
         KnnpruneError, match=r"line 3, column 1 \('loss'\): 0 has no logarithm.*--invalid drop"
     ):
         read(text, log="loss")
-    with pytest.raises(UsageError, match=r"--log: .*'size'.* is no objective"):
+    with pytest.raises(UsageError, match=r"--log: .*'size'.* is not an objective"):
         read(text, log="size", objectives="loss")

@@ -20,7 +20,10 @@ def test_twin_extremes_draw_a_warning_whose_advice_works(knnprune, measure):
     write_csv("a.csv", CORNERS)
     twins = knnprune(f"prune a.csv -n 6 --indices -q -m {measure}")
     assert twins.numbers == [0, 1, 2, 3, 4, 5]
-    assert "take 3 of the 6 places; use --extremes best, or -m hv\n" in twins.err
+    remedy = "use --extremes best, or -m hv"
+    assert (
+        f"3 of the 6 kept rows are extremes that lie very close to another extreme; {remedy}\n" in twins.err
+    )
     cured = knnprune(f"prune a.csv -n 6 --indices -q -m {measure} --extremes best")
     assert (cured.numbers, cured.err) == ([0, 1, 2, 6, 7, 8], "")
     assert knnprune("prune a.csv -n 6 -q -m hv").err == ""

@@ -121,7 +121,7 @@ def test_a_position_is_what_c_takes_and_types_come_from_parquet(inspect):
     ("content", "refusal"),
     [
         ("cost,name\n1,a\n2,b\n", "1 numeric column"),
-        ("1,234\t5,678\n2,345\t4,567\n", "--decimal settles it"),
+        ("1,234\t5,678\n2,345\t4,567\n", "choose with --decimal"),
     ],
 )
 def test_it_says_why_prune_would_stop_and_then_suggests_nothing(inspect, knnprune, save, content, refusal):

@@ -81,7 +81,7 @@ def test_an_objective_that_no_row_needs_is_mentioned(knnprune, warnings):
     parts = sphere(60) ** 3
     variables = np.random.default_rng(1).random((60, 2))
     write_csv("in.csv", np.c_[variables, parts @ [9, 1, 1], parts], "w,h,total_cost,fuel,wear,crew")
-    mention = "; column 3 ('total_cost') may belong with them"
+    mention = "; column 3 ('total_cost') may belong to the objectives too"
     assert warnings("--extremes none")[0].endswith(f"use -c fuel,wear,crew{mention}")
     assert f"found by -c auto{mention}" in knnprune("prune in.csv -n 5 -c auto").err
 
@@ -115,7 +115,7 @@ def test_a_column_named_auto_wins(knnprune):
 
 def test_where_the_values_cannot_tell(warnings, refused):
     write_csv("in.csv", np.c_[NOISE[:, :2], CURVE][:3], "width,height,cost,mass")
-    assert "it may be -c cost,mass" in refused("prune in.csv -n 2 -c auto", status=1)
+    assert "try -c cost,mass" in refused("prune in.csv -n 2 -c auto", status=1)
     write_csv("in.csv", np.random.default_rng(0).random((200, 4)), "a,b,c,d")
     assert "(see knnprune inspect in.csv)" in refused("prune in.csv -n 2 -c auto", status=1)
     (warning,) = warnings("--dominated drop --extremes none")
@@ -245,7 +245,7 @@ def test_a_column_that_looks_like_a_constraint(knnprune, warnings, name, cells, 
 def test_penalties(knnprune, warnings, outliers, flags):
     write_csv("clean.csv", CURVE)
     write_csv("in.csv", np.vstack([CURVE, outliers]))
-    (warning,) = [each for each in warnings() if "sliver" in each]
+    (warning,) = [each for each in warnings() if "very far from" in each]
     assert flags_in(warning) == flags
     assert knnprune(f"prune in.csv -n 5 {flags}").out == knnprune("prune clean.csv -n 5").out
     assert warnings(flags) == []

@@ -87,7 +87,7 @@ def test_a_counter_among_the_objectives_draws_a_warning(read):
         return [advice.text for advice in advise(archive, [], archive.maximize, "keep")]
 
     assert "'run' was taken as an objective" in warnings(read(table("cost,mass,run")))[0]
-    assert "column 1 counts the rows" in warnings(read(rows("{i} {} {}\n")))[0]
+    assert "column 1 only numbers the rows" in warnings(read(rows("{i} {} {}\n")))[0]
     assert warnings(read(table("cost,mass,run"), group_by="run")) == []
 
 
@@ -112,7 +112,7 @@ def test_objectives_flag(read, spec, chosen):
     [
         ("cots", "did you mean 'cost'"),
         ("q*", "the columns are 'cost', 'Mass', 'MASS'"),
-        ("mass", "fits the columns 2 and 3"),
+        ("mass", "matches the columns 2 and 3"),
         ("0", "not within the columns 1-3"),
         ("3-2", "not within"),
         ("2-4", "not within"),
@@ -144,7 +144,7 @@ def test_directions(read):
     assert (
         archive.directions(DirectionFlags("3")) == archive.directions(DirectionFlags("MASS")) == (False, True)
     )
-    with pytest.raises(UsageError, match=r"'id'.* is no objective"):
+    with pytest.raises(UsageError, match=r"'id'.* is not an objective"):
         archive.directions(DirectionFlags("id"))
 
 

@@ -161,8 +161,8 @@ REFUSALS = {
     "one column": (rows("{}\n"), "1 numeric column.*--delimiter"),
     "unknown delimiter": (rows("{}:{}\n"), "0 numeric columns.*--delimiter"),
     "decimals or thousands": ("1,250\t2,500\n3,750\t1,125\n", "'1,250'.*--decimal"),
-    "two delimiters": (rows("2,0,1 {} {}\n"), "--delimiter settles"),
-    "one column of decimal commas": ("cost\n1,5\n2,25\n", "line 1: could head one column"),
+    "two delimiters": (rows("2,0,1 {} {}\n"), "choose one with --delimiter"),
+    "one column of decimal commas": ("cost\n1,5\n2,25\n", "line 1: could be the header of one column"),
     "row or header": ("0,1\n" + rows(), "line 1: .*--no-header"),
     "comma as both marks": ("a,b\n" + rows().replace(".", ","), "line 1: has 2 names, but rows have 4 cells"),
     "long line": ("1,2\n" + "1," * 2**22 + "1\n", "line 2: is longer than the limit"),
@@ -201,7 +201,10 @@ def test_flags_and_close_calls(read, text, options, points):
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        ("x1 f1 f2\n" + rows("{} {}\n"), "line 1: has 3 names, but rows have 2 cells; taken as a title"),
+        (
+            "x1 f1 f2\n" + rows("{} {}\n"),
+            "line 1: has 3 names, but rows have 2 cells; it is skipped as a title",
+        ),
         ("c,cost,mass\n#ff0000,9,9\n" + rows("red,{},{}\n"), "line 2: looks like a row"),
     ],
 )

@@ -136,7 +136,7 @@ def test_other_formats_get_exact_values_or_a_warning(read):
     assert table["seed"].to_pylist() == ["123456789012345678901234567890", "1", None, None]
     assert table["x"].to_pylist() == ["0.1234567890123456789012", "1", None, "-0.0"]
     assert table["f1"].to_pylist() == [1.5, 2, 3, 4]
-    assert ["'tag' has lone surrogates" in warning for warning in warnings] == [True]
+    assert ["'tag' has invalid Unicode" in warning for warning in warnings] == [True]
     assert cut(archive, [0], to="csv").splitlines()[1].startswith(b"1.50,9E0,123456789012345678901234567890,")
 
 
@@ -187,7 +187,7 @@ def test_encodings_and_compression(read, save, encoding):
         ('{"F": [1, 2, 3]}', "its list has a length of 3, and most have 2"),
         ('{"F": null}', "is empty"),
         ("{}", "is empty"),
-        ("null", "line 3: is no object"),
+        ("null", "line 3: is not an object"),
     ],
 )
 def test_bad_rows(read, row, fault):
@@ -395,7 +395,7 @@ def test_text_that_begins_with_a_bracket_is_text(read, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("[\n[1, 2, 3, 4],\n[5, 6, 7, 8],\n", "line 3, character 14: broken JSON: it breaks off here"),
+        ("[\n[1, 2, 3, 4],\n[5, 6, 7, 8],\n", "line 3, character 14: broken JSON: the text ends too early"),
         ('{"a": 1, "b": 2}\n{"a": 1 "b": 2}\n', "line 2, character 9: broken JSON: expecting ','"),
         ('{"a": 1, "b": 2}\n{"a": 1, "b', "line 2, character 10: broken JSON: unterminated string"),
         ("[{'a': 1, 'b': 2}]", "line 1, character 3: broken JSON: expecting property name"),

@@ -108,7 +108,7 @@ def test_a_matrix_literal(read, text):
     [
         ("F = [1 2; 3];", "'F' has 1 number in row 2, and 2 in its first row"),
         ("F = [1 2; 3 - 4];", "'F' has 3 numbers in row 2"),
-        ("F = [1 2; 3 rand()];", r"'F' holds 'rand\(\)', which is no plain number"),
+        ("F = [1 2; 3 rand()];", r"'F' holds 'rand\(\)', which is not a plain number"),
         ("F = [1 2; 3 4];\nF = [5 6; 7 8];", "assigns 'F' more than once"),
     ],
 )

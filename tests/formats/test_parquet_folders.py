@@ -81,7 +81,7 @@ def test_an_index_that_only_some_parts_store(folder, name):
 
 def test_other_data_files_are_named(folder):
     (warning,) = folder({"a.parquet": part(1, 2), "b.csv": b"1,2"}).warnings
-    assert "1 other file passed over: 'b.csv'" in warning
+    assert "1 other file ignored: 'b.csv'" in warning
 
 
 @pytest.mark.parametrize(

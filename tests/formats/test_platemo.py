@@ -66,7 +66,7 @@ def test_a_matrix_beside_the_result_can_be_meant(read):
 
 
 def test_objectives_of_unequal_number_are_refused(read):
-    with pytest.raises(KnnpruneError, match="differ in their number"):
+    with pytest.raises(KnnpruneError, match="different numbers of them"):
         read(result(population(F), population(X)))
 
 

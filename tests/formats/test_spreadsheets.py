@@ -98,7 +98,7 @@ def test_a_cell_in_another_notation_is_a_bad_row(read, cells, message):
 
 def test_points_that_may_group_thousands_draw_a_warning(read):
     text = column(["1.250", "980"])
-    assert "'1.250' is read as 1.25; if its point groups thousands, use --decimal ," in read(text).warnings[0]
+    assert "'1.250' is read as 1.25; if '.' separates thousands, use --decimal ," in read(text).warnings[0]
     for decimal, value in ((",", 1250), (".", 1.25)):
         archive = read(text, decimal=decimal)
         assert (archive.points[0, 0], archive.warnings) == (value, ())
@@ -135,7 +135,7 @@ def test_a_line_below_the_header_is_passed_over(read, units):
     text = f"name,cost,mass\n{units}\n" + rows("d{i},{},{}\n")
     archive = read(text * 2)
     assert (archive.points.tolist(), archive.inputs.row_count) == (FRONT * 2, 8)
-    assert "line 2: passed over" in archive.notes[0]
+    assert "line 2: ignored" in archive.notes[0]
     assert cut(archive, range(4)) == text.encode()
 
 

@@ -237,7 +237,7 @@ def test_a_formula_gives_its_result(read):
 
 def test_an_empty_row_is_mentioned(read):
     grid = [*TABLE[:3], ["", ""], *TABLE[3:]]
-    assert "row 4: is empty, so it is no row" in read(xlsx(a=grid)).notes[0]
+    assert "row 4: is empty, so it is not a row" in read(xlsx(a=grid)).notes[0]
     assert "row 4: is empty or holds only errors" in read(ods(grid)).warnings[0]
 
 
@@ -369,7 +369,7 @@ def test_an_early_date_from_ods_is_text_in_xlsx(read):
 
 
 def test_a_companion_of_several_sheets_is_not_sent_to_a_flag(save):
-    with pytest.raises(KnnpruneError, match=r"several tables: [^-]*; save the one"):
+    with pytest.raises(KnnpruneError, match=r"several tables: [^-]*; save the companion's table"):
         read_companion(save(xlsx(a=TABLE, b=TABLE)), ReadOptions(), row_count=4)
 
 

@@ -20,7 +20,7 @@ def test_row_numbers_under_another_name(name, count):
 
 
 def test_json_is_not_json_lines(save):
-    assert "--to jsonl would match it" in warnings_of(save(CSV), "x.jsonl", to="json")[0]
+    assert "--to jsonl writes what the extension suggests" in warnings_of(save(CSV), "x.jsonl", to="json")[0]
 
 
 def warnings_of(path, target, to=None):

@@ -107,7 +107,7 @@ def test_our_own_reports_are_no_archives(knnprune):
     save({"compare.json": knnprune("compare runs/a.csv -n 5 --json").out})
     outcome = knnprune("batch runs -n 5 --out-dir o --dry-run --report runs/new.jsonl")
     assert outcome.out.count("\n") == 1
-    assert re.match(r"passed over 5 files, such as .*: is a report of knnprune's\n", outcome.err)
+    assert re.match(r"passed over 5 files, such as .*: is a report that knnprune wrote\n", outcome.err)
 
 
 def test_text_under_such_an_extension_keeps_its_name(knnprune):

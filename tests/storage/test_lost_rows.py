@@ -132,7 +132,7 @@ def test_parts_are_told_by_content_and_the_rest_is_named(knnprune):
     save({f"runs/{name}": content for name, content in (parts | others | markers).items()})
     outcome = knnprune("prune runs -n 100% -q")
     assert outcome.out == "cost,mass\n1,-1\n2,-2\n3,-3\n4,-4\n5,-5\n"
-    assert "4 other files passed over: '_old', '_old.parquet', 'g.c001', 'h'" in outcome.err
+    assert "4 other files ignored: '_old', '_old.parquet', 'g.c001', 'h'" in outcome.err
 
 
 def test_a_batch_finds_oddly_named_parts_and_replaces_them_only_on_request(knnprune):

@@ -71,12 +71,14 @@ def _advise_on_guess(archive: Archive, maximize: Sequence[bool], can_group: bool
     remaining: list[int] = []
     if lists and (unlikely or not (is_settled or len(verdict.found or ()) == len(taken))):
         offers = [all_minimized(columns.vectors[name]) for name in lists]
-        text = f"{guess}, but a list may hold them; {_offer(offers, stated, archive.merger)}"
+        text = f"{guess}, but the objectives may be in a list; {_offer(offers, stated, archive.merger)}"
     elif verdict.found and len(stated.fit(verdict.found)) < len(plausible):
         text = _name_front(archive, verdict.found, stated) + mention_additions(columns, verdict)
     elif verdict.favours_fewer:
         offers = [_as_named(choice, archive) for choice in verdict.candidates]
-        text = f"{guess}, but fewer form a front; {_offer(offers, stated, archive.merger)}"
+        text = (
+            f"{guess}, but the rows form a front in fewer columns; {_offer(offers, stated, archive.merger)}"
+        )
     elif not (verdict.found or are_plain or is_settled) or not plausible:
         text, remaining = f"{guess}, which may be wrong; {_how_to_name(archive.merger)}", plausible
         if not unlikely:
@@ -108,7 +110,7 @@ def advise_on_bad_cell(
         if len(by_name) > 2:
             offers = _likely(weigh_columns(columns, complete, values, None, stated.directions)) or offers
     naming = _offer(offers, stated, merger) if offers else _how_to_name(merger)
-    dropping = "if it does belong to them, --invalid drop leaves such rows out"
+    dropping = "if it is an objective, --invalid drop leaves such rows out"
     return f"this column was only guessed to be an objective; {naming}; {dropping}"
 
 
@@ -118,7 +120,7 @@ def _advise_on_omitted(archive: Archive) -> Finding:
         return Finding()
     taken, stated = archive.inputs.objectives, Stated.of(archive)
     omitted = archive.list_columns([at for at in columns_of(best) if at not in taken])
-    cause = f"{archive.list_columns(taken)} were taken as objectives for their names"
+    cause = f"{archive.list_columns(taken)} were taken as objectives because of their names"
     text = f"{cause}, but the rows form a front only with {omitted}; {_offer([best], stated, archive.merger)}"
     return Finding(Advice(_TOPIC, text), are_wrong=True)
 
@@ -221,8 +223,8 @@ def _name_front(archive: Archive, choice: Choice, stated: Stated) -> str:
 def _name_suspects(archive: Archive, unlikely: list[int], plausible: list[int]) -> str:
     first = archive.inputs.objectives[0]
     if unlikely == [first] and counts_rows(archive.values):
-        cause = f"{archive.columns.cite(first)} counts the rows, yet was taken as an objective"
+        cause = f"{archive.columns.cite(first)} only numbers the rows, but was taken as an objective"
     else:
         taken = "was taken as an objective" if len(unlikely) == 1 else "were taken as objectives"
-        cause = f"{archive.list_columns(unlikely)} {taken} only for being numeric"
+        cause = f"{archive.list_columns(unlikely)} {taken} only because the values are numeric"
     return f"{cause}; use {flag_for('-c', plausible, archive.columns)}"

@@ -26,7 +26,7 @@ class Lookalike(NamedTuple):
 def advise_on_constraints(archive: Archive) -> Iterator[Advice]:
     if count := archive.infeasible_count:
         rows = "1 row is" if count == 1 else f"{count:,} rows are"
-        remedy = "--infeasible drop leaves such rows out, and --infeasible keep lets them be"
+        remedy = "--infeasible drop leaves such rows out, and --infeasible keep includes them"
         yield Advice("infeasible rows", f"{rows} infeasible by the file's constraints; {remedy}")
     elif lookalike := find_lookalike(archive):
         columns, remedy = lookalike.columns, _remedy(lookalike, archive)

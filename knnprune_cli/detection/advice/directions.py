@@ -51,7 +51,7 @@ def advise_on_directions(
         return
     # Dropping rows by doubtful columns or directions would lose part of the true front.
     if doubt := on_names or on_conflict:
-        remedy = "settle the directions first" if directions_matter else doubt.text
+        remedy = "set the directions first" if directions_matter else doubt.text
         yield Advice(_DOMINATED, f"some rows are dominated; {remedy}")
     elif doubts_columns:
         yield Advice(_DOMINATED, "some rows are dominated; name the objectives first")
@@ -109,7 +109,8 @@ def _advise_on_conflict(archive: Archive, groups: Sequence[Group], maximize: Seq
         return None
     cause = "one row dominates all others, so the objectives do not conflict in these directions"
     confirm = flag_for("--minimize", open_ones, archive.columns)
-    remedy = f"--maximize COLS reverses some (see {archive.inspect_command}), and {confirm} confirms them"
+    reverse = f"give --maximize COLS where more is better (see {archive.inspect_command})"
+    remedy = f"{reverse}, or confirm the directions with {confirm}"
     return Advice("objectives that do not conflict", f"{cause}; {remedy}")
 
 
@@ -138,7 +139,9 @@ def _ways_to_a_front(archive: Archive, maximize: Sequence[bool]) -> str | None:
     if archive.options.directions.maximize is None or archive.columns.declared:
         return None
     return ", or ".join(
-        f"{_with_flag(way, archive)} in place of yours" if maximized_in(way) else "without --maximize"
+        f"{_with_flag(way, archive)} in place of your --maximize"
+        if maximized_in(way)
+        else "without --maximize"
         for way in ways
         if stated.minimized.isdisjoint(maximized_in(way))
     )

@@ -40,7 +40,7 @@ def advise_on_noise(archive: Archive, candidate_set: CandidateSet) -> Iterator[A
             noisy |= (limits[0] < limits[1]) & (rounded[0] == rounded[1])
     if names := [printable(archive.objectives[column]) for column in np.flatnonzero(noisy)]:
         varies = "varies only in its" if len(names) == 1 else "vary only in their"
-        text = f"{', '.join(names)} {varies} last digits, which scaling blows up; use --unique"
+        text = f"{', '.join(names)} {varies} last digits, and scaling magnifies this noise; use --unique"
         yield Advice("noise in an objective", text)
 
 
@@ -65,4 +65,5 @@ def advise_on_twins(
         is_counted = len(candidate_set.groups) == 1
         share = f"{wasted} of the {places}" if is_counted else f"about {wasted / places:.0%} of the"
         remedy = "use --extremes best, or -m hv" + (" without --refine" if options.refine else "")
-        yield Advice("near twins", f"near twins among the protected extremes take {share} places; {remedy}")
+        cause = f"{share} kept rows are extremes that lie very close to another extreme"
+        yield Advice("extremes close together", f"{cause}; {remedy}")

@@ -1,4 +1,4 @@
-"""The warning on a few rows so far out that scaling squeezes all others into a sliver of the range.
+"""The warning on a few rows so far out that scaling leaves all others in a tiny part of the range.
 
 They hold either penalty values, such as the 1e12 of a failed simulation, or true values that span decades.
 """
@@ -48,15 +48,16 @@ def advise_on_penalties(archive: Archive, groups: Sequence[Group]) -> Advice | N
     if (outliers := find_outliers(archive, groups)) is None:
         return None
     columns, rows = outliers.columns, outliers.rows
-    squeeze = f"{plural(rows, 'row')} squeeze{'s' if rows == 1 else ''} the others into a sliver of"
+    far_out = f"{plural(rows, 'row')} {'lies' if rows == 1 else 'lie'} very far from the others in"
     names = ", ".join(term_for(column, archive.columns) for column in columns)
-    cause = f"{squeeze} {names if archive.columns.named else f'column {names}'}"
+    cause = f"{far_out} {names if archive.columns.named else f'column {names}'}"
     where = " ".join(flag_for("--where", [column], archive.columns, test) for column, test in outliers.limits)
     if outliers.are_penalties:
-        return Advice("penalty values", f"{cause}, as a penalty does; use {where}")
+        return Advice("penalty values", f"{cause}, with a typical penalty value; use {where}")
     if outliers.span_decades:
-        remedy = f"{flag_for('--log', columns, archive.columns)} gives each decade its share of the rows"
-        return Advice("values that span decades", f"{cause}; {remedy}")
+        log = flag_for("--log", columns, archive.columns)
+        remedy = f"{log} spreads the kept rows over all orders of magnitude"
+        return Advice("values that span orders of magnitude", f"{cause}; {remedy}")
     return Advice("penalty values", f"{cause}; if that is a penalty for failed runs, add {where}")
 
 

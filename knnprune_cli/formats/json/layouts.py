@@ -194,7 +194,7 @@ class LayoutReader:
     def of_records(self, container: RowContainer, rows: Cells) -> RowSet:
         """Read rows that are objects, with a column for each key that any of them has."""
         malformed = {
-            at: "is no object, as other rows are"
+            at: "is not an object, but other rows are"
             for at, row in zip(rows.rows, rows.values, strict=True)
             if type(row) is not dict
         }

@@ -99,7 +99,9 @@ def _lists_named(document: Document, asked: str, origin: Origin) -> list[KeyPath
     is_nested = any(path[:length] in paths for path in paths for length in range(len(path)))
     if len(lengths) > 1 or is_nested:
         sizes = ", ".join(plural(len(document.at(path)), "item") for path in paths[:_SIZES_LISTED])
-        raise UsageError(origin.says(f"--table: these lists do not go row for row; they have {sizes}"))
+        raise UsageError(
+            origin.says(f"--table: these lists cannot be the columns of one table; they have {sizes}")
+        )
     return paths
 
 

@@ -122,12 +122,13 @@ def _with_remarks(table: JsonTable, options: ReadOptions) -> JsonTable:
     notes = list(first.notes)
     if not table.is_all_there_is() and (options.table is None or len(first.containers) > 1):
         more = f" and {plural(len(table.row_sets) - 1, 'more set')}" if len(table.row_sets) > 1 else ""
-        notes.append(f"rows from {listed([name_of(container.path) for container in first.containers])}{more}")
+        names = [name_of(container.path) for container in first.containers]
+        notes.append(f"rows from {listed(names, table.origin)}{more}")
     if table.encoding.guessed:
         notes.append(f"not UTF-8, so read as {table.encoding.name} (see --encoding)")
     table.notes += map(table.origin.says, notes)
     if repeated := table.document.repeated_keys:
-        repeats = f"an object repeats the key {listed(repeated)}; the last value counts"
+        repeats = f"an object repeats the key {listed(repeated)}; the last value is used"
         table.warnings.append(table.origin.says(repeats))
     return table
 
@@ -169,7 +170,7 @@ def syntax_error(error: ValueError, origin: Origin) -> KnnpruneError:
     problem = error.msg[0].lower() + error.msg[1:].removesuffix(" at").removesuffix(" starting")
     if not error.doc[error.pos :].strip():
         error = json.JSONDecodeError("", error.doc, len(error.doc.rstrip()))
-        problem = "it breaks off here"
+        problem = "the text ends too early"
     elif error.doc.startswith(("#", "/", "`"), error.pos):
         problem = "it cannot hold a comment or a Markdown fence"
     return origin.error(f"broken JSON: {problem}", f"line {error.lineno}, character {error.colno}")
@@ -183,7 +184,7 @@ def with_transposed_matrices(document: Document, paths: list[KeyPath], origin: O
         width, parent = _width(document.at(path)), document.at(path[:-1])
         if not width:
             raise origin.error(
-                f"the lists in {quoted(name_of(path))} differ in length, so cannot be transposed"
+                f"the lists in {quoted(name_of(path))} differ in length, so they cannot be transposed"
             )
         if isinstance(parent, dict) and (path[:-1], width) not in done:
             done.add((path[:-1], width))

@@ -51,7 +51,7 @@ class Document:
 def parse(text: str) -> Document:
     """Read JSON or JSON Lines, or raise a `ValueError`. Of a repeated key, the last value counts."""
     if _depth(text) > MAX_DEPTH:
-        raise ValueError(f"is nested more than {MAX_DEPTH} deep")
+        raise ValueError(f"is nested more than {MAX_DEPTH} levels deep")
     repeated: dict[str, None] = {}
 
     def to_dict(pairs: list[tuple[str, Value]]) -> dict[str, Value]:

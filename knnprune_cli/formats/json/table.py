@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...arrays import Floats, Indices
-from ...printable import quoted
+from ...printable import excerpt, quoted
 from ...storage.origin import Origin
 from ...tables.choice import Candidate
 from ...tables.columns import Columns, check_width
@@ -132,7 +132,8 @@ class JsonTable(Table):
             for leaf, (top, *steps) in zip(self._leaves, self._steps, strict=True):
                 if _holds_lone_surrogate(self.fields[top].descend(values[top], steps)):
                     self.warnings.append(
-                        f"column {quoted(leaf.name)} has lone surrogates, written as escapes; JSON keeps them"
+                        f"column {quoted(leaf.name)} has invalid Unicode (lone surrogates), which is written"
+                        " as escapes; JSON output keeps it"
                     )
         return list(zip(self.fields, values, strict=True))
 
@@ -148,7 +149,7 @@ class JsonTable(Table):
             if not field.fits(value):
                 break
             field, (value,) = field.parts[step], field.descend([value], [step])
-        problem = f"{quoted(text_of(value))} is not a finite number" if text_of(value) else "is empty"
+        problem = f"{excerpt(text_of(value))} is not a finite number" if text_of(value) else "is empty"
         if field.parts and not field.keys and isinstance(value, list):
             problem = f"its list has a length of {len(value)}, and most have {len(field.parts)}"
         return self.origin.says(problem, f"{self.place(row)}, {self.columns.cite(column)}")

@@ -118,14 +118,13 @@ def _warn_of_outdated(table: JsonTable, kept: Kept) -> None:
     paths = list(outdated(table.document, table.row_sets))
     if not paths:
         return
-    warning = (
-        f"left unchanged, so out of step if meant to follow the rows: {listed(list(map(name_of, paths)))}"
-    )
+    names = listed(list(map(name_of, paths)), table.origin)
+    warning = f"copied unchanged, and may no longer match the kept rows: {names}"
     row_set, *others = table.row_sets
     lists = [path for path in paths if could_be_parallel(table.document, path, row_set.row_count)]
     if lists and not others and row_set.containers[0].steps == range(row_set.row_count):
         together = ",".join(map(name_of, [*(container.path for container in row_set.containers), *lists]))
-        warning += f"; --table {printable(shlex.quote(together))} would cut these lists together"
+        warning += f"; --table {printable(shlex.quote(together))} prunes these lists together"
     kept.warn(table.origin.says(warning))
 
 

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ...printable import plural, quoted
+from ...printable import excerpt, plural, quoted
 from ...storage.loading import Source
 from ...tables.options import ReadOptions
 from ...tables.table import Table
@@ -60,5 +60,5 @@ def _number(word: str) -> float:
         return float(word)
     except ValueError:
         raise ValueError(
-            f"holds {quoted(word)}, which is no plain number; nothing in a file is run"
+            f"holds {excerpt(word)}, which is not a plain number; code in a file is never run"
         ) from None

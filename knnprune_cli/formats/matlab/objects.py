@@ -65,7 +65,7 @@ def take(value: Value, rows: Indices, axis: int, limits: Limits) -> Value:
     if isinstance(value, np.ndarray):
         return value[(slice(None),) * axis + (rows,)]
     if not (isinstance(value, MatlabOpaque) and isinstance(value.properties, dict)):
-        return Unread("cannot be cut")
+        return Unread("cannot be pruned")
     if value.classname in ("string", "timetable"):
         converted = _converted(value, limits)
         return converted.iloc[rows] if is_table(value) else converted.take(rows, axis)
@@ -79,7 +79,7 @@ def take(value: Value, rows: Indices, axis: int, limits: Limits) -> Value:
     elif name := _ELEMENTS.get(value.classname):
         properties[name] = properties[name].take(rows, axis)
     else:
-        return Unread("cannot be cut")
+        return Unread("cannot be pruned")
     return _with_properties(value, properties)
 
 

@@ -95,7 +95,7 @@ def _properties(populations: list[Array], limits: Limits) -> tuple[dict[str, Arr
                 arrays[name] = matrix
     if platemo.OBJECTIVES not in arrays:
         raise limits.origin.error(
-            "is a result of PlatEMO's whose solutions lack objectives, or differ in their number"
+            "is a PlatEMO result whose solutions have no objectives, or different numbers of them"
         )
     return arrays, problems
 

@@ -17,7 +17,7 @@ from ..npy import promotes_exactly
 from .values import Unread, Value, Workspace, cell_array, is_cell, is_object, is_struct, text_array
 
 _MAX_DOTS_IN_NAME = 8
-_NO_ARRAY = "is no array of numbers or text; in MATLAB, make one of it, with full or cell2mat"
+_NO_ARRAY = "is not an array of numbers or text; convert it in MATLAB, with full or cell2mat"
 
 
 class WorkspaceTable(ArraysTable):
@@ -130,7 +130,7 @@ class _Collector:
 
     def _add(self, name: str, value: Value) -> None:
         if name.count(".") > _MAX_DOTS_IN_NAME:
-            raise UnreadableError(f"is within too many structs, and the limit is {_MAX_DOTS_IN_NAME}")
+            raise UnreadableError(f"is nested in too many structs, and the limit is {_MAX_DOTS_IN_NAME}")
         if is_object(value):
             from . import objects
 

@@ -109,7 +109,7 @@ def _refuse_variables_for_objectives(main: str, arrays: dict[str, Array], origin
         return
     for name, array in arrays.items():
         if name_rating(name) == OBJECTIVES and max(array.shape) > 1 and array.dtype.kind in "iufc":
-            problem = f"{quoted(name)} is {_shape(array)}, and no matrix of real objectives"
+            problem = f"{quoted(name)} is {_shape(array)}, and not a matrix of real objective values"
             raise origin.error(f"{problem}; --table {shlex.quote(printable(main))} reads that matrix instead")
 
 

@@ -1,6 +1,5 @@
 """Named arrays as one table: the matrix of objectives, and beside it each array with as many solutions."""
 
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -112,7 +111,7 @@ class ArraysTable(NpyTable):
         cited = ", ".join(f"'{printable(name)}'" for name in names[:_NAMES_CITED])
         if len(names) <= _NAMES_CITED:
             return cited
-        command = f"knnprune inspect {printable(shlex.quote(self.origin.path))}"
+        command = Origin(self.origin.path).inspect_command  # without --table, so that it lists all arrays
         return f"{cited} and {len(names) - _NAMES_CITED:,} more ({command} lists all)"
 
     def _mark_objectives(self, main: str, arrays: dict[str, Array]) -> None:
@@ -134,7 +133,7 @@ class ArraysTable(NpyTable):
             remarks.append(f"read {self.cite([main] if main else joined)}")
         if self.too_wide:
             limit = f"more than {_MAX_SPREAD_COLUMNS:,} values for each solution"
-            remarks.append(f"only .mat and .npz can carry {self.cite(self.too_wide)}, with {limit}")
+            remarks.append(f"only .mat and .npz can hold {self.cite(self.too_wide)}, with {limit}")
         if left_behind:
             remarks.append(f"not part of the rows: {self.cite(left_behind)}")
         if remarks:

@@ -60,7 +60,7 @@ class NpyTable(Table):
         columns, names = _columns(self.take(rows)), self.columns.names
         if rounded := [name for name, values in zip(names, columns, strict=True) if _exceeds_float64(values)]:
             self.warnings.append(
-                self.origin.says(f"long doubles in {listed(rounded)} are rounded to float64")
+                self.origin.says(f"long doubles in {listed(rounded, self.origin)} are rounded to float64")
             )
         return pa.Table.from_arrays(list(map(self._to_arrow, columns)), names)
 

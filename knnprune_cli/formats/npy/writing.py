@@ -79,7 +79,7 @@ def _from_numbers(name: str, column: pa.ChunkedArray, kept: Kept) -> NDArray[Any
         return numbers
     if fits_floats(column):
         return as_floats(column)
-    cause = "decimals" if pa.types.is_decimal(kind) else "integers beside a null"
+    cause = "decimals" if pa.types.is_decimal(kind) else "integers, as it also has a null"
     kept.warn(f"column {quoted(name)} is written as text, as NumPy would round its {cause}")
     return np.array(as_texts(kept, name, column), str)
 

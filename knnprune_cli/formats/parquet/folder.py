@@ -44,7 +44,7 @@ def find_parts(origin: Origin, max_size: int) -> Dataset:
         raise Origin(error.filename or origin.path).error(f"cannot read: {reason(error)}") from None
     warnings = []
     if others:
-        passed_over = f"{plural(len(others), 'other file')} passed over: {listed(others)}"
+        passed_over = f"{plural(len(others), 'other file')} ignored: {listed(others)}"
         warnings.append(origin.says(f"only its Parquet parts are read; {passed_over}"))
     if unkeyed := unkeyed_folders(list(parts)):
         lost = f"no column holds the folders' names {listed(unkeyed)}, as they are not KEY=VALUE"

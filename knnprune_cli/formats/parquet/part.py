@@ -72,7 +72,7 @@ class Part:
             if in_range:
                 table = table.set_column(field, table.field(field).with_type(fine.type), fine)
             elif has_nanoseconds:
-                lost = "is cut to microseconds, as no timestamp in nanoseconds reaches its years"
+                lost = "is cut to microseconds, as its years are outside the range of nanosecond timestamps"
                 warnings.append(self.origin.says(f"column {quoted(table.field(field).name)} {lost}"))
         return table
 

@@ -19,9 +19,12 @@ def common_schema(parts: list[Part]) -> pa.Schema:
         both = f"cannot merge {printable(first.origin.label)} and {printable(part.origin.label)}"
         ours, theirs = set(first.schema.names), set(part.schema.names)
         if len(theirs) < len(part.schema):
-            raise part.origin.error("has two columns of one name, so it cannot be matched to the other parts")
+            raise part.origin.error(
+                "has two columns with the same name, so it cannot be merged with other parts"
+            )
         if odd := (ours ^ theirs) - {*index_names(first.schema), *index_names(part.schema)}:
-            raise KnnpruneError(f"{both}: only one has {listed(sorted(odd))}; {_BATCH_ADVICE}")
+            names = listed(sorted(odd), first.origin if odd <= ours else part.origin)
+            raise KnnpruneError(f"{both}: only one has {names}; {_BATCH_ADVICE}")
         fields = {
             name: _unified(field, part.schema.field(name), both)
             for name, field in fields.items()

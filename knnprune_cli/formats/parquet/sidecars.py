@@ -24,12 +24,12 @@ def refresh_sidecars(paths: list[Path], note: Say, warn: Say) -> None:
             if (folder / "_metadata").is_file():
                 _refresh_summary(folder / "_metadata", parts, note, warn)
         except (OSError, KnnpruneError) as error:
-            warn(f"{_shown(folder / '_metadata')} may be stale; remove it: {reason(error)}")
+            warn(f"{_shown(folder / '_metadata')} may be out of date; remove it: {reason(error)}")
     for part in sorted(parts):
         try:
             _remove_stale_checksums(part)
         except OSError as error:
-            warn(f"{_shown(_checksums_of(part))} may be stale; remove it: {reason(error)}")
+            warn(f"{_shown(_checksums_of(part))} may be out of date; remove it: {reason(error)}")
 
 
 def _refresh_summary(path: Path, replaced: set[Path], note: Say, warn: Say) -> None:
@@ -45,7 +45,7 @@ def _refresh_summary(path: Path, replaced: set[Path], note: Say, warn: Say) -> N
         new = _joined_footers(path.parent, list(names))
     except (pa.ArrowException, OSError, RuntimeError) as error:
         path.unlink()
-        warn(f"{_shown(path)} was stale and is removed, as it cannot be rebuilt: {reason(error)}")
+        warn(f"{_shown(path)} was out of date and is removed, as it cannot be rebuilt: {reason(error)}")
     else:
         if old.num_row_groups != new.num_row_groups or any(
             old.row_group(at) != new.row_group(at) for at in range(old.num_row_groups)

@@ -27,7 +27,9 @@ def commented_row(parser: Parser, rows: Indices, header: tuple[int, ...]) -> str
     for line in comments[lines.second_bytes[comments] > ord("#")][:_COMMENTS_CHECKED]:
         cells = parser.cells(line)
         if line not in header and parser.is_whole(cells) and any(map(is_number, cells)):
-            message = "looks like a row, but starts as a comment does; a quoted first cell makes it a row"
+            message = (
+                "looks like a row, but is read as a comment; if it is a row, put its first cell in quotes"
+            )
             return lines.origin.says(message, lines.place(line))
     return None
 
@@ -39,7 +41,7 @@ def row_of_empty_cells(lines: Lines, rows: Indices, dialect: Dialect) -> str | N
     with_cells = empty[lines.first_bytes[empty] == ord(dialect.delimiter)]
     if dialect.delimiter == BLANKS or not len(with_cells):
         return None
-    message = "has only empty cells, so it is no row, and --indices does not count it"
+    message = "has only empty cells, so it is not a row, and --indices does not count it"
     return lines.origin.says(message, lines.place(with_cells[0]))
 
 

@@ -145,7 +145,7 @@ class HeaderSearch:
         all_fractions = any(not any(re.fullmatch(_WHOLE, cell) for cell in column) for column in columns)
         if all_fractions and len(cells) > 2:
             return self._header_at(at)
-        either = self._says(at, "could be a row or a header; --header or --no-header settles it")
+        either = self._says(at, "could be a row or a header; choose with --header or --no-header")
         if all_fractions and self.dialect.delimiter != BLANKS:
             return Top(at, doubt=either)
         # Many a front starts at (0, 1), but none with a row that beats all the others.
@@ -186,13 +186,16 @@ class HeaderSearch:
             return Top(titles)
         flag = f"--skip-rows {self.lines.number(self.content[titles - 1])}"
         if filled(names) < 2:
-            doubt = f"could head one column with decimal commas (--decimal ,) or be a title ({flag})"
+            doubt = f"could be the header of one column with decimal commas (--decimal ,) or a title ({flag})"
             return Top(titles, doubt=self._says(titles - 1, doubt) if self._may_be_one_column() else None)
         if len(names) == self.dialect.filled - 1 and self._has_row_names(titles):
             return self._header_at(titles - 1, ["", *names])
         mismatch = f"has {plural(filled(names), 'name')}, but rows have {plural(self.dialect.filled, 'cell')}"
         if self.dialect.delimiter == BLANKS:
-            return Top(titles, warning=self._says(titles - 1, f"{mismatch}; taken as a title, as by {flag}"))
+            return Top(
+                titles,
+                warning=self._says(titles - 1, f"{mismatch}; it is skipped as a title, as with {flag}"),
+            )
         return Top(titles, doubt=self._says(titles - 1, f"{mismatch}; if it is a title, use {flag}"))
 
     def _may_be_one_column(self) -> bool:

@@ -72,7 +72,7 @@ def survey(lines: Lines, options: ReadOptions) -> Survey:
     found = Survey(parser, content[top.size :], columns, bool(declaration and declaration.closes_sets))
     found.header_lines = top.lines
     if fenced:
-        found.notes.append(origin.says("a Markdown fence is passed over"))
+        found.notes.append(origin.says("a Markdown code fence is ignored"))
     _pass_over_headings(found, list(top.lines))
     _pass_over_summary(found)
     _note_unfinished_set(found)
@@ -81,7 +81,7 @@ def survey(lines: Lines, options: ReadOptions) -> Survey:
 
     if options.objectives is None and doubts.is_no_table(sample, dialect):
         found.why_unreadable = origin.says(
-            "is text, but not a table; save the solutions one to a line, with a cell for each value"
+            "is text, but not a table; save one solution per line, with a cell for each value"
         )
     elif doubt := dialect.doubt or (mismatch if options.objectives is None else None):
         found.why_unreadable = origin.says(doubt)
@@ -149,7 +149,7 @@ def _pass_over_headings(found: Survey, headings: list[int]) -> None:
         if what is None:
             break
         found.columns.units |= {at: cell.strip("[]()") for at, cell in enumerate(cells) if is_unit(cell)}
-        found.note(f"passed over as {what}", found.rows[0])
+        found.note(f"ignored as {what}", found.rows[0])
         headings.append(found.rows[0])
         found.rows = found.rows[1:]
     found.rows = trimmings.without_repeats(parser.lines, found.rows, headings)
@@ -162,7 +162,8 @@ def _pass_over_summary(found: Survey) -> None:
         found.rows, summary = found.rows[:-size], found.rows[-size:]
         lines.kinds[summary] = DROPPED
         found.note(
-            f"passed over{', with the rest,' if size > 1 else ''} as a summary of the rows above", summary[0]
+            f"ignored{', with the lines below it,' if size > 1 else ''} as a summary of the rows above",
+            summary[0],
         )
     if near_miss is not None:
         row, column = near_miss

@@ -88,7 +88,7 @@ class TextTable(Table):
         if self.transposed:  # --skip-rows counts the lines of the input, which are columns here
             return ""
         if row == 0 and not self.columns.named:
-            return " (if this is no row, see --header and --skip-rows)"
+            return " (if this is not a row, see --header and --skip-rows)"
         if any(is_number(cell) or is_gap(cell) for cell in cells if cell):
             return ""
         flag = f"--skip-rows {self.lines.number(self.rows[row]) - 1}"

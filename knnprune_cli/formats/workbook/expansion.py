@@ -42,7 +42,7 @@ class SizeLimit:
         self._taken = 0
 
     def check_unpacked(self, size: int) -> None:
-        self._check(size, "its XML is that long")
+        self._check(size, "its XML has that size")
 
     def add_sheet(self, sheet: str, extent: Extent, copies: int = 1) -> None:
         """`sheet` is the sheet as messages name it. Of xls and ods, calamine holds two `copies`."""
@@ -67,7 +67,7 @@ class SizeLimit:
         flag = f"{-(-needed // _MIB)}M" if needed < 1024 * _MIB else f"{-(-needed // (1024 * _MIB))}G"
         return self.origin.error(
             f"would expand to {_amount(size)} or more, as {cause}, and the limit for this workbook is "
-            f"{_amount(limit)}; if that is meant, and fits in memory, --max-size {flag} raises the limit"
+            f"{_amount(limit)}; if you have enough memory, --max-size {flag} raises the limit"
         )
 
 

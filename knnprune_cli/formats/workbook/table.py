@@ -71,7 +71,7 @@ class WorksheetTable(TextTable):
                 self.why_unreadable = self.warnings[-1]
         if doubtful:
             self._warn_of_formulas(
-                doubtful, "has a formula whose 0 or empty text may never have been computed"
+                doubtful, "has a formula that shows 0 or nothing, and may never have been computed"
             )
         self._mention_empty_row()
         if options.objectives is None:
@@ -117,7 +117,7 @@ class WorksheetTable(TextTable):
         empty = np.flatnonzero(self.lines.kinds[top:] == EMPTY) + top
         if not len(empty):
             return
-        place, outcome = self.lines.place(empty[0]), "so it is no row, and --indices does not count it"
+        place, outcome = self.lines.place(empty[0]), "so it is not a row, and --indices does not count it"
         if not self._workbook.shows_errors:
             self.warnings.append(self.origin.says(f"is empty or holds only errors, {outcome}", place))
         elif empty[0] < self.rows[-1]:
@@ -164,8 +164,10 @@ class WorksheetTable(TextTable):
         self.warnings += self.doubts_about_reading(stored)
         self.warnings += self._about_columns(map(doubt_about_conversion, stored))
         for at in sorted(self._borrows_mark.intersection(objectives)) if len(rows) else ():
-            problem = f"is read with thousands, as other columns have the decimal mark {quoted(self.decimal)}"
-            self.warnings.append(self.origin.says(f"{problem} (--decimal settles it)", self.columns.cite(at)))
+            mark = quoted(self.decimal)
+            problem = f"is read with thousands separators, as other columns have the decimal mark {mark}"
+            remedy = "if that is wrong, give --decimal"
+            self.warnings.append(self.origin.says(f"{problem}; {remedy}", self.columns.cite(at)))
         arrays = [
             parsed.column(at) if at in objectives else as_column(cells) for at, cells in enumerate(stored)
         ]

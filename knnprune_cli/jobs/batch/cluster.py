@@ -141,8 +141,8 @@ class DaskExecutor:
         elif address not in self._warned_of:
             self._warned_of.add(address)
             self._warn(
-                f"{worker_name(address)} has not answered for {WORKER_WAIT_SECONDS:g} seconds, and holds"
-                f" {printable(self._running[future].source)}; if it is stopped, another takes the file"
+                f"{worker_name(address)} has not answered for {WORKER_WAIT_SECONDS:g} seconds, and is pruning"
+                f" {printable(self._running[future].source)}; if you stop it, another worker takes the file"
             )
 
     def _ask(self, question: Callable[[], Awaitable[dict[str, Any]]]) -> dict[str, Any]:

@@ -111,7 +111,7 @@ class Plan:
         if self._has("SELECT 1 FROM plan WHERE source_id = :file AND NOT optional", source):
             return None
         if self._is_report(source) or is_own_document(source):
-            return "is a report of knnprune's"
+            return "is a report that knnprune wrote"
         if layout.out_dir is None:
             return _why_not_replaced(source)
         for name in _output_names(source, relative, layout.to):
@@ -119,7 +119,7 @@ class Plan:
             if not (self.touches(target) or self._is_report(target) or self._is_optional_input(target)):
                 self._add(source, target, _identity(target), optional=True)
                 return None
-        return "its output would be another of the batch's files"
+        return "its output would overwrite another file of this batch"
 
     def _is_report(self, path: Path) -> bool:
         return self._layout.report is not None and _identity(path) == _identity(self._layout.report)
@@ -166,7 +166,7 @@ def _why_not_replaced(source: Path) -> str:
     named = format_named(source)
     if named is None or named.is_text:
         return "--in-place replaces such a file only if it is named, or --include names its extension"
-    return "--in-place cannot replace such a file; --out-dir takes it"
+    return "--in-place cannot replace such a file; use --out-dir to prune it"
 
 
 def _refuse_decision_variables(source: Path) -> None:
@@ -174,7 +174,9 @@ def _refuse_decision_variables(source: Path) -> None:
     partner = source.with_name(re.sub(r"^X(?=\.)", "F", re.sub("^VAR", "FUN", source.name)))
     if partner != source and partner.exists():
         raise UsageError(
-            printable(f"{source} seems to go row for row with {partner.name}, which --in-place would undo;")
+            printable(
+                f"{source} and {partner.name} seem to match row by row, and --in-place would break that;"
+            )
             + " use 'knnprune prune --companion', or choose the files with --include"
         )
 

@@ -67,7 +67,7 @@ def refuse_likely_settings(archive: "Archive") -> None:
     is_small = archive.inputs.row_count < _FEWEST_ROWS_OF_A_FRONT
     is_parquet = archive.inputs.tables[0].format_name == "parquet"
     if not is_parquet and (not archive.objectives or (archive.guessed and is_small)):
-        raise KnnpruneError(f"has {plural(archive.inputs.row_count, 'row')}, and may hold settings")
+        raise KnnpruneError(f"has {plural(archive.inputs.row_count, 'row')}, and may be a file of settings")
 
 
 def _head(path: Path) -> bytes | None:

@@ -91,7 +91,7 @@ class Trials:
             condition = self._spell(lookalike.columns) + test
             yield self._where(archive, [condition]), f"--where keeps the feasible rows{proviso}."
         if not lookalike.is_sure:
-            yield archive, "All rows compete, feasible or not."
+            yield archive, "Infeasible rows may be kept too."
 
     def _runs(self, archive: Archive) -> list[int]:
         runs = pooled_runs(archive.merger, archive.all_row_numbers())
@@ -109,7 +109,7 @@ class Trials:
             return self._where(archive, conditions), f"{why_screened} --where leaves out penalty values."
         if outliers and outliers.span_decades and archive.options.log is None:
             logarithmic = self.archive(replace(archive.options, log=self._spell(outliers.columns)))
-            return logarithmic, f"{why_screened} --log suits values that span decades."
+            return logarithmic, f"{why_screened} --log suits values that span orders of magnitude."
         return archive, why_screened
 
     def _suggestion(

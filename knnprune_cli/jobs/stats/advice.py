@@ -30,7 +30,7 @@ def _advise_on_constant_objectives(full: Floats, archive: Archive) -> Iterator[A
     for column in np.flatnonzero((full == full[0]).all(axis=0)):
         if (archive.points[:, column] != full[0, column]).any():
             name = printable(archive.objectives[column])
-            units = "in decades" if archive.logarithmic[column] else "in its own units"
+            units = "in powers of ten" if archive.logarithmic[column] else "in its own units"
             yield Advice(
                 "constant in the reference",
                 f"{name} is constant in the reference front, so distances count it {units}, not scaled;"
@@ -47,7 +47,7 @@ def advise_on_dominated_reference(
         yield Advice(
             "dominated rows in the reference",
             f"--against {name} has {plural(int(dominated), 'dominated row')} among {len(full):,}, so a poor"
-            " front can beat the true one on IGD; to leave them out, measure against the output of"
+            " front can get a better IGD than the true one; to leave them out, measure against the output of"
             " 'knnprune prune -n 100% --dominated drop' on it, with the same objectives and directions",
         )
 

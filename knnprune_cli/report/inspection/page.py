@@ -70,7 +70,7 @@ def _tables(inspection: Inspection, screen: Screen) -> Iterator[str]:
     yield from screen.table(columns, names_at=0)
     if inspection.is_ambiguous:
         yield ""
-        yield from screen.paragraph("No table is plainly meant, so prune needs --table NAME.")
+        yield from screen.paragraph("It is not clear which table to read, so prune needs --table NAME.")
 
 
 def _columns(inspection: Inspection, screen: Screen) -> Iterator[str]:

@@ -22,7 +22,7 @@ def box_winners(costs: Floats, sides: Floats, labelings: Sequence[Indices]) -> t
     with np.errstate(over="ignore"):
         boxes = np.floor(costs / sides)
     if not np.isfinite(boxes).all():
-        raise OptionError("epsilon", "is too small to count boxes up to these values")
+        raise OptionError("epsilon", "is too small for these values, as the number of boxes overflows")
     distances = _squared_distances_to_corners(costs, boxes, sides)
     nearest_first = stable_order(distances)
     keys = np.column_stack([boxes, *labelings])

@@ -123,7 +123,7 @@ class Notation(NamedTuple):
         if parts is None and not is_number(cell):
             return None
         if self._doubts(cell):
-            return "has a mark that could mean decimals or thousands (--decimal settles it)"
+            return "has a mark that could mean decimals or thousands (choose with --decimal)"
         if parts and parts.unit != self.unit:
             return (
                 f"is not in the unit of its column, {self.unit!r}"
