@@ -37,7 +37,7 @@ def test_twins_draw_no_warning_where_the_advice_could_not_help(knnprune, flags):
 
 def test_twins_are_found_within_groups(knnprune):
     write_csv("a.csv", [[run, *(row * run)] for row in CORNERS for run in (1, 7)], "run,f1,f2,f3")
-    assert "about 50% of the places" in knnprune("prune a.csv -n 6 --group-by run").err
+    assert "about 50% of the kept rows" in knnprune("prune a.csv -n 6 --group-by run").err
 
 
 @pytest.mark.parametrize("measure", ["mnn", "fps --refine", "hv", "igd", "igd+"])

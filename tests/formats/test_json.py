@@ -188,6 +188,7 @@ def test_encodings_and_compression(read, save, encoding):
         ('{"F": null}', "is empty"),
         ("{}", "is empty"),
         ("null", "line 3: is not an object"),
+        ('{"F": [1, "' + "x" * 100 + '"]}', f"'{'x' * 40}...' is not a finite number"),
     ],
 )
 def test_bad_rows(read, row, fault):
@@ -400,7 +401,7 @@ def test_text_that_begins_with_a_bracket_is_text(read, text):
         ('{"a": 1, "b": 2}\n{"a": 1, "b', "line 2, character 10: broken JSON: unterminated string"),
         ("[{'a': 1, 'b': 2}]", "line 1, character 3: broken JSON: expecting property name"),
         ("[[1, 2]]]", "line 1, character 9: broken JSON"),
-        ("[" * 100_000, "is nested more than 64 deep"),
+        ("[" * 100_000, "is nested more than 64 levels deep"),
         ('{\n"population": 100, "generations": 50}', "holds no table of numbers"),
         ('{"bounds": [[0, 1], [0, 2]],\n"seeds": [1, 2]}', "holds no table of numbers"),
     ],

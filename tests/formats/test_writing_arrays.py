@@ -39,7 +39,7 @@ def test_each_array_keeps_its_name_type_and_orientation(read, source, to):
     assert found.keys() == expected.keys()
     for name, array in expected.items():
         np.testing.assert_array_equal(found[name], array, strict=True)
-    assert "only .mat and .npz can carry 'pictures'" in archive.notes[0]
+    assert "only .mat and .npz can hold 'pictures'" in archive.notes[0]
 
 
 @each_format

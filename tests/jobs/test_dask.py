@@ -196,7 +196,7 @@ def test_a_worker_that_freezes_later_is_named_and_waited_for(cluster, batch, imp
             wait_until(lambda: warnings)
         assert collecting.result().rows_out == 25
     (warning,) = warnings
-    assert "has not answered for 2 seconds, and holds runs/0/0.csv" in warning
+    assert "has not answered for 2 seconds, and is pruning runs/0/0.csv" in warning
     assert any(worker in warning for worker in pids)
 
 

@@ -32,7 +32,8 @@ def advise_on_constraints(archive: Archive) -> Iterator[Advice]:
         columns, remedy = lookalike.columns, _remedy(lookalike, archive)
         names = archive.list_columns(columns)
         looks = "looks like a constraint" if len(columns) == 1 else "look like constraints"
-        yield Advice("unapplied constraints", f"{names} {looks}, but all rows compete; {remedy}")
+        cause = f"{names} {looks}, but infeasible rows were not removed"
+        yield Advice("unapplied constraints", f"{cause}; {remedy}")
 
 
 def _unapplied(archive: Archive) -> list[int]:
@@ -50,7 +51,7 @@ def _remedy(lookalike: Lookalike, archive: Archive) -> str:
     ways = [flag_for("--where", lookalike.columns, archive.columns, test) for test in lookalike.tests]
     if lookalike.is_sure:
         return f"use {ways[0]}"
-    proviso = "whichever the feasible rows pass" if len(ways) > 1 else "if that is what feasible rows pass"
+    proviso = f"{'whichever' if len(ways) > 1 else 'if that'} is true of the feasible rows"
     return f"add {' or '.join(ways)}, {proviso}"
 
 

@@ -118,7 +118,7 @@ def _warn_of_outdated(table: JsonTable, kept: Kept) -> None:
     paths = list(outdated(table.document, table.row_sets))
     if not paths:
         return
-    names = listed(list(map(name_of, paths)), table.origin)
+    names = listed(list(map(name_of, paths)))
     warning = f"copied unchanged, and may no longer match the kept rows: {names}"
     row_set, *others = table.row_sets
     lists = [path for path in paths if could_be_parallel(table.document, path, row_set.row_count)]
