@@ -23,12 +23,15 @@ def read(source: Source, options: ReadOptions) -> Table | None:
         return None
     text = source.whole().decode("utf-8-sig", errors="replace").replace("\r", "")
     text = re.sub(_CONTINUATION, " ", re.sub(_COMMENT, "", text)).strip()
-    workspace, at = {}, 0
+    assignments, at = [], 0
     while at < len(text):
-        match = _ASSIGNMENT.match(text, at)
-        if match is None:
+        if (match := _ASSIGNMENT.match(text, at)) is None:
             return None
-        name, at = match[1], match.end()
+        assignments.append(match)
+        at = match.end()
+    workspace = {}
+    for match in assignments:
+        name = match[1]
         if name in workspace:
             raise source.origin.error(f"assigns {quoted(name)} more than once; give each matrix its own name")
         try:

@@ -31,6 +31,7 @@ from .workspace import WorkspaceTable
 from .writing import workspace_of
 
 _NAME = re.compile(rb"^[#%] name: ", re.MULTILINE)
+_ONLY_IN_OCTAVE = re.compile(rb"^[#%] (?:Created by Octave|rows: |ndims: )", re.MULTILINE)
 _KEYWORD = re.compile(rb"[#%] ([a-z]+): ?(.*)\n")
 _NUMBERS = r"(?:(float|bool|u?int(?:8|16|32|64)) ?)?(?:scalar|matrix)?"
 _TYPES = {None: "float64", "float": "float32"}
@@ -42,6 +43,8 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     if options.delimiter or options.skip_rows:
         return None
     data = source.whole().removeprefix(codecs.BOM_UTF8)
+    if not _ONLY_IN_OCTAVE.search(data):
+        return None  # `# name: run 7` and `# type: nsga2` may be comments above a table.
     if re.search(_ONE_MATRIX, source.head) and len(_NAME.findall(data)) == 1:
         return None
     limits = Limits(source.origin, options.max_size)
