@@ -164,7 +164,7 @@ def _output_names(source: Path, relative: Path, to: str | None) -> list[Path]:
 
 def _why_not_replaced(source: Path) -> str:
     named = format_named(source)
-    if named is None or named.is_text:
+    if named is None or named.module_name != "workbook":
         return "--in-place replaces such a file only if it is named, or --include names its extension"
     return "--in-place cannot replace such a file; use --out-dir to prune it"
 
