@@ -61,7 +61,9 @@ def stats(
     A million rows take seconds with three objectives, and minutes with ten. If the exact hypervolume would
     take too long, it is estimated, and the output says so.
     """
-    sources = [file for argument in files or ["-"] for file in files_for(argument)]
+    found = [file for argument in files or ["-"] for file in files_for(argument)]
+    sources = [source for source, _ in found]
+    optional = set(sources) - {source for source, is_optional in found if not is_optional}
     thread_count = flags.thread_count(threads)
     settings = StatsSettings(
         reading=reading.options(thread_count, values.columns(group_by), "drop" if cumulative else "keep"),
@@ -79,7 +81,7 @@ def stats(
         check_plot(plot, PICTURE_FORMATS)
         check_outputs([plot], inputs)
     with show_progress(quiet) as progress:
-        assessments = assess_files(sources, settings, progress, _Printer(quiet))
+        assessments = assess_files(sources, settings, progress, _Printer(quiet), optional)
     if json:
         write_outputs([(None, stats_json(assessments))])
     else:

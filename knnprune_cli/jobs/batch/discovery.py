@@ -51,17 +51,21 @@ def find_inputs(argument: str, include: Sequence[str], out_dir: Path | None) -> 
         raise KnnpruneError(f"{printable(argument)}: no files to prune{hint}")
 
 
-def files_for(argument: str) -> list[str]:
-    """Return the files in a folder of runs. Any other argument, such as a Parquet dataset, is one input."""
+def files_for(argument: str) -> list[tuple[str, bool]]:
+    """Return the files in a folder of runs. Any other argument, such as a Parquet dataset, is one input.
+
+    With each comes whether it is optional.
+    """
+    alone = [(argument, False)]
     if not os.path.isdir(argument):
-        return [argument]
+        return alone
     files = []
     for file in _files_at(Path(argument), Path(argument), (), None):
         if is_parquet_file(file) or ((named := format_named(file)) and named.reads_folders):
-            return [argument]
+            return alone
         if not (is_lock_file(file) or is_own_document(file)):
-            files.append(str(file))
-    return sorted(files) or [argument]
+            files.append((str(file), is_optional(file, [])))
+    return sorted(files) or alone
 
 
 def _has_wildcard(text: str) -> bool:

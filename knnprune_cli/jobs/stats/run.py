@@ -1,13 +1,15 @@
 """Read the files, choose the reference set that they share, and assess each file's groups."""
 
 import os
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Protocol
 
 from ...archive.model import Archive
+from ...errors import KnnpruneError
 from ...printable import printable
 from ...selection.statistics.hypervolume import Hypervolume
+from ..batch.strays import refuse_likely_settings
 from ..objective_order import ObjectiveOrder
 from ..progress import Progress
 from ..reading import read_archive
@@ -31,10 +33,17 @@ class Listener(Protocol):
 
 
 def assess_files(
-    sources: Sequence[str], settings: StatsSettings, progress: Progress, listener: Listener
+    sources: Sequence[str],
+    settings: StatsSettings,
+    progress: Progress,
+    listener: Listener,
+    optional: Container[str],
 ) -> list[Assessment]:
-    """Return an assessment for each group of each file."""
-    archives, shared = _read_inputs(sources, settings, progress, listener)
+    """Return an assessment for each group of each file.
+
+    The `optional` files were found in a folder. As in a batch, they are passed over if they hold no run.
+    """
+    archives, shared = _read_inputs(sources, settings, progress, listener, optional)
     order = ObjectiveOrder()
     unchecked_full = shared.model.inputs.name if shared and _reference_file(settings) else None
     whole_volumes: dict[Hashable, Hypervolume] = {}  # It may take seconds, and is the same for most files.
@@ -95,30 +104,55 @@ def _assess_groups(
 
 
 def _read_inputs(
-    sources: Sequence[str], settings: StatsSettings, progress: Progress, listener: Listener
+    sources: Sequence[str],
+    settings: StatsSettings,
+    progress: Progress,
+    listener: Listener,
+    optional: Container[str],
 ) -> tuple[Iterable[Archive], ReferenceSet | None]:
     """Return the archives, and the reference set unless each is its own.
 
     The archives are read one at a time, as they are needed, unless the reference set is made of them all.
     """
-
-    def read(source: str, settings: StatsSettings = settings) -> Archive:
-        progress.begin_reading([source])
-        archive = read_archive([source], settings.reading)
-        listener.has_read(archive, settings.per_set)
-        return archive
-
+    each = _read_each(sources, settings, progress, listener, optional)
     if (path := _reference_file(settings)) is not None:
         # A reference front often has no columns but the objectives.
         reading = replace(settings.reading, group_by=None, where_is_optional=True)
-        full = read(path, settings._replace(reading=reading, per_set=False))
-        return map(read, sources), own_reference_set(full, is_target=True)
+        (full,) = _read_each([path], settings._replace(reading=reading, per_set=False), progress, listener)
+        return each, own_reference_set(full, is_target=True)
     if settings.against is None and not settings.is_grouped:
-        return map(read, sources), None
-    archives = [read(source) for source in sources]
+        return each, None
+    archives = list(each)
     if settings.against is None:
         return archives, pooled_reference_set(archives)
     return archives, merged_front(archives, settings.reading.directions, settings.threads, progress)
+
+
+def _read_each(
+    sources: Sequence[str],
+    settings: StatsSettings,
+    progress: Progress,
+    listener: Listener,
+    optional: Container[str] = (),
+) -> Iterator[Archive]:
+    passed_over = 0
+    for source in sources:
+        progress.begin_reading([source])
+        try:
+            archive = read_archive([source], settings.reading)
+            if source in optional:
+                refuse_likely_settings(archive)
+        except KnnpruneError as error:
+            if source not in optional:
+                raise
+            passed_over += 1
+            name = printable(source)
+            listener.warn(f"passed over {error}" if name in str(error) else f"passed over {name}: {error}")
+        else:
+            listener.has_read(archive, settings.per_set)
+            yield archive
+    if passed_over == len(sources):
+        raise KnnpruneError("every file was passed over")
 
 
 def _reference_file(settings: StatsSettings) -> str | None:
