@@ -16,6 +16,7 @@ from .inference.hints import Hint
 
 _MOSTLY_FILLED = 0.8
 _MOST_CANDIDATES = 3
+_ROUNDING_OF_WEIGHTS = 0.02
 _FOUND = "found by -c auto"
 
 
@@ -43,12 +44,21 @@ def counts_rows(values: Floats) -> bool:
 
 
 def suspects(columns: Columns, guessed: list[int], values: Floats) -> list[int]:
-    """Return the columns that are plainly no objectives: `run`, `cv`, or a count of the rows."""
+    """Return the columns that are plainly no objectives: `run`, `cv`, a count of the rows, or weights."""
     names = {at: folded(columns.names[at]) for at in guessed}
     named = [at for at, name in names.items() if roles.is_bookkeeping(name) or roles.is_constraint(name)]
     is_counter = counts_rows(values) and words.is_maximized(columns.names[guessed[0]]) is None
     counter = guessed[:1] if is_counter else []
-    return sorted({*counter, *named})
+    return sorted({*counter, *named, *_weights(columns, guessed, values)})
+
+
+def _weights(columns: Columns, guessed: list[int], values: Floats) -> list[int]:
+    """Find the weights of a weighted sum. As they add up to 1, they form a front whatever the results are."""
+    places = [place for place, at in enumerate(guessed) if words.is_a_weight(columns.names[at])]
+    if not 2 <= len(places) <= len(guessed) - 2:
+        return []
+    add_up = np.allclose(values[:, places].clip(-2, 2).sum(axis=1), 1, atol=_ROUNDING_OF_WEIGHTS)
+    return [guessed[place] for place in places] if add_up else []
 
 
 def weigh_columns(

@@ -87,6 +87,11 @@ def is_a_penalty(written_name: str) -> bool:
     return "penalty" in _words(written_name)
 
 
+def is_a_weight(written_name: str) -> bool:
+    """`w_time`, `weight2`, `lambda_1`"""
+    return family(written_name).lower() in ("w", "weight", "weights", "lambda")
+
+
 def is_a_numbered_setting(name: str) -> bool:
     """`c1`, `r2`, `w_3`; but results go by `f`, `j`, `o`, `y` and `z`."""
     return re.fullmatch(r"[^\W\d_]_?\d+", name) is not None and name[0] not in LETTERS_OF_RESULTS

@@ -35,7 +35,8 @@ def advise_on_directions(
     doubts_columns: bool,
 ) -> Iterator[Advice]:
     """To a user who drops, ranks or counts dominated rows, they are news only if directions explain them."""
-    if has_dominated and (ways := _ways_to_a_front(archive, maximize)):
+    # Among columns that may be the wrong ones, directions that give a front mean nothing.
+    if has_dominated and not doubts_columns and (ways := _ways_to_a_front(archive, maximize)):
         if keeps_dominated:
             yield Advice(_DOMINATED, f"some rows are dominated; they form a front {ways}")
         else:

@@ -26,11 +26,15 @@ def commented_row(parser: Parser, rows: Indices, header: tuple[int, ...]) -> str
     comments = np.flatnonzero((lines.kinds[first:] == COMMENT) | (lines.kinds[first:] == PROPERTY)) + first
     for line in comments[lines.second_bytes[comments] > ord("#")][:_COMMENTS_CHECKED]:
         cells = parser.cells(line)
-        if line not in header and parser.is_whole(cells) and any(map(is_number, cells)):
-            message = (
-                "looks like a row, but is read as a comment; if it is a row, put its first cell in quotes"
-            )
-            return lines.origin.says(message, lines.place(line))
+        if line in header or not any(map(is_number, cells)):
+            continue
+        if parser.is_whole(cells):
+            remedy = "if it is a row, put its first cell in quotes"
+        elif not len(rows):  # a printed report, such as `#1: cost = 3, mass = 7`
+            remedy = "no rows remain, so save one solution per line, with a cell for each value"
+        else:
+            continue
+        return lines.origin.says(f"looks like a row, but is read as a comment; {remedy}", lines.place(line))
     return None
 
 

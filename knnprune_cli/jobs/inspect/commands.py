@@ -137,7 +137,8 @@ class Trials:
             archive.directions(reading.directions),
             count,
             tuple(each.strip() for each in (guess.reason, directions.reason, *reasons) if each),
-            guess.is_sure,
+            # Columns that were guessed from a front are in doubt if it leaves rows dominated after all.
+            guess.is_sure and not (guess.front and drops_dominated),
         )
 
     def _spell(self, chosen: Sequence[int]) -> str:

@@ -158,12 +158,21 @@ def _roles(inspection: Inspection, screen: Screen) -> Iterator[str]:
     for role, position in zip(inspection.roles, inspection.positions, strict=True):
         positions[role].append(position)
     by_importance = sorted(positions, key=lambda role: (role.name != "objective", role.name == "other"))
-    yield from screen.definitions(
-        [
-            (_role_name(role, inspection), f"{_spans(positions[role])}: {role.reason}")
-            for role in by_importance
-        ]
-    )
+    lines = [
+        (_role_name(role, inspection), f"{_spans(positions[role])}: {role.reason}") for role in by_importance
+    ]
+    if constant := _constant_objectives(inspection):
+        lines.append(("constant", f"{_spans(constant)}: only one value, so no trade-off"))
+    yield from screen.definitions(lines)
+
+
+def _constant_objectives(inspection: Inspection) -> list[int]:
+    columns = zip(inspection.positions, inspection.roles, inspection.profiles, strict=True)
+    return [
+        position
+        for position, role, profile in columns
+        if role.name == "objective" and profile.distinct == 1 and inspection.table.row_count > 1
+    ]
 
 
 def _role_name(role: Role, inspection: Inspection) -> str:
