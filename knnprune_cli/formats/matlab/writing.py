@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import KnnpruneError
 from ...printable import quoted, reason
 from ...tables.kept import Kept
-from ..named_arrays import Array, arrays_of, warn_of_omitted, with_added_columns
+from ..named_arrays import Array, arrays_of, warn_of_misreading, warn_of_omitted, with_added_columns
 from .loading import INSTALL, is_installed
 from .values import (
     Value,
@@ -50,6 +50,7 @@ def workspace_of(kept: Kept) -> Workspace:
     (first, rows), *others = kept.shares()
     if others or not isinstance(first, WorkspaceTable):
         return _as_variables(arrays_of(kept), kept, taken=set())
+    warn_of_misreading(kept, first)
     own = first.cut_workspace(rows, kept.warn)
     added = {name: array for name, array in with_added_columns(kept, own).items() if name not in own}
     return own | _as_variables(added, kept, taken=set(own))

@@ -2,7 +2,7 @@
 
 from .contents import Array, Limits, NamedArrays, UnreadableError
 from .table import ArraysTable, Selection, as_records, select
-from .writing import arrays_of, warn_of_omitted, with_added_columns
+from .writing import arrays_of, warn_of_misreading, warn_of_omitted, with_added_columns
 
 __all__ = [
     "Array",
@@ -14,6 +14,7 @@ __all__ = [
     "arrays_of",
     "as_records",
     "select",
+    "warn_of_misreading",
     "warn_of_omitted",
     "with_added_columns",
 ]

@@ -39,6 +39,16 @@ class Selection:
         array = np.moveaxis(self.found.arrays[name], self.axes[name], 0)
         return array[:, 0] if array.shape[1:] == (1,) else array
 
+    def misread_with(self, row_count: int) -> list[str]:
+        """Return the arrays in which, once they have so many solutions, another axis would pass for them."""
+        misread = []
+        for name, axis in self.axes.items():
+            shape = self.found.arrays[name].shape
+            cut = (*shape[:axis], row_count, *shape[axis + 1 :])
+            if row_count > 1 and _solution_axis(cut, row_count, self.transposed) != axis:
+                misread.append(name)
+        return misread
+
     def left_behind(self) -> list[str]:
         """Return the other entries. A struct of which nothing travels is named as a whole."""
         found, in_use = self.found, {name.partition(".")[0] for name in self.axes}

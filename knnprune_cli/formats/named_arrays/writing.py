@@ -27,6 +27,7 @@ def arrays_of(kept: Kept, copied: Collection[str] = ()) -> dict[str, Array]:
         else:
             omitted = [name for table, _ in shares for name in table.selection.left_behind()]
         warn_of_omitted(kept, [name for name in omitted if name not in copied])
+        warn_of_misreading(kept, shares[0][0])
         return with_added_columns(kept, arrays)
     warn_of_omitted(kept, [name for table, _ in shares for name in table.too_wide])
     return _from_columns(kept)
@@ -42,6 +43,15 @@ def warn_of_omitted(kept: Kept, names: list[str]) -> None:
     if names:
         table = next(each for each in kept.inputs.tables if isinstance(each, ArraysTable))
         kept.warn(f"{table.cite(list(dict.fromkeys(names)))} cannot be copied to the output")
+
+
+def warn_of_misreading(kept: Kept, table: ArraysTable) -> None:
+    """The output is right, but a later run would find the solutions of a square array on its other axis."""
+    if names := table.selection.misread_with(len(kept.rows)):
+        kept.warn(
+            f"two axes of {table.cite(names)} now have the length {len(kept.rows):,}, so knnprune would find"
+            " the solutions on the wrong one; if you will prune this output again, use --to parquet"
+        )
 
 
 def _cut_and_joined(shares: list[tuple[ArraysTable, Indices]]) -> dict[str, Array] | None:
