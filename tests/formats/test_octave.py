@@ -88,7 +88,7 @@ def test_a_delimiter_says_that_it_is_plain_text(read):
 
 def test_a_file_that_is_cut_short(read):
     with pytest.raises(KnnpruneError, match=r"line 12: damaged Octave variable: it has 6 values, .* needs 8"):
-        read(HEADER + F + X.replace(" 7 -Inf\n", ""))
+        read(HEADER + F + X[: X.index(" 7 -Inf\n")])
 
 
 @pytest.mark.parametrize(
@@ -115,3 +115,12 @@ def test_a_matrix_literal(read, text):
 def test_a_literal_that_is_no_plain_matrix(read, text, message):
     with pytest.raises(KnnpruneError, match=message):
         read(text)
+
+
+def test_a_file_that_release_0_2_pruned_under_stale_row_counts_still_opens(read):
+    matrix = "# name: {}\n# type: matrix\n# rows: 4\n# columns: 2\n{}\n\n"
+    archive = read(
+        "# Created by Octave\n" + matrix.format("F", " 1 9\n 8 1\n") + matrix.format("G", " 2 3\n")
+    )
+    assert archive.points.tolist() == [[1, 9], [8, 1], [2, 3]]
+    assert "fewer rows" in archive.warnings[0]

@@ -153,3 +153,9 @@ def test_text_that_is_not_ascii_is_written_as_utf_16(read):
     assert cut(read(data)).decode().split() == ["F_1,F_2,name", "1.0,2.0,größe", "2.0,1.0,"]
     first_size = int.from_bytes(data[132:136], "little")
     assert "größe".encode("utf-16-le") in zlib.decompress(data[128 + 8 + first_size + 8 :])
+
+
+def test_another_front_of_the_same_shape_is_not_cut_in_place(refused):
+    front = np.array([[0.0, 3], [1, 2], [2, 1], [3, 0]])
+    np.savez("run.npz", F=front, X=front, reference=front + 1)
+    assert "rows of 'reference', which may be another front" in refused("prune run.npz -n 3 --in-place")

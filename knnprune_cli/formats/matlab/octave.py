@@ -13,6 +13,7 @@ from ...storage.loading import Source
 from ...tables.kept import Kept
 from ...tables.options import ReadOptions
 from ...tables.table import Table
+from .. import text
 from ..named_arrays import Array, Limits, UnreadableError
 from ..named_arrays.contents import BYTES_PER_ARRAY
 from .reading import table_of
@@ -51,6 +52,11 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     parser = _Parser(data, limits)
     try:
         workspace = parser.workspace()
+    except _StaleRowCountError:  # Release 0.2.0 wrote such files, and they must keep opening.
+        as_text = text.read(source, options)
+        problem = "a matrix has fewer rows than its '# rows:' says, so all variables are read as one table"
+        as_text.warnings.append(source.origin.says(f"{problem}; --delimiter space confirms this"))
+        return as_text
     except UnreadableError as error:
         raise source.origin.error(f"holds a variable that {error}") from None
     except (ValueError, OverflowError, KeyError, TypeError) as error:
@@ -169,6 +175,9 @@ class _Parser:
         by_columns = self.data.startswith((b"# ndims", b"% ndims"), self.at)
         shape = self._shape() if is_matrix else (1, 1)
         words = self._words()
+        is_closed = self.data.endswith((b"\n\n", b"\n\r\n"), 0, self.at)  # A file that was cut off is not.
+        if is_closed and not by_columns and len(words) < math.prod(shape) and len(words) % shape[1] == 0:
+            raise _StaleRowCountError
         if len(words) != math.prod(shape):
             raise ValueError(f"it has {len(words):,} values, and its shape needs {math.prod(shape):,}")
         self.limits.add_bytes(len(words) * dtype.itemsize)
@@ -202,6 +211,10 @@ class _Parser:
         self.at = self._next_name()
 
 
+class _StaleRowCountError(Exception):
+    """Whole rows were taken out of a matrix, and its header was left as it was."""
+
+
 class _UnknownValueError(Exception):
     """A value cannot be read, but can be passed over and copied."""
 
@@ -224,8 +237,8 @@ def _spelled_value(value: Value) -> bytes:
         ]
         return f"# type: {kind}\n{shape}# length: {len(fields)}\n".encode() + b"".join(fields)
     if value.dtype.kind == "U":
-        texts = [text.encode(errors="replace") for text in value.tolist()]
-        lines = [b"# length: %d\n%s\n" % (len(text), text) for text in texts]
+        texts = [each.encode(errors="replace") for each in value.tolist()]
+        lines = [b"# length: %d\n%s\n" % (len(each), each) for each in texts]
         return b"# type: string\n# elements: %d\n" % len(texts) + b"".join(lines)
     kind = {"float64": "", "float32": "float "}.get(value.dtype.name, f"{value.dtype.name} ")
     if value.dtype.kind == "f" and value.ndim == 2:

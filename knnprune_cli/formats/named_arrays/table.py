@@ -11,7 +11,7 @@ from ...storage.origin import Origin
 from ...tables.choice import Candidate
 from ...tables.options import ReadOptions
 from ..npy import NpyTable
-from .choosing import OBJECTIVES, candidates, choose_matrix, is_matrix, name_rating, usual_length
+from .choosing import OBJECTIVES, VARIABLES, candidates, choose_matrix, is_matrix, name_rating, usual_length
 from .contents import Array, NamedArrays
 
 _MAX_SPREAD_COLUMNS = 10_000
@@ -105,6 +105,7 @@ class ArraysTable(NpyTable):
             )
             if main:
                 self._mark_objectives(main, beside)
+                self._protect_other_fronts(main, beside)
         self.format_name, self.transposed, self.table_name = format_name, selection.transposed, main
         self._say_what_travels()
 
@@ -131,6 +132,14 @@ class ArraysTable(NpyTable):
         rating = name_rating(main)
         if not arrays[main].dtype.names and (rating == OBJECTIVES or max(map(name_rating, arrays)) > rating):
             self.columns.declared = dict.fromkeys(range(width), False)
+
+    def _protect_other_fronts(self, main: str, arrays: dict[str, Array]) -> None:
+        """A matrix with the shape of the objectives may be a reference front, which must stay whole."""
+        alike = [
+            name for name, array in arrays.items() if is_matrix(array) and array.shape == arrays[main].shape
+        ]
+        if others := [name for name in alike if name != main and name_rating(name) != VARIABLES]:
+            self.why_irreplaceable = f"rows of {self.cite(others)}, which may be another front"
 
     def _say_what_travels(self) -> None:
         """An array may have as many rows by chance, as another solver's front does."""
