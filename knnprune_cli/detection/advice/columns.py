@@ -72,7 +72,10 @@ def _advise_on_guess(archive: Archive, maximize: Sequence[bool], can_group: bool
     if lists and (unlikely or not (is_settled or len(verdict.found or ()) == len(taken))):
         offers = [all_minimized(columns.vectors[name]) for name in lists]
         text = f"{guess}, but the objectives may be in a list; {_offer(offers, stated, archive.merger)}"
-    elif verdict.found and len(stated.fit(verdict.found)) < len(plausible):
+    elif verdict.found and (
+        len(stated.fit(verdict.found)) < len(plausible)
+        or (unlikely and _names_say_maximize(verdict.found, archive))
+    ):
         text = _name_front(archive, verdict.found, stated) + mention_additions(columns, verdict)
     elif verdict.favours_fewer:
         offers = [_as_named(choice, archive) for choice in verdict.candidates]
@@ -202,6 +205,12 @@ def _as_named(choice: Choice, archive: Archive) -> Choice:
     ]
     is_reversed = set(likely) & set(columns_of(choice)) and names_give_directions(opposite(choice), hints)
     return opposite(choice) if is_reversed else choice
+
+
+def _names_say_maximize(choice: Choice, archive: Archive) -> bool:
+    """Tell whether a choice maximizes something, and only what is named so."""
+    maximized = set(maximized_in(choice))
+    return bool(maximized) and maximized.issubset(likely_maximized(archive))
 
 
 def _name_front(archive: Archive, choice: Choice, stated: Stated) -> str:
