@@ -92,7 +92,7 @@ def batch(
     with make_plan(layout) as plan:
         if placing.report is not None and plan.touches(placing.report):
             raise UsageError(f"--report {printable(placing.report)} is one of the batch's own files")
-        _tell_of_strays(plan, quiet)
+        _tell_of_passed_over(plan, quiet)
         if placing.dry_run:
             _list_plan(plan, settings, placing.skip_existing, quiet)
             return
@@ -127,29 +127,29 @@ def _layout(paths: list[str], placing: PlacementFlags, to: str | None) -> Layout
     return Layout(paths, placing.include or (), out_dir, to, placing.report)
 
 
-def _tell_of_strays(plan: Plan, quiet: bool) -> None:
-    strays = PassedOver()
+def _tell_of_passed_over(plan: Plan, quiet: bool) -> None:
+    passed_over = PassedOver()
     for source, reason in plan.passed_over():
-        strays.add(source, f"{printable(source)}: {reason}", kind=reason)
+        passed_over.add(source, f"{printable(source)}: {reason}", kind=reason)
     if not len(plan):
-        raise KnnpruneError(f"no files to prune; {strays.lines()[0]}")
-    for line in () if quiet else strays.lines():
+        raise KnnpruneError(f"no files to prune; {passed_over.lines()[0]}")
+    for line in () if quiet else passed_over.lines():
         note(line)
 
 
 def _list_plan(plan: Plan, settings: PruneSettings, skip_existing: bool, quiet: bool) -> None:
-    listed, strays = 0, PassedOver()
+    listed, passed_over = 0, PassedOver()
     for entry in plan:
         if is_skipped(entry, skip_existing):
             continue
         if entry.optional and (reason := why_passed_over(FileTask(entry.source, entry.target, settings))):
-            strays.add(entry.source, reason)
+            passed_over.add(entry.source, reason)
             continue
         pipe_closed = print_data(f"{printable(entry.source)}\t{printable(entry.target)}\n")
         if pipe_closed:
             return
         listed += 1
-    for line in strays.lines():
+    for line in passed_over.lines():
         warn(line)
     if not quiet:
         note(f"would prune {listed:,} of {plural(len(plan), 'file')}")

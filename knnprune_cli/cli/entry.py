@@ -45,7 +45,7 @@ def _run(arguments: Sequence[str]) -> int:
     # Imported here so that Ctrl-C during start-up is as quiet as later.
     import typer
 
-    from ..jobs.failures import describe_failure
+    from ..errors import describe_failure
     from ..printable import printable
     from ..report import messages
     from .app import build_command

@@ -13,7 +13,7 @@ from ..storage.destination import open_log
 from . import messages
 
 _LISTED_CHOICES = 5
-_LISTED_STRAYS = 10
+_LISTED_REASONS = 10
 _PROMISED_WORDS = {"dominated rows": "some rows are dominated"}  # by topic; scripts look for them
 
 
@@ -67,7 +67,7 @@ class PassedOver:
     def add(self, source: str, reason: str, kind: str | None = None) -> None:
         """The `reason` names the file. By default, a kind is a name, whatever its digits."""
         kind = kind or re.sub(r"\d+", "0", os.path.basename(source))
-        kind = kind if kind in self._counts or len(self._counts) < _LISTED_STRAYS else "others"
+        kind = kind if kind in self._counts or len(self._counts) < _LISTED_REASONS else "others"
         self._counts[kind] += 1
         self._examples[kind] = min(reason, self._examples.get(kind, reason))
 

@@ -18,7 +18,12 @@ each_format = pytest.mark.parametrize("to", MAKERS)
 
 
 def written(archive, to, warnings=None):
-    return OPENERS[to](cut(archive, KEPT, to=to, warn=pytest.fail if warnings is None else warnings.append))
+    def warn(text):
+        # X has as many variables as there are kept rows. test_square_arrays.py is about that warning.
+        if not text.startswith("two axes of"):
+            (pytest.fail if warnings is None else warnings.append)(text)
+
+    return OPENERS[to](cut(archive, KEPT, to=to, warn=warn))
 
 
 @each_format

@@ -19,7 +19,7 @@ from distributed.core import Status
 
 from knnprune_cli.errors import KnnpruneError
 from knnprune_cli.jobs.batch import cluster as executor
-from knnprune_cli.jobs.batch import roster
+from knnprune_cli.jobs.batch import worker_status
 from knnprune_cli.jobs.batch.plan import Entry
 from knnprune_cli.jobs.batch.run import run_batch
 from knnprune_cli.jobs.batch.task import FileTask
@@ -202,8 +202,8 @@ def test_a_worker_that_freezes_later_is_named_and_waited_for(cluster, batch, imp
 
 def test_trouble_counts_from_when_it_is_first_seen(monkeypatch):
     clock = iter([0, 0, 60, 69, 71])
-    monkeypatch.setattr(roster, "time", SimpleNamespace(monotonic=clock.__next__))
-    workers, verdicts = roster.Roster(patience=10), []
+    monkeypatch.setattr(worker_status, "time", SimpleNamespace(monotonic=clock.__next__))
+    workers, verdicts = worker_status.WorkerStatus(patience=10), []
     for beat, status in enumerate(["running", "paused", "paused", "paused"]):
         workers.update({"w": {"status": status, "nthreads": 1, "last_seen": beat, "metrics": {}}})
         verdicts.append((workers.is_hopeless(), workers.stalled()))

@@ -24,7 +24,7 @@ DROPPED = 5
 """Never written out: it would be untrue of the kept rows, as a total is, or broken, as half a fence is."""
 
 _BLANKS = b" \t\f\x1a"  # DOS tools end a file with Ctrl-Z
-# Before anything else a percent sign may begin a name or a label; trimmings.py settles those lines.
+# Before anything else a percent sign may begin a name or a label; non_rows.py settles those lines.
 _AFTER_COMMENTING_PERCENT = b" \r\n%=-*#"
 _VECTOR_STEPS = 40
 

@@ -18,7 +18,7 @@ from .encoding import Encoding
 from .line_kinds import CONTENT, EMPTY, PROPERTY
 from .lines import Lines
 from .splitting import in_quotes, split
-from .survey import survey
+from .structure import find_structure
 
 _FORMAT_NAMES = {"\t": "tsv", BLANKS: "blanks"}
 _DELIMITER_NAMES = {",": "comma", ";": "semicolon", "\t": "tab", "|": "pipe", BLANKS: "spaces or tabs"}
@@ -36,7 +36,7 @@ class TextTable(Table):
         self.encoding, self._options = encoding, options
         self.lines = Lines(content, origin, options, self.line_name)
         self.lines.check_lengths()
-        found = survey(self.lines, options)
+        found = find_structure(self.lines, options)
         self.parser, self.rows, self.closes_sets = found.parser, found.rows, found.closes_sets
         self._header_lines = found.header_lines
         self.dialect = found.parser.dialect

@@ -19,10 +19,10 @@ from .dialect import detect_dialect
 from .encoding import Encoding
 from .line_kinds import CONTENT
 from .lines import Lines
+from .non_rows import drop_fences, take_sep_line
 from .spelling import joined_rows
 from .splitting import filled, split
 from .table import TextTable
-from .trimmings import drop_fences, take_sep_line
 
 _SAMPLED_LINES, _SAMPLED_CHARACTERS = 32, 1 << 14
 

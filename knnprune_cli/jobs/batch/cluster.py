@@ -10,12 +10,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...errors import KnnpruneError
+from ...errors import KnnpruneError, describe_failure
 from ...printable import printable
-from ..failures import describe_failure
-from .roster import Roster, Stall
 from .task import FileResult, FileTask, failed, prune_file
 from .versions import check_versions, worker_name
+from .worker_status import Stall, WorkerStatus
 
 if TYPE_CHECKING:
     from distributed import Future
@@ -38,22 +37,22 @@ class DaskExecutor:
         self._connect(address)
         self._running: dict[Future[FileResult], FileTask] = {}
         self._finished: queue.SimpleQueue[Future[FileResult]] = queue.SimpleQueue()
-        self._roster = Roster(patience=WORKER_WAIT_SECONDS)
+        self._status = WorkerStatus(patience=WORKER_WAIT_SECONDS)
         self._warn = warn
         self._warned_of: set[str] = set()
         try:
-            self._survey()
-            while not self._roster.threads():
+            self._update_status()
+            while not self._status.threads():
                 time.sleep(_POLL_SECONDS)
-                self._survey()
-            workers = self._roster.addresses()
+                self._update_status()
+            workers = self._status.addresses()
             self._client.sync(check_versions, self._client, self._name, workers, WORKER_WAIT_SECONDS)
         except BaseException:
             self.close()
             raise
 
     def capacity(self) -> int:
-        return max(self._roster.threads(), 1)
+        return max(self._status.threads(), 1)
 
     def submit(self, task: FileTask) -> None:
         # Workers have working folders of their own.
@@ -96,8 +95,8 @@ class DaskExecutor:
 
     def _next_finished(self) -> "Future[FileResult]":
         while True:
-            if time.monotonic() - self._roster.updated_at > _POLL_SECONDS:
-                self._survey()
+            if time.monotonic() - self._status.updated_at > _POLL_SECONDS:
+                self._update_status()
             with suppress(queue.Empty):
                 future = self._finished.get(timeout=_POLL_SECONDS)
                 if future in self._running:  # and not taken back from a paused worker
@@ -120,14 +119,14 @@ class DaskExecutor:
             return failed(self._running[future], describe_failure(error))
         return result
 
-    def _survey(self) -> None:
+    def _update_status(self) -> None:
         """Follow the cluster's size and health."""
-        self._roster.update(self._ask(self._client.scheduler.identity)["workers"])
-        if self._roster.is_hopeless():
+        self._status.update(self._ask(self._client.scheduler.identity)["workers"])
+        if self._status.is_hopeless():
             raise KnnpruneError(
-                f"{self._name} has {_ALL_PAUSED if self._roster.any_paused() else 'no workers'}"
+                f"{self._name} has {_ALL_PAUSED if self._status.any_paused() else 'no workers'}"
             )
-        if stalled := self._roster.stalled():
+        if stalled := self._status.stalled():
             held = self._ask(self._client.scheduler.processing)
             for address, stall in stalled.items():
                 for future in [future for future in self._running if future.key in held.get(address, ())]:

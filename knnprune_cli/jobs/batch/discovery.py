@@ -12,7 +12,7 @@ from ...errors import KnnpruneError
 from ...formats.names import format_named, looks_like_archive, may_be_archive
 from ...printable import printable
 from ...storage.datasets import is_parquet_file
-from .strays import is_lock_file, is_oddly_named_part, is_optional, is_own_document
+from .optional_files import is_lock_file, is_oddly_named_part, is_optional, is_own_document
 
 
 class Input(NamedTuple):

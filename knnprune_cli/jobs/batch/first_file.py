@@ -8,8 +8,8 @@ from dataclasses import replace
 from ...selection.options import OPTIONS
 from ..objective_order import ObjectiveOrder
 from ..options import PruneSettings
+from .optional_files import refuse_likely_settings
 from .plan import Entry
-from .strays import refuse_likely_settings
 
 
 def follow_first_file(settings: PruneSettings, entries: Iterable[Entry]) -> PruneSettings:

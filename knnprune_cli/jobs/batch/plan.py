@@ -15,7 +15,7 @@ from ...printable import printable
 from ...storage.datasets import VersionedTables
 from ...storage.destination import file_identity
 from .discovery import find_inputs
-from .strays import is_own_document, is_text_in_disguise
+from .optional_files import is_own_document, is_text_in_disguise
 
 _SCHEMA = """
 CREATE TABLE plan (source, target, optional, source_id, target_id PRIMARY KEY);

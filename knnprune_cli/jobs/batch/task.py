@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from time import perf_counter
 from typing import TYPE_CHECKING, Literal
 
-from ...errors import KnnpruneError
+from ...errors import KnnpruneError, describe_failure
 from ...printable import printable
-from ..failures import describe_failure
 from ..options import PruneSettings, PruneTask
-from .strays import refuse_likely_settings
+from .optional_files import refuse_likely_settings
 
 if TYPE_CHECKING:
     from ...archive.model import Archive

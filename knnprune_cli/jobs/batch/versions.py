@@ -6,9 +6,8 @@ from collections.abc import Awaitable, Sequence
 from typing import TYPE_CHECKING
 
 from ... import __version__
-from ...errors import KnnpruneError
+from ...errors import KnnpruneError, describe_failure
 from ...printable import printable
-from ..failures import describe_failure
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -9,7 +9,7 @@ from ...archive.model import Archive
 from ...errors import KnnpruneError
 from ...printable import printable
 from ...selection.statistics.hypervolume import Hypervolume
-from ..batch.strays import refuse_likely_settings
+from ..batch.optional_files import refuse_likely_settings
 from ..objective_order import ObjectiveOrder
 from ..progress import Progress
 from ..reading import read_archive

@@ -15,7 +15,7 @@ class _Sighting(NamedTuple):
     able_at: float
 
 
-class Roster:
+class WorkerStatus:
     """Follows what the scheduler says of its workers. Trouble counts after `patience` seconds."""
 
     def __init__(self, patience: float) -> None:

@@ -13,7 +13,7 @@ from ...tables.columns import Columns, check_width
 from ...tables.options import BLANKS, ReadOptions
 from ...tables.roles import are_codes
 from ...tables.values.units import is_unit
-from . import doubts, trimmings
+from . import non_rows, row_warnings
 from .dialect import Dialect, detect_dialect
 from .header import HeaderSearch, Top
 from .line_kinds import COMMENT, CONTENT, DROPPED, PROPERTY
@@ -26,8 +26,8 @@ _SAMPLE_HEAD, _SAMPLE_SPREAD, _SAMPLE_BYTES = 8, 24, 1 << 18
 
 
 @dataclass(eq=False, repr=False)
-class Survey:
-    """What a look at the lines has settled."""
+class TextStructure:
+    """Which lines are the header and the rows, and how they are parsed."""
 
     parser: Parser
     rows: Indices
@@ -45,11 +45,11 @@ class Survey:
         self.notes.append(lines.origin.says(message, lines.place(line)))
 
 
-def survey(lines: Lines, options: ReadOptions) -> Survey:
+def find_structure(lines: Lines, options: ReadOptions) -> TextStructure:
     """Settle all that the options leave open, and mark the lines that turn out to be no rows."""
     origin = lines.origin
-    announced = trimmings.take_sep_line(lines)
-    fenced = trimmings.drop_fences(lines)
+    announced = non_rows.take_sep_line(lines)
+    fenced = non_rows.drop_fences(lines)
     content = lines.of_kind(CONTENT)
     if not len(content) and not np.isin(lines.kinds, (COMMENT, PROPERTY)).any():
         raise origin.error("has nothing below the skipped lines" if options.skip_rows else "is empty")
@@ -62,14 +62,14 @@ def survey(lines: Lines, options: ReadOptions) -> Survey:
     )
     check_width(dialect.width, origin)
     if ord("%") in lines.first_bytes:
-        content = trimmings.mark_percent_comments(lines, content, dialect)
+        content = non_rows.mark_percent_comments(lines, content, dialect)
         comments = _leading_comments(lines, content)
     top = HeaderSearch(lines, content, dialect, sample).find(options.header, [] if declaration else comments)
 
     columns, mismatch = _columns(dialect, top, declaration, has_rows=len(content) > top.size)
     columns.units = {at: notation.unit for at, notation in dialect.notations.items() if notation.unit}
     parser = Parser(lines, dialect, len(columns.names))
-    found = Survey(parser, content[top.size :], columns, bool(declaration and declaration.closes_sets))
+    found = TextStructure(parser, content[top.size :], columns, bool(declaration and declaration.closes_sets))
     found.header_lines = top.lines
     if fenced:
         found.notes.append(origin.says("a Markdown code fence is ignored"))
@@ -79,7 +79,7 @@ def survey(lines: Lines, options: ReadOptions) -> Survey:
     if not columns.declared:
         columns.codes = _code_columns(parser, found.rows)
 
-    if options.objectives is None and doubts.is_no_table(sample, dialect):
+    if options.objectives is None and row_warnings.is_no_table(sample, dialect):
         found.why_unreadable = origin.says(
             "is text, but not a table; save one solution per line, with a cell for each value"
         )
@@ -89,8 +89,8 @@ def survey(lines: Lines, options: ReadOptions) -> Survey:
         found.why_unreadable = top.doubt
     warnings = [dialect.warning and origin.says(dialect.warning), top.warning]
     if len(content) < len(lines.kinds):  # Some lines were passed over.
-        warnings.append(doubts.commented_row(parser, found.rows, top.lines))
-        warnings.append(doubts.row_of_empty_cells(lines, found.rows, dialect))
+        warnings.append(row_warnings.commented_row(parser, found.rows, top.lines))
+        warnings.append(row_warnings.row_of_empty_cells(lines, found.rows, dialect))
     found.warnings += filter(None, warnings)
     return found
 
@@ -138,24 +138,24 @@ def _code_columns(parser: Parser, rows: Indices) -> set[int]:
     return {at for at, (cells, is_numeric) in enumerate(numeric) if is_numeric and are_codes(list(cells))}
 
 
-def _pass_over_headings(found: Survey, headings: list[int]) -> None:
+def _pass_over_headings(found: TextStructure, headings: list[int]) -> None:
     """Take from the rows a line of units below the header, and both of them wherever they come again."""
     if not headings:
         return
     parser = found.parser
     while len(found.rows) > 1 and found.rows[0] == headings[-1] + 1:
         cells = parser.cells(found.rows[0])
-        what = trimmings.what_underlines_header(cells, parser.dialect)
+        what = non_rows.what_underlines_header(cells, parser.dialect)
         if what is None:
             break
         found.columns.units |= {at: cell.strip("[]()") for at, cell in enumerate(cells) if is_unit(cell)}
         found.note(f"ignored as {what}", found.rows[0])
         headings.append(found.rows[0])
         found.rows = found.rows[1:]
-    found.rows = trimmings.without_repeats(parser.lines, found.rows, headings)
+    found.rows = non_rows.without_repeats(parser.lines, found.rows, headings)
 
 
-def _pass_over_summary(found: Survey) -> None:
+def _pass_over_summary(found: TextStructure) -> None:
     lines = found.parser.lines
     size, near_miss = find_summary(found.parser, found.rows)
     if size:
@@ -172,7 +172,7 @@ def _pass_over_summary(found: Survey) -> None:
         found.warnings.append(lines.origin.says(message, lines.place(found.rows[row])))
 
 
-def _note_unfinished_set(found: Survey) -> None:
+def _note_unfinished_set(found: TextStructure) -> None:
     """A killed run leaves its last set without the closing `#`, and perhaps its last row cut short."""
     lines = found.parser.lines
     if not found.closes_sets or not len(found.rows) or COMMENT in lines.kinds[found.rows[-1] :]:
