@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Indices, Mask
 from ..errors import UsageError
-from ..printable import plural, printable
+from ..printable import excerpt, plural, printable
 from ..producers import PRODUCERS
 from ..tables import roles
 from ..tables.column_specs import folded, resolve
@@ -17,6 +17,8 @@ from ..tables.conditions import Condition
 from ..tables.options import ReadOptions
 from ..tables.table import Table
 from .merging import Merger
+
+_VALUES_CITED = 5
 
 
 class _Test(NamedTuple):
@@ -103,10 +105,21 @@ def _why_none_passes(merger: Merger, tests: list[_Test]) -> str:
     """Name a column that no row passes, such as the `generation` that `g*` takes in with `g1` and `g2`."""
     for column, condition, passing in tests:
         if not passing.any():
-            return (
-                f"no row has {printable(merger.columns.names[column] + condition.operator + condition.value)}"
-            )
+            test = printable(merger.columns.names[column] + condition.operator + condition.value)
+            return f"no row has {test}{_some_values(merger, column)}"
     return "no row meets all the conditions"
+
+
+def _some_values(merger: Merger, column: int) -> str:
+    """Cite the first values of a column of text, so that a wrong spelling shows."""
+    if merger.columns.numeric[column]:
+        return ""
+    cells = (cell for table, place in merger.places_of(column) for cell in table.distinct_texts(place)[1])
+    values = list(dict.fromkeys(filter(None, cells)))
+    cited = ", ".join(map(excerpt, values[:_VALUES_CITED]))
+    if len(values) > _VALUES_CITED:
+        cited += f" and {len(values) - _VALUES_CITED:,} more (see {merger.model.origin.inspect_command})"
+    return f"; the column holds {cited}" if values else ""
 
 
 def _in_any(masks: Iterable[Mask], rows: int) -> Mask:

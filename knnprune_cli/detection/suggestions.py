@@ -104,7 +104,7 @@ def _varying(numeric: list[int], values: Floats) -> list[int]:
 def _by_names_and_values(
     merger: Merger, plausible: list[int], gaps: dict[int, bytes], verdict: Verdict
 ) -> Iterator[Guess]:
-    """`gaps` are equal for columns that lack a number in the same rows, and empty if they lack none."""
+    """`gaps` holds the rows in which each column lacks a number, as bytes, which are quick to compare."""
     names = {at: merger.columns.names[at] for at in plausible}
     hints = dict(zip(plausible, hints_for(list(names.values())), strict=True))
     # A gap in a column that is merely numeric must not cost its row.
@@ -124,7 +124,9 @@ def _by_names_and_values(
     if results and gaps[results[-1]]:
         failing = [at for at in plausible if gaps[at] == gaps[results[-1]]]
         if len(failing) < len(plausible) and len(failing) <= _MOST_BY_NAME:
-            yield Guess(failing, "These columns are empty together, as the results of a failed run are.")
+            count = len(np.frombuffer(gaps[results[-1]], np.intp))
+            rows = "row, probably a failed run" if count == 1 else f"{count:,} rows, probably failed runs"
+            yield Guess(failing, f"These columns are empty in the same {rows}.")
     if len(plausible) == 2:
         yield remainder._replace(columns=plausible, is_sure=True)
     elif verdict.found:
@@ -222,7 +224,7 @@ def guess_directions(archive: Archive, front: Choice | None) -> list[Directions]
         for at, hint in zip(objectives, hints_for(archive.objectives), strict=True)
     ]
     are_open = any(hint.maximized is None for hint in hints)
-    by_names = Directions(named, "The names suggest what to maximize." if named else "", are_open)
+    by_names = Directions(named, "--maximize is a guess from the column names." if named else "", are_open)
     if front is None or columns_of(front) != objectives:
         found = find_directions(archive.points, hints, archive.separate_fronts)
         front = None if found is None else tuple(zip(objectives, found, strict=True))

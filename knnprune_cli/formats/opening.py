@@ -1,11 +1,13 @@
 """Telling an input's format by its content, so that pipes and odd extensions work."""
 
+import os
 import re
+import shlex
 from dataclasses import replace
 from pathlib import Path
 
 from ..errors import KnnpruneError
-from ..printable import plural
+from ..printable import plural, printable
 from ..storage.loading import Source, open_source
 from ..tables.options import ReadOptions
 from ..tables.table import Table
@@ -47,7 +49,10 @@ def read_table(source: Source, options: ReadOptions) -> Table:
             table = _transposed(table, options) if options.transpose and not table.transposed else table
             table.stamp = source.stamp
             return table
-    raise source.origin.error("is a folder; 'knnprune batch' prunes each file in it")
+    files = printable(os.path.join(shlex.quote(source.origin.path), "*"))
+    raise source.origin.error(
+        f"is a folder; 'knnprune batch' prunes each file in it, and 'knnprune prune {files}' merges them"
+    )
 
 
 def _transposed(table: Table, options: ReadOptions) -> Table:

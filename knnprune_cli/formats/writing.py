@@ -19,7 +19,7 @@ from .format import Format
 from .names import format_named
 
 
-def _ignore(warning: str) -> None:
+def _ignore(message: str) -> None:
     pass
 
 
@@ -32,6 +32,7 @@ def encode_rows(
     per_set: bool = False,
     extra: Mapping[str, pa.ChunkedArray] | None = None,
     warn: Warn = _ignore,
+    note: Warn = _ignore,
 ) -> bytes:
     """Return the file that holds the ascending `rows`, and after their own columns the `extra` ones.
 
@@ -42,7 +43,7 @@ def encode_rows(
     refuse_lossy_replacement(inputs, target)
     chosen = BY_NAME[to] if to else _format_for(first, target)
     try:
-        payload = chosen.module().write(Kept(inputs, rows, warn, per_set, extra or {}), chosen.name)
+        payload = chosen.module().write(Kept(inputs, rows, warn, note, per_set, extra or {}), chosen.name)
     except pa.ArrowException as error:
         raise KnnpruneError(f"{inputs.name}: cannot convert to {chosen.name}: {reason(error)}") from None
     keeps_name_and_format = _is_namesake(first, target) and chosen.name == first.format_name
@@ -92,7 +93,7 @@ def spell_cells(inputs: Inputs, rows: Indices) -> tuple[list[str], list[list[str
     """Return the names and the columns of the ascending `rows`, with each cell as CSV would hold it."""
     from ..tables.converting import text_cells
 
-    return text_cells(Kept(inputs, rows, _ignore))
+    return text_cells(Kept(inputs, rows, _ignore, _ignore))
 
 
 def _is_namesake(table: Table, target: Path | None) -> bool:

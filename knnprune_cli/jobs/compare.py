@@ -7,6 +7,7 @@ from ..archive.model import Archive
 from ..arrays import Indices
 from ..detection.advice import Advice, advise_on_candidates
 from ..selection.candidates import CandidateSet
+from ..selection.dominance.fronts import is_nondominated
 from ..selection.options import COMPARED_MEASURES, SelectionOptions
 from ..selection.pruning import select_rows
 from ..selection.statistics.distances import Statistics
@@ -63,10 +64,11 @@ def compare_measures(source: str, settings: PruneSettings, progress: Progress = 
         progress.begin("hypervolume")
         volume = hypervolume(subset, reference.spaced, maximize, options.threads)
         trials.append(Trial(options, kept, figures, volume, seconds))
-    advice = (
-        *advise_on_candidates(archive, candidate_set, can_group=False, directions_matter=True),
-        *advise_on_reference(count_beyond(full, reference.spaced, maximize), len(full)),
-    )
+    advice = tuple(advise_on_candidates(archive, candidate_set, can_group=False, directions_matter=True))
+    if count_beyond(full, reference.spaced, maximize):  # Only then is it worth finding the front.
+        front = full[is_nondominated(full, maximize, base.threads, progress.begin("dominance"))]
+        beyond = count_beyond(front, reference.spaced, maximize)
+        advice += tuple(advise_on_reference(beyond, len(front), "non-dominated row"))
     progress.end()
     return Comparison(archive, candidate_set, reference.in_file_units, advice, trials)
 

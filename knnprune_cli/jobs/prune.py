@@ -28,7 +28,7 @@ class Pruned(NamedTuple):
     options: SelectionOptions
     directions_matter: bool  # whether they affect the rows, the annotations or the statistics
     kept: Indices  # indices into archive.points
-    notes: tuple[str, ...]  # on the reading and on the selection
+    notes: tuple[str, ...]  # on the reading, the selection and the writing
     warnings: tuple[str, ...]  # on the reading and on the writing
     advice: tuple[Advice, ...]
     pipe_closed: bool
@@ -62,7 +62,7 @@ def prune_archive(
     candidate_set = candidates_of(archive, options, settings.per_set, progress)
     kept = candidate_set.select(options, progress.begin("pruning"))
     on_companions = [note for inputs, _ in companions for note in inputs.model.notes]
-    notes = (*dict.fromkeys([*archive.notes, *on_companions]), *note_kept_copies(candidate_set, kept))
+    notes = [*dict.fromkeys([*archive.notes, *on_companions]), *note_kept_copies(candidate_set, kept)]
     directions_matter = options.uses_directions or task.annotate or task.with_statistics
     advice = (
         *advise_on_candidates(archive, candidate_set, can_group=True, directions_matter=directions_matter),
@@ -86,7 +86,7 @@ def prune_archive(
     if task.indices:
         payload = encode_row_numbers(rows, task.target, warnings.append)
     else:
-        payload = encode(archive.inputs, rows, task.target, settings.to, extra=extra)
+        payload = encode(archive.inputs, rows, task.target, settings.to, extra=extra, note=notes.append)
     outputs = [(task.target, payload), *((path, encode(inputs, rows, path)) for inputs, path in companions)]
     progress.end()
 
@@ -103,7 +103,7 @@ def prune_archive(
         options,
         directions_matter,
         kept,
-        notes,
+        tuple(notes),
         tuple(warnings),
         advice,
         pipe_closed,

@@ -32,7 +32,7 @@ def choose_reference(
         return Reference(np.nan_to_num(np.where(archive.logarithmic, 10**spaced, spaced)).tolist(), spaced)
 
 
-def advise_on_reference(beyond: int, rows: int, noun: str = "row") -> Iterator[Advice]:
+def advise_on_reference(beyond: int, rows: int, noun: str) -> Iterator[Advice]:
     """Warn of rows `beyond` the reference point, since a hypervolume of 0 puzzles people."""
     if beyond:
         lie, add = ("lies", "adds") if beyond == 1 else ("lie", "add")

@@ -10,7 +10,7 @@ from ..jobs.stats.assessment import Assessment
 from ..jobs.stats.groups import GroupName
 from ..printable import printable
 from .console import figure, least_width, new_table, room_for_tables, show, show_long_table
-from .tables import LABELS, volume_cell, volume_footnotes
+from .tables import LABELS, volume_cell, volume_footnotes, which_way_is_better
 
 _FIRST_TO_GO = ("max spread", "copies", "min distance", "coverage", "dominated")
 
@@ -18,7 +18,7 @@ _FIRST_TO_GO = ("max spread", "copies", "min distance", "coverage", "dominated")
 def show_assessments(assessments: Sequence[Assessment], cumulative: bool) -> None:
     first = assessments[0]
     if len(assessments) == 1 and first.group == GroupName():
-        show(Text(first.file, "bold"), "", _page(first))
+        show(Text(first.file, "bold"), "", _page(first), "", *which_way_is_better(_cells(first)))
     else:
         _show_lines(assessments, cumulative)
     alike: dict[object, list[Assessment]] = {}
@@ -48,7 +48,7 @@ def _cells(each: Assessment) -> dict[str, str]:
         "dominated": f"{each.dominated:,}",
         **{LABELS[name]: figure(value) for name, value in each.figures.items()},
         LABELS["hypervolume"]: volume_cell(each.hypervolume, digits=6),
-        **({} if ratio is None else {"HV ratio": volume_cell(ratio, digits=4)}),
+        **({} if ratio is None else {LABELS["hypervolume_ratio"]: volume_cell(ratio, digits=4)}),
     }
 
 
@@ -79,6 +79,7 @@ def _show_lines(assessments: Sequence[Assessment], cumulative: bool) -> None:
             left_out.append(label)
 
     show_long_table(names, figures)
+    show("", *which_way_is_better(figures))
     if cumulative:
         show("", "Each line scores the distinct, non-dominated rows of its group and of all earlier ones.")
     if left_out:

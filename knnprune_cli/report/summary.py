@@ -11,8 +11,6 @@ from ..printable import plural
 from ..selection.candidates import CandidateSet
 from .messages import name_objectives, note, warn
 
-_DOMINANCE = {"keep": [], "drop": ["non-dominated only"], "rank": ["best fronts first"]}
-
 
 def print_warnings(warnings: Iterable[str], advice: Iterable[Advice] = ()) -> None:
     for warning in (*warnings, *(each.text for each in advice)):
@@ -64,4 +62,7 @@ def who_competed(candidate_set: CandidateSet) -> Iterator[str]:
         yield f"{representatives:,} epsilon {'box' if representatives == 1 else 'boxes'}"
     elif copies := len(candidate_set.points) - representatives:
         yield f"{count_of_copies(copies)} left out"
-    yield from _DOMINANCE[options.dominated]
+    if options.dominated == "drop":
+        yield f"non-dominated only ({plural(sum(map(len, candidate_set.candidates)), 'row')})"
+    elif options.dominated == "rank":
+        yield "best fronts first"

@@ -1,6 +1,6 @@
 """The tables of `prune --stats` and `compare`, and the cells that `stats` shares with them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from rich.text import Text
 
@@ -20,9 +20,10 @@ LABELS = {
     "igd_plus": "IGD+",
     "coverage": "coverage",
     "hypervolume": "hypervolume",
+    "hypervolume_ratio": "HV ratio",
     "seconds": "time",
 }
-_HIGHER_IS_BETTER = {"min_distance", "max_spread", "hypervolume"}
+_HIGHER_IS_BETTER = {"min_distance", "max_spread", "hypervolume", "hypervolume_ratio"}
 
 
 def show_prune_stats(pruned: Pruned, before: Statistics, after: Statistics) -> None:
@@ -64,6 +65,16 @@ def _mark_best(cells: list[str], values: Sequence[float | None], higher_is_bette
     known = [value for value in values if value is not None]
     best = cells[values.index(max(known) if higher_is_better else min(known))] if known else None
     return [Text(f"*{cell}", "bold green") if cell == best else Text(cell) for cell in cells]
+
+
+def which_way_is_better(labels: Collection[str]) -> list[str]:
+    """Return a sentence for the figures among `labels` that should be low, and one for the others."""
+    shown = {label: name in _HIGHER_IS_BETTER for name, label in LABELS.items() if label in labels}
+    ways = {
+        way: [label for label in shown if shown[label] == is_higher]
+        for way, is_higher in (("Lower", False), ("Higher", True))
+    }
+    return [f"{way} is better: {', '.join(figures)}." for way, figures in ways.items() if figures]
 
 
 def volume_cell(volume: Hypervolume, digits: int) -> str:

@@ -24,6 +24,8 @@ class Kept:
     """Ascending numbers among the rows of all inputs."""
     warn: Warn
     """Takes word of each value that cannot be written as it is."""
+    note: Warn
+    """Takes word of what a reader of the output must know, and the format cannot hold."""
     per_set: bool = False
     extra: Mapping[str, pa.ChunkedArray] = field(default_factory=dict)
 

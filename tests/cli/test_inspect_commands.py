@@ -143,9 +143,7 @@ def test_it_says_so_where_the_values_cannot_tell(knnprune, save):
     save(csv(**dict(zip("pqrst", NOISE, strict=False))), "noise.csv")
     save(csv(**FRONT), "front.csv")
     assert "cannot tell which columns" in knnprune("inspect noise.csv").out
-    assert "cannot tell the directions" in " ".join(
-        knnprune("inspect noise.csv").out.replace("#", "").split()
-    )
+    assert "Check the directions" in " ".join(knnprune("inspect noise.csv").out.replace("#", "").split())
     assert "cannot tell" not in knnprune("inspect front.csv").out
 
 

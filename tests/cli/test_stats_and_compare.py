@@ -185,7 +185,8 @@ def test_against_all_is_the_merged_front_unless_a_file_has_that_name(knnprune):
     assert merged == knnprune(f"{line} best.csv --json")
     assert "differ" not in merged.err
     table = knnprune(f"{line} all").out
-    assert (row_of(table, "a.csv")[1], row_of(table, "b.csv")[1], table.count("IGD+")) == ("20", "20", 1)
+    assert (row_of(table, "a.csv")[1], row_of(table, "b.csv")[1]) == ("20", "20")
+    assert table.count("IGD+") == 2  # in the heading and in the footnote
     Path("all").write_bytes(Path("b.csv").read_bytes())
     assert json.loads(knnprune(f"{line} all --json").out)[1]["igd"] == 0
 
@@ -203,8 +204,24 @@ def test_a_file_without_rows_still_gets_its_line(knnprune, files, flags):
 def test_rows_beyond_the_reference_point_draw_a_warning(knnprune, command):
     write_csv("a.csv", [[1, -9], [4, -4], [9, -1]])
     line = f"{command} --maximize f2 --ref-point"
-    assert "2 of 3 rows lie at or beyond the reference point" in knnprune(f"{line} 9,-5").err
+    assert "2 of 3 non-dominated rows lie at or beyond the reference point" in knnprune(f"{line} 9,-5").err
     assert knnprune(f"{line} 10,-10").err == ""
+
+
+@pytest.mark.parametrize("command", ["stats a.csv --against all", "compare a.csv -n 2 --ref-point 10"])
+def test_dominated_rows_may_lie_beyond_the_reference_point(knnprune, command):
+    write_csv("a.csv", [[1, 9], [4, 4], [9, 1], [12, 12]])
+    result = knnprune(command)
+    assert "hyper" in result.out
+    assert "beyond the reference point" not in result.err
+
+
+def test_stats_says_which_way_is_better(knnprune):
+    write_csv("a.csv", sphere(20))
+    alone, several = knnprune("stats a.csv").out, knnprune("stats a.csv a.csv --against all").out
+    assert "Lower is better: spacing.\nHigher is better: min distance, max spread, hypervolume.\n" in alone
+    assert "Lower is better: spacing, IGD, IGD+" in several
+    assert "hypervolume, HV ratio." in several
 
 
 def test_against_lends_its_directions(knnprune):

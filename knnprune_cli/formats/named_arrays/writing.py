@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from ...arrays import Indices
-from ...printable import quoted
+from ...printable import printable, quoted
 from ...tables.columns import element_names
 from ...tables.kept import Kept
 from ...tables.values.spelling import unique_names
@@ -79,6 +79,8 @@ def _from_columns(kept: Kept) -> dict[str, Array]:
     arrays = {}
     if names and len(names) == len(kept.inputs.objectives) and _fit_one_matrix(objectives):
         arrays[_OBJECTIVES] = np.column_stack([columns.pop(name) for name in names])
+        if model.named:
+            kept.note(f"the columns of the matrix {_OBJECTIVES} are {', '.join(map(printable, names))}")
     elif kept.inputs.objectives:
         kept.warn(
             f"each objective is written on its own, as the matrix {_OBJECTIVES} cannot hold them exactly"

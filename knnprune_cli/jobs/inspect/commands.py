@@ -2,21 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import starmap
 from typing import NamedTuple
 
 from ...archive.groups import pooled_runs
 from ...archive.model import Archive
 from ...detection.advice.constraints import find_lookalike
+from ...detection.advice.near_copies import count_of_copies
 from ...detection.advice.penalties import find_outliers
+from ...detection.statuses import find_status
 from ...detection.suggestions import Directions, Guess, guess_directions
 from ...errors import KnnpruneError
-from ...tables.column_specs import spell
+from ...printable import excerpt, printable
+from ...tables.column_specs import resolve, spell
 from ...tables.conditions import parse_condition
 from ...tables.options import ReadOptions
 from ..selecting import labelings_of
 from .counting import Count, count_nondominated
 from .parsed import ParsedTable
+
+_SHARE_OF_COPIES_TO_MENTION = 0.2
 
 
 class Suggestion(NamedTuple):
@@ -67,7 +71,11 @@ class Trials:
         unscreened = self.archive(replace(self.parsed.options, objectives=self._spell(guess.columns)))
         if unscreened.inputs.objectives != list(guess.columns) or not len(unscreened.points):
             return
-        (archive, why_screened), *others = starmap(self._without_outliers, self._feasible_rows(unscreened))
+        successful, why_successful = self._successful_rows(unscreened)
+        (archive, why_screened), *others = (
+            self._without_outliers(feasible, f"{why_successful} {why_feasible}".strip())
+            for feasible, why_feasible in self._feasible_rows(successful)
+        )
         likeliest, *reversals = guess_directions(archive, guess.front)
         yield self._suggestion(archive, guess, likeliest, why_screened)
         for other, why in others:
@@ -77,19 +85,34 @@ class Trials:
             yield self._suggestion(archive, guess, likeliest, why_screened, why, per_set=True)
         elif archive.groups is None and (runs := self._runs(archive)):
             grouped = self.archive(replace(archive.options, group_by=self._spell(runs)))
-            yield self._suggestion(grouped, guess, likeliest, why_screened, "Each run is pruned on its own.")
+            names = " and ".join(printable(archive.merger.columns.names[at]) for at in runs)
+            why = f"The rows are pruned separately for each {names}."
+            yield self._suggestion(grouped, guess, likeliest, why_screened, why)
         for directions in reversals:
             yield self._suggestion(archive, guess, directions, why_screened)
+
+    def _successful_rows(self, archive: Archive) -> tuple[Archive, str]:
+        """Leave out the runs whose status is no success, unless the user's flags deal with that column."""
+        status, options, merger = find_status(archive), archive.options, archive.merger
+        specs = filter(None, (options.group_by, *(condition.columns for condition in options.where)))
+        if status is None or any(
+            status.column in resolve(spec, merger.columns, "--where", merger.model.origin) for spec in specs
+        ):
+            return archive, ""
+        condition = f"{self._spell([status.column])}=={status.success}"
+        why = f"{printable(condition)} leaves out runs marked {excerpt(status.commonest_other)} or the like"
+        return self._where(archive, [condition]), f"{why}, whose results may be false."
 
     def _feasible_rows(self, archive: Archive) -> Iterator[tuple[Archive, str]]:
         """Yield each likely way to apply columns that look like constraints, with its reason."""
         if (lookalike := find_lookalike(archive)) is None:
             yield archive, ""
             return
-        proviso = "" if lookalike.is_sure else ", if its sign is right"
         for test in lookalike.tests:
             condition = self._spell(lookalike.columns) + test
-            yield self._where(archive, [condition]), f"--where keeps the feasible rows{proviso}."
+            assumption = f"This assumes that {printable(condition)} means feasible."
+            why = "--where keeps the feasible rows." if lookalike.is_sure else assumption
+            yield self._where(archive, [condition]), why
         if not lookalike.is_sure:
             yield archive, "Infeasible rows may be kept too."
 
@@ -126,9 +149,12 @@ class Trials:
         if drops_dominated or not self.parsed.screening.infeasible.any():
             reading = replace(reading, infeasible=given.infeasible)
         if drops_dominated and directions.are_open:
-            reasons += ("The values cannot tell the directions; give --maximize wherever more is better.",)
+            reasons += ("Check the directions: an objective is minimized unless --maximize names it.",)
         if reading.invalid != given.invalid:
             reasons += ("--invalid drop leaves out rows that lack a number.",)
+        if count.copies > _SHARE_OF_COPIES_TO_MENTION * count.nondominated:
+            copies = count_of_copies(count.copies)
+            reasons += (f"Add --unique to leave out {copies}, which a percentage in -n would count.",)
         return Suggestion(
             reading,
             per_set,

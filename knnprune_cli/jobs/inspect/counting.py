@@ -8,6 +8,7 @@ import numpy as np
 from ...arrays import Floats, Indices, Mask
 from ...selection.dominance.fronts import is_nondominated
 from ...selection.groups import split_groups, take_rows
+from ...selection.statistics.distances import count_copies
 
 # Up to three objectives, the time is near that of sorting. With more, it nears the square of the rows.
 _OBJECTIVES_ALWAYS_COUNTED = 3
@@ -21,6 +22,8 @@ class Count(NamedTuple):
     among: int
     is_sample: bool = False
     """Whether counting would be slow, so that only `among` evenly spaced rows were compared."""
+    copies: int = 0
+    """How many of the non-dominated rows equal an earlier one of their group. A sample has no such count."""
 
 
 def count_nondominated(
@@ -28,17 +31,18 @@ def count_nondominated(
 ) -> Count:
     """Count the rows that no other row of their group dominates."""
 
-    def count(groups: list[Floats]) -> int:
-        return sum(int(is_nondominated(costs, [False] * len(maximize), threads).sum()) for costs in groups)
+    def fronts_of(groups: list[Floats]) -> list[Floats]:
+        return [costs[is_nondominated(costs, [False] * len(maximize), threads)] for costs in groups]
 
     costs = np.where(maximize, -points, points) if any(maximize) else points
     groups = [take_rows(costs, group) for group in split_groups(len(costs), *labelings)]
     sifted = list(map(_sifted, groups))
     largest = max((group.size for group in sifted), default=0)
     if len(maximize) <= _OBJECTIVES_ALWAYS_COUNTED or largest <= _MOST_VALUES_COUNTED:
-        return Count(count(sifted), len(points))
+        fronts = fronts_of(sifted)
+        return Count(sum(map(len, fronts)), len(points), copies=sum(map(count_copies, fronts)))
     samples = [group[:: max(1, len(points) // _SAMPLE_ROWS)] for group in groups]
-    return Count(count(samples), sum(map(len, samples)), is_sample=True)
+    return Count(sum(map(len, fronts_of(samples))), sum(map(len, samples)), is_sample=True)
 
 
 def _sifted(costs: Floats) -> Floats:

@@ -66,5 +66,8 @@ def advise_on_hypervolumes(assessments: Sequence[Assessment], cumulative: bool) 
         )
     if cumulative:  # A search may well start beyond the reference point. Only where it ends matters.
         measured = list({each.file: each for each in measured}.values())
-    beyond, rows = sum(each.beyond_ref_point for each in measured), sum(each.rows for each in measured)
-    yield from advise_on_reference(beyond, rows, "final non-dominated row" if cumulative else "row")
+    beyond = sum(each.beyond_ref_point for each in measured)
+    rows = sum(each.rows - each.dominated for each in measured)
+    yield from advise_on_reference(
+        beyond, rows, "final non-dominated row" if cumulative else "non-dominated row"
+    )

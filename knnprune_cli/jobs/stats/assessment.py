@@ -38,6 +38,7 @@ class Assessment:
     """With --against: the hypervolume over that of the reference set."""
     ref_point: list[float] = field(default_factory=list)
     beyond_ref_point: int = 0
+    """Only non-dominated rows count, as the others add no hypervolume wherever they lie."""
 
 
 def assess_empty(archive: Archive, settings: StatsSettings) -> Assessment:
@@ -65,18 +66,22 @@ def assess_group(
         figures = subset_figures(points, basis.reference_set.points, basis.maximize, threads, progress)
     else:
         figures = evenness(points, basis.limits, threads, progress.begin("spacing"))
-    volume, dominated = measure_volume(points, basis, threads, progress)
-    described = describe_group(archive, group, basis, figures, volume)
-    return replace(described, copies=count_copies(points), dominated=dominated)
+    volume, front = measure_volume(points, basis, threads, progress)
+    return replace(
+        describe_group(archive, group, basis, figures, volume),
+        copies=count_copies(points),
+        dominated=len(points) - len(front),
+        beyond_ref_point=count_beyond(front, basis.ref_point.spaced, basis.maximize),
+    )
 
 
 def measure_volume(
     points: Floats, basis: Basis, threads: int | None, progress: Progress
-) -> tuple[Hypervolume, int]:
-    """Return the hypervolume, and the number of dominated rows, which are set aside to find it."""
+) -> tuple[Hypervolume, Floats]:
+    """Return the hypervolume, and the non-dominated rows, which alone add to it."""
     front = points[is_nondominated(points, basis.maximize, threads, progress.begin("dominance"))]
     progress.begin("hypervolume")
-    return hypervolume(front, basis.ref_point.spaced, basis.maximize, threads), len(points) - len(front)
+    return hypervolume(front, basis.ref_point.spaced, basis.maximize, threads), front
 
 
 def describe_group(
