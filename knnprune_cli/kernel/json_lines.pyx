@@ -144,7 +144,7 @@ def find_scalars(
 
     text           (bytes,)          in
     starts, stops  (lines,)          in: where each line lies
-    wanted         (lines, columns)  in: which of a line's scalars each column takes, from 0. Negative for none.
+    wanted         (lines, columns)  in: which scalar of a line each column takes, from 0. Negative for none.
     """
     result = np.zeros((2, wanted.shape[1], wanted.shape[0]), np.intp)
     # Where each scalar of one line starts and stops.

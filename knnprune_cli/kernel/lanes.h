@@ -12,7 +12,8 @@
 #define prefetch(address) ((void)(address))
 static inline int lowest_bit(uint32_t mask) { unsigned long bit; _BitScanForward(&bit, mask); return (int)bit; }
 #else
-#define prefetch(address) __builtin_prefetch(address, 0, 2)
+/* Without the empty asm, GCC takes a function that only prefetches for useless, and drops the calls to it. */
+static inline void prefetch(const void *address) { __builtin_prefetch(address, 0, 2); __asm__ volatile(""); }
 #define lowest_bit(mask) __builtin_ctz(mask)
 #endif
 

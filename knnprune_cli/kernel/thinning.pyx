@@ -32,7 +32,7 @@ from .progress cimport StepCounter
 from .search cimport MOST_QUERIES, Neighbours, NeighbourSearch, insert_neighbour, search_radius
 
 cdef enum:
-    LOOK_AHEAD = 6
+    LOOK_AHEAD = 12
     SMALLEST_CACHE = 6
     MOST_ROWS = 32  # for brute force
 
@@ -247,6 +247,9 @@ cdef class Thinning:
         return self.distances[slot, self.cache_size - 1] / self.search.distance_scale(slot)
 
     cdef inline void prefetch_cache(self, Py_ssize_t slot) noexcept nogil:
+        prefetch(&self.majors[slot])
+        prefetch(&self.searched[slot])
+        prefetch(&self.alive[slot])
         prefetch(&self.neighbours[slot, 0])
         prefetch(&self.neighbours[slot, self.cache_size - 1])
         prefetch(&self.distances[slot, 0])
