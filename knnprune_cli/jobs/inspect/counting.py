@@ -49,16 +49,19 @@ def _sifted(costs: Floats) -> Floats:
     """Return the rows less many that are dominated. In a log, a few good rows dominate nearly all others."""
     while len(costs) > _ROWS_WORTH_SIFTING:
         sample = costs[:: len(costs) // _PIVOT_SAMPLE]
-        beaten = np.array([_dominated_by(row, sample).mean() for row in sample])
+        beaten = _dominated_by(sample, sample).mean(axis=1)
         if beaten.max() < _LEAST_SIFTED_SHARE:
             break
-        costs = costs[~_dominated_by(sample[beaten.argmax()], costs)]
+        (is_beaten,) = _dominated_by(sample[[beaten.argmax()]], costs)
+        costs = costs.take(np.flatnonzero(~is_beaten), axis=0)
     return costs
 
 
-def _dominated_by(row: Floats, costs: Floats) -> Mask:
-    no_better, worse = np.ones(len(costs), np.bool_), np.zeros(len(costs), np.bool_)
-    for value, column in zip(row, costs.T, strict=True):
-        no_better &= column >= value
-        worse |= column > value
+def _dominated_by(pivots: Floats, costs: Floats) -> Mask:
+    """Return whether each pivot dominates each row, with the shape (pivots, rows)."""
+    shape = len(pivots), len(costs)
+    no_better, worse = np.ones(shape, np.bool_), np.zeros(shape, np.bool_)
+    for values, column in zip(pivots.T, costs.T, strict=True):
+        no_better &= column >= values[:, np.newaxis]
+        worse |= column > values[:, np.newaxis]
     return no_better & worse
