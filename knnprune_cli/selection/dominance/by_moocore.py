@@ -1,4 +1,4 @@
-"""Non-dominated sorting by moocore. For two objectives or a few rows, it is twice as quick as our tree."""
+"""Non-dominated sorting by moocore, for the inputs on which it beats our tree."""
 
 from collections.abc import Sequence
 
@@ -9,12 +9,20 @@ from ..workers import run_interruptibly
 
 MOST_OBJECTIVES = 2
 MOST_VALUES_OF_A_SMALL_INPUT = 255  # This also keeps within moocore's limit of 255 objectives.
+ROWS_WORTH_SAVING_MEMORY = 2_000_000  # Below this, the tree takes at most about 150 MB more.
 VALUES_WORTH_A_THREAD = 100_000
 
 
-def is_quicker(points: Floats) -> bool:
-    """Tell whether moocore sorts these rows sooner than the tree does."""
-    return bool(points.shape[1] <= MOST_OBJECTIVES or points.size <= MOST_VALUES_OF_A_SMALL_INPUT)
+def suits(points: Floats, n: int) -> bool:
+    """Tell whether moocore is better than the tree at finding the fronts that hold n of these rows.
+
+    For two objectives or a few rows, it is twice as quick. For the first front of three objectives it is
+    often slower, but it halves the peak memory of a run on a large log.
+    """
+    rows, objectives = points.shape
+    is_quicker = objectives <= MOST_OBJECTIVES or points.size <= MOST_VALUES_OF_A_SMALL_INPUT
+    saves_memory = objectives == 3 and n == 1 and rows >= ROWS_WORTH_SAVING_MEMORY
+    return bool(is_quicker or saves_memory)
 
 
 def leading_fronts(points: Floats, n: int, maximize: Sequence[bool]) -> Indices:

@@ -75,7 +75,7 @@ def _leading_ranks(
 
     if len(points) == 0:
         return np.arange(0)
-    if by_moocore.is_quicker(points) or points.size > by_kd_tree.MOST_VALUES:
+    if by_moocore.suits(points, n) or points.size > by_kd_tree.MOST_VALUES:
         return by_moocore.leading_fronts(points, n, maximize)
     with Workers(threads, on_progress) as workers:
         return by_kd_tree.leading_fronts(points, n, maximize, workers)
