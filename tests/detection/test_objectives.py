@@ -92,6 +92,21 @@ def test_a_counter_among_the_objectives_draws_a_warning(read):
 
 
 @pytest.mark.parametrize(
+    ("objectives", "is_a_front", "advice"),
+    [(2, False, "; use -c a,b"), (3, True, "; use -c a,b,c"), (3, False, ", perhaps with -c a,b,c")],
+)
+def test_the_columns_beside_a_counter_are_sure_only_as_a_pair_or_a_front(
+    read, objectives, is_a_front, advice
+):
+    values = np.random.default_rng(0).random((100, objectives))
+    if is_a_front:
+        values /= np.linalg.norm(values, axis=1, keepdims=True)
+    lines = [["seed", *"abc"[:objectives]], *([at, *row] for at, row in enumerate(values.tolist()))]
+    archive = read("".join(",".join(map(str, line)) + "\n" for line in lines))
+    assert advise(archive, [], archive.maximize, "keep")[0].text.endswith(advice)
+
+
+@pytest.mark.parametrize(
     ("spec", "chosen"),
     [
         ("mass, COST", "mass,Cost"),

@@ -87,7 +87,7 @@ def _advise_on_guess(archive: Archive, maximize: Sequence[bool], can_group: bool
         if not unlikely:
             return Finding(Advice(_TOPIC, text))
     elif unlikely:
-        text, remaining = _name_suspects(archive, unlikely, plausible), plausible
+        text, remaining = _name_suspects(archive, unlikely, plausible, verdict), plausible
     else:
         return Finding()
     if group_by := group_by_flag(archive) if can_group else None:
@@ -192,7 +192,11 @@ def _how_to_name(merger: Merger) -> str:
 
 def _offer(choices: Sequence[Choice], stated: Stated, merger: Merger) -> str:
     offers = ", or with ".join(dict.fromkeys(stated.flags_for(choice) for choice in choices[:2]))
-    return f"name the objectives (see {merger.model.origin.inspect_command}), perhaps with {offers}"
+    return _perhaps(offers, merger)
+
+
+def _perhaps(flags: str, merger: Merger) -> str:
+    return f"name the objectives (see {merger.model.origin.inspect_command}), perhaps with {flags}"
 
 
 def _as_named(choice: Choice, archive: Archive) -> Choice:
@@ -229,11 +233,14 @@ def _name_front(archive: Archive, choice: Choice, stated: Stated) -> str:
     return text
 
 
-def _name_suspects(archive: Archive, unlikely: list[int], plausible: list[int]) -> str:
+def _name_suspects(archive: Archive, unlikely: list[int], plausible: list[int], verdict: Verdict) -> str:
     first = archive.inputs.objectives[0]
     if unlikely == [first] and counts_rows(archive.values):
         cause = f"{archive.columns.cite(first)} only numbers the rows, but was taken as an objective"
     else:
         taken = "was taken as an objective" if len(unlikely) == 1 else "were taken as objectives"
         cause = f"{archive.list_columns(unlikely)} {taken} only because the values are numeric"
-    return f"{cause}; use {flag_for('-c', plausible, archive.columns)}"
+    flag = flag_for("-c", plausible, archive.columns)
+    # The rest may still hold variables, unless it is a pair or a front in one direction.
+    is_sure = len(plausible) <= 2 or len({maximized for _, maximized in verdict.found or ()}) == 1
+    return f"{cause}; use {flag}" if is_sure else f"{cause}; {_perhaps(flag, archive.merger)}"
