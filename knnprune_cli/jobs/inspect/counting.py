@@ -53,7 +53,7 @@ def _sifted(costs: Floats) -> Floats:
         if beaten.max() < _LEAST_SIFTED_SHARE:
             break
         (is_beaten,) = _dominated_by(sample[[beaten.argmax()]], costs)
-        costs = costs.take(np.flatnonzero(~is_beaten), axis=0)
+        costs = take_rows(costs, np.flatnonzero(~is_beaten))
     return costs
 
 
