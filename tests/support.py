@@ -2,6 +2,7 @@
 
 import json
 import os
+import stat
 import subprocess
 import sys
 import time
@@ -76,11 +77,17 @@ def wait_for_reader(fifo):
     return wait_until(connect)
 
 
-def reader_of(fifo, processes):
-    """Return the one of these `psutil` processes that holds the named pipe open. Linux only."""
+def reader_of(fifo, parent):
+    """Wait until a child of this `psutil` process reads the named pipe, and return that child. Linux only."""
 
-    def holds(process):
-        descriptors = Path(f"/proc/{process.pid}/fd").iterdir()
-        return any(os.path.realpath(each) == os.path.realpath(fifo) for each in descriptors)
+    def reads(process):
+        try:
+            # A child that is just starting also holds its parent's writing end, so the mode matters.
+            return any(
+                os.path.realpath(link) == os.path.realpath(fifo) and link.lstat().st_mode & stat.S_IRUSR
+                for link in Path(f"/proc/{process.pid}/fd").iterdir()
+            )
+        except OSError:  # The process has ended, or has closed a file meanwhile.
+            return False
 
-    return wait_until(lambda: next(filter(holds, processes), None))
+    return wait_until(lambda: next(filter(reads, parent.children()), None))

@@ -166,7 +166,7 @@ def test_a_worker_that_dies_fails_its_file_alone():
     os.mkfifo("0.csv")
     process = start("batch", "0.csv", "runs", "-n", "5", "--out-dir", "o", "-j", "1", "-q")
     with wait_for_reader("0.csv"):
-        reader_of("0.csv", psutil.Process(process.pid).children()).kill()
+        reader_of("0.csv", psutil.Process(process.pid)).kill()
         assert process.communicate(timeout=60)[1] == b"error: 0.csv: its worker died (signal 9)\n"
     assert process.returncode == 1
     assert set(tree("o")) == set(NAMES)

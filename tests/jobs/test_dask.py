@@ -7,6 +7,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from typing import get_args
@@ -66,15 +67,16 @@ def batch(cluster):
     return f"batch runs -n 7 --out-dir far -q --report r.jsonl --scheduler {cluster.scheduler.address}"
 
 
-def kill_reader(fifo, cluster, spared=None):
-    """Kill the worker that is in the middle of reading the named pipe."""
+def kill_readers(fifo, count, replacement=None):
+    """Kill `count` workers in turn, each in the middle of reading the named pipe."""
+    # The pipe stays open throughout. Closing it between two deaths would give the next worker an empty file.
     with wait_for_reader(fifo):
-        workers = [psutil.Process(pid) for pid in cluster.run(os.getpid).values()]
-        worker = reader_of(fifo, workers)
-        if spared:
-            os.replace(spared, fifo)
-        worker.kill()
-        wait_until(lambda: has_died(worker))
+        for _ in range(count):
+            worker = reader_of(fifo, psutil.Process())
+            if replacement:
+                os.replace(replacement, fifo)
+            worker.kill()
+            wait_until(partial(has_died, worker))
 
 
 def has_died(process):
@@ -225,31 +227,36 @@ def test_a_worker_without_knnprune_is_named(refused, cluster, batch):
 
 
 @linux_only
-def test_the_file_of_a_killed_worker_is_done_by_another(knnprune, cluster, batch):
-    write_csv("real.csv", sphere(50))
-    os.mkfifo("held.csv")
-    with ThreadPoolExecutor() as pool:
-        killing = pool.submit(kill_reader, "held.csv", cluster, spared="real.csv")
-        assert knnprune(f"{batch} held.csv").err == ""
-        killing.result()
-    knnprune("batch runs held.csv -n 7 --out-dir near")
-    assert len(tree("far")) == 7
-    assert tree("far") == tree("near")
+class TestWorkersThatDie:
+    @pytest.fixture
+    def cluster(self, monkeypatch):
+        """Each test has its own cluster, as Dask does not always replace a killed worker."""
+        monkeypatch.setattr(executor, "WORKER_WAIT_SECONDS", 60)  # A busy machine restarts workers slowly.
+        with local_cluster(workers=2) as cluster, Client(cluster, set_as_default=False) as client:
+            yield client
 
+    def test_the_file_of_a_killed_worker_is_done_by_another(self, knnprune, batch):
+        write_csv("real.csv", sphere(50))
+        os.mkfifo("held.csv")
+        with ThreadPoolExecutor() as pool:
+            killing = pool.submit(kill_readers, "held.csv", count=1, replacement="real.csv")
+            assert knnprune(f"{batch} held.csv").err == ""
+            killing.result()
+        knnprune("batch runs held.csv -n 7 --out-dir near")
+        assert len(tree("far")) == 7
+        assert tree("far") == tree("near")
 
-@linux_only
-def test_a_file_that_kills_every_worker_fails_alone_like_a_bad_one(knnprune, cluster, batch, monkeypatch):
-    monkeypatch.setattr(executor, "WORKER_WAIT_SECONDS", 60)  # A busy machine restarts workers slowly.
-    Path("runs/bad.csv").write_text("f1,f2\n1,2\n3,oops\n2,1\n")
-    os.mkfifo("deadly.csv")
-    with ThreadPoolExecutor() as pool:
-        killing = pool.submit(lambda: [kill_reader("deadly.csv", cluster) for _ in range(2)])
-        errors = knnprune(f"{batch} deadly.csv", status=1).err
-        killing.result()
-    assert "deadly.csv: every worker that tried it died" in errors
-    failed = {name for name, record in read_report("r.jsonl").items() if record["status"] == "failed"}
-    assert failed == {"deadly.csv", "bad.csv"}, errors
-    assert len(tree("far")) == 6
+    def test_a_file_that_kills_every_worker_fails_alone_like_a_bad_one(self, knnprune, batch):
+        Path("runs/bad.csv").write_text("f1,f2\n1,2\n3,oops\n2,1\n")
+        os.mkfifo("deadly.csv")
+        with ThreadPoolExecutor() as pool:
+            killing = pool.submit(kill_readers, "deadly.csv", count=2)
+            errors = knnprune(f"{batch} deadly.csv", status=1).err
+            assert "deadly.csv: every worker that tried it died" in errors
+            killing.result()
+        failed = {name for name, record in read_report("r.jsonl").items() if record["status"] == "failed"}
+        assert failed == {"deadly.csv", "bad.csv"}, errors
+        assert len(tree("far")) == 6
 
 
 def test_a_cluster_without_workers(refused, monkeypatch):
