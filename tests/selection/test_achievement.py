@@ -38,7 +38,7 @@ def triples(values):
     return st.tuples(*[st.sampled_from(values)] * 3)
 
 
-@settings(deadline=None, max_examples=300)
+@settings(derandomize=True, database=None, deadline=None, max_examples=300)
 @given(
     st.lists(triples([0.0, 1e-30, 1, 2, 3, 4]), min_size=1, max_size=12),
     st.integers(1, 12),
