@@ -10,13 +10,14 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
-KERNEL = Path("knnprune_cli/kernel")
+KERNEL = Path("knnprune/kernel")
+SCANNERS = Path("knnprune_cli/scanners")
 CHECKED = os.environ.get("KNNPRUNE_CHECKED") == "1"
 # A wheel for others uses only Python's stable ABI, so that one file serves 3.11 and every later version.
 ABI3 = os.environ.get("KNNPRUNE_ABI3") == "1"
 
 # One copy of Cython's memoryview code for all modules: they build and load sooner.
-SHARED_RUNTIME = "knnprune_cli.kernel._runtime"
+SHARED_RUNTIME = "knnprune.kernel._runtime"
 
 # The selection rules fix the arithmetic, so no compiler may fuse a multiplication with an addition.
 GCC_AND_CLANG_FLAGS = ["-ffp-contract=off", "-fno-fast-math", "-fno-math-errno"]
@@ -88,9 +89,9 @@ class BuildKernel(build_ext):
 gc.set_threshold(100_000)
 
 # The largest go first, so that all cores finish together.
-modules = sorted(KERNEL.glob("*.pyx"), key=lambda path: -path.stat().st_size)
+modules = sorted([*KERNEL.glob("*.pyx"), *SCANNERS.glob("*.pyx")], key=lambda path: -path.stat().st_size)
 
-sources = {SHARED_RUNTIME: []} | {f"knnprune_cli.kernel.{path.stem}": [path.as_posix()] for path in modules}
+sources = {SHARED_RUNTIME: []} | {".".join(path.with_suffix("").parts): [path.as_posix()] for path in modules}
 
 options = {"build_ext": {"parallel": os.cpu_count()}}
 if ABI3:

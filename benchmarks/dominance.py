@@ -12,8 +12,8 @@ from pathlib import Path
 import moocore
 import numpy as np
 
+from knnprune.selection.dominance.fronts import front_ranks, is_nondominated
 from knnprune_cli.cli import entry
-from knnprune_cli.selection.dominance.fronts import front_ranks, is_nondominated
 
 from .fronts import Front, concave
 from .timing import duration, print_header, print_row, race

@@ -21,7 +21,7 @@ from typing import Any
 
 import numpy as np
 
-from knnprune_cli.arrays import Floats
+from knnprune.arrays import Floats
 
 from .fronts import make_front
 from .timing import KNNPRUNE, duration, print_header, print_row

@@ -24,9 +24,9 @@ from pathlib import Path
 import moocore
 import numpy as np
 
+from knnprune.arrays import Floats, Indices
+from knnprune.selection.statistics.hypervolume import estimate_share, hypervolume
 from knnprune_cli import prune
-from knnprune_cli.arrays import Floats, Indices
-from knnprune_cli.selection.statistics.hypervolume import estimate_share, hypervolume
 
 from .fronts import SHAPES, make_front
 from .timing import duration, print_header, print_row

@@ -11,7 +11,7 @@ import pyarrow.csv
 
 from benchmarks.fronts import make_front
 from benchmarks.timing import KNNPRUNE, duration, print_header, print_row, race, run
-from knnprune_cli.arrays import Floats
+from knnprune.arrays import Floats
 
 TARGET = 2
 

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from knnprune.selection.options import MEASURES
 from knnprune_cli import prune
-from knnprune_cli.selection.options import MEASURES
 
 N = 40
 # Between them, these reach brute force, both k-d trees, and the three methods of `hv`.

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from knnprune.selection.options import Quota, SelectionOptions
 from knnprune_cli.jobs.options import PruneSettings
-from knnprune_cli.selection.options import Quota, SelectionOptions
 from knnprune_cli.tables.options import ReadOptions
 from tests.selection import shapes
 

@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from scipy.optimize import minimize
 
-from knnprune_cli.arrays import Floats, Mask
+from knnprune.arrays import Floats, Mask
 from knnprune_cli.detection.inference import weights as weights_module
 from knnprune_cli.detection.inference.features import FEATURE_NAMES
 

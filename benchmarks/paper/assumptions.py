@@ -8,7 +8,7 @@ from typing import get_args
 import numpy as np
 from scipy.spatial import KDTree
 
-from knnprune_cli.arrays import Floats
+from knnprune.arrays import Floats
 
 from ..timing import print_header, print_row
 from .published import PUBLISHED

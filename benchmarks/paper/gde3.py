@@ -6,7 +6,7 @@ import moocore
 import numpy as np
 from pymoo.core.problem import Problem
 
-from knnprune_cli.arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
 
 from .trial import Repair, Trial
 

@@ -5,7 +5,7 @@ from statistics import fmean
 
 import numpy as np
 
-from knnprune_cli.arrays import Floats
+from knnprune.arrays import Floats
 
 from ..timing import print_header, print_row
 from .quality import hypervolume, max_spread, mean_and_deviation, spacing

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 import moocore
 import numpy as np
 
-from knnprune_cli.arrays import Floats
-from knnprune_cli.selection.statistics.distances import evenness
+from knnprune.arrays import Floats
+from knnprune.selection.statistics.distances import evenness
 
 REFERENCE_POINTS = {"DTLZ1": 1.0, "DTLZ7": (2.0, 2.0, 7.0)}
 USUAL_REFERENCE_POINT = 2.0

@@ -11,7 +11,7 @@ from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
 from pymoo.optimize import minimize
 
-from knnprune_cli.arrays import Floats
+from knnprune.arrays import Floats
 
 from .spea2_survival import QuickSpea2Survival
 from .stopwatch import Stopwatch

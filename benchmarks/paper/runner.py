@@ -10,9 +10,9 @@ from pathlib import Path
 import moocore
 import numpy as np
 
+from knnprune.arrays import Floats, Indices
+from knnprune.selection.options import Measure
 from knnprune_cli import prune
-from knnprune_cli.arrays import Floats, Indices
-from knnprune_cli.selection.options import Measure
 
 from . import gde3, rivals
 from .stopwatch import Stopwatch

@@ -11,7 +11,7 @@ from pymoo.core.problem import Problem
 from pymoo.core.survival import Survival
 from scipy.spatial.distance import cdist
 
-from knnprune_cli.arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
 
 from .stopwatch import Stopwatch
 

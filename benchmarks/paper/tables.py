@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from statistics import fmean
 
-from knnprune_cli.arrays import Floats
+from knnprune.arrays import Floats
 
 from ..timing import print_header, print_row
 from .published import PUBLISHED, Published

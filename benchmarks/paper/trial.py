@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 from pymoo.core.problem import Problem
 from pymoo.problems import get_problem
 
-from knnprune_cli.arrays import Floats
-from knnprune_cli.selection.options import Measure
+from knnprune.arrays import Floats
+from knnprune.selection.options import Measure
 
 Optimizer = Measure | Literal["NSGA-II", "SPEA2"]  # A measure stands for GDE3 with that measure.
 Repair = Literal["reflect", "clip", "redraw"]

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Indices
+from knnprune.arrays import Indices
+
 from ..tables import roles
 from ..tables.column_specs import folded, resolve
 from ..tables.inputs import Inputs

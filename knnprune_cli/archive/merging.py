@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats
+from knnprune.arrays import Floats
+
 from ..errors import KnnpruneError
 from ..printable import printable, quoted
 from ..tables.columns import Columns

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
+
 from ..errors import UsageError
 from ..printable import quoted
 from ..tables.column_specs import among_objectives, listed, term_for

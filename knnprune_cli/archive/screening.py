@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Indices, Mask
+from knnprune.arrays import Indices, Mask
+
 from ..errors import UsageError
 from ..printable import excerpt, plural, printable
 from ..producers import PRODUCERS

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Mask
+from knnprune.arrays import Floats, Mask
+
 from ..errors import KnnpruneError
 from ..printable import plural
 from ..tables.options import Invalid

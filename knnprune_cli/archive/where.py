@@ -4,7 +4,8 @@ from decimal import Decimal, InvalidOperation
 
 import numpy as np
 
-from ..arrays import Mask
+from knnprune.arrays import Mask
+
 from ..errors import UsageError
 from ..printable import quoted
 from ..tables.conditions import OPERATORS, Condition

@@ -7,8 +7,9 @@ from typing import Annotated, NamedTuple
 
 import typer
 
+from knnprune.arrays import Indices
+
 from ..archive.model import Archive
-from ..arrays import Indices
 from ..errors import UsageError
 from ..formats.names import asks_for_more_than_lines
 from ..jobs.options import PruneSettings, PruneTask

@@ -5,10 +5,11 @@ from dataclasses import replace
 from inspect import Parameter, Signature
 from typing import Annotated, Any, NamedTuple
 
+from knnprune.selection.options import COMPARED_MEASURES, OPTIONS, OptionError, SelectionOptions
+
 from ..errors import UsageError
 from ..formats import OUTPUT_NAMES
 from ..jobs.options import PruneSettings, flag_name
-from ..selection.options import COMPARED_MEASURES, OPTIONS, OptionError, SelectionOptions
 from . import values
 from .flags import SELECTING, flag, thread_count
 from .reading_flags import ReadingFlags

@@ -8,9 +8,10 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
+from knnprune.selection.options import Quota
+
 from ..errors import UsageError
 from ..printable import printable
-from ..selection.options import Quota
 
 Choice = TypeVar("Choice", bound=str)
 

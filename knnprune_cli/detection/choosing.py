@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from knnprune.arrays import Indices, Mask
+
 from ..archive.groups import GroupKey, separate_fronts
 from ..archive.merging import Merger
-from ..arrays import Indices, Mask
 from ..errors import KnnpruneError, UsageError
 from ..tables.column_specs import folded
 from .from_names import Chosen, check_count, choose_objectives, searchable

@@ -5,7 +5,8 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
+
 from ..storage.origin import Origin
 from ..tables import roles
 from ..tables.column_specs import folded, spell

@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from knnprune.arrays import Floats, Indices
+
 from ..archive.merging import Merger
 from ..archive.model import Archive
-from ..arrays import Floats, Indices
 from ..tables import roles
 from ..tables.column_specs import folded
 from . import words

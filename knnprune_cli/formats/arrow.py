@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import pyarrow as pa
 
-from ..arrays import Indices
+from knnprune.arrays import Indices
+
 from ..printable import reason
 from ..storage.loading import Source
 from ..storage.origin import Origin

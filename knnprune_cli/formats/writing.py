@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from ..arrays import Indices
+from knnprune.arrays import Indices
+
 from ..errors import KnnpruneError, UsageError
 from ..printable import printable, reason
 from ..storage.compression import compress

@@ -6,14 +6,15 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from knnprune.arrays import Indices
+from knnprune.selection.annotation import annotate
+from knnprune.selection.candidates import CandidateSet
+from knnprune.selection.options import SelectionOptions
+from knnprune.selection.workers import ProgressListener
+
 from ..archive.model import Archive
-from ..arrays import Indices
 from ..errors import UsageError
 from ..printable import quoted
-from ..selection.annotation import annotate
-from ..selection.candidates import CandidateSet
-from ..selection.options import SelectionOptions
-from ..selection.workers import ProgressListener
 from ..tables.column_specs import folded
 from ..tables.inputs import Inputs
 from ..tables.values.numpy_bridge import from_numpy

@@ -3,15 +3,16 @@
 from dataclasses import dataclass, replace
 from time import perf_counter
 
+from knnprune.arrays import Indices
+from knnprune.selection.candidates import CandidateSet
+from knnprune.selection.dominance.fronts import is_nondominated
+from knnprune.selection.options import COMPARED_MEASURES, SelectionOptions
+from knnprune.selection.pruning import select_rows
+from knnprune.selection.statistics.distances import Statistics
+from knnprune.selection.statistics.hypervolume import Hypervolume, hypervolume
+
 from ..archive.model import Archive
-from ..arrays import Indices
 from ..detection.advice import Advice, advise_on_candidates
-from ..selection.candidates import CandidateSet
-from ..selection.dominance.fronts import is_nondominated
-from ..selection.options import COMPARED_MEASURES, SelectionOptions
-from ..selection.pruning import select_rows
-from ..selection.statistics.distances import Statistics
-from ..selection.statistics.hypervolume import Hypervolume, hypervolume
 from .figures import subset_figures
 from .options import PruneSettings
 from .progress import UNSEEN, Progress

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from ..arrays import Floats
-from ..selection.statistics.distances import Statistics, closeness, evenness
-from ..selection.statistics.igd_plus import igd_plus
+from knnprune.arrays import Floats
+from knnprune.selection.statistics.distances import Statistics, closeness, evenness
+from knnprune.selection.statistics.igd_plus import igd_plus
+
 from .progress import Progress
 from .prune import Pruned
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..selection.options import SelectionOptions
+from knnprune.selection.options import SelectionOptions
+
 from ..tables.options import ReadOptions
 from .objective_order import ObjectiveOrder
 

@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from knnprune.arrays import Floats, Mask
+
 from ..archive.groups import grouping_columns, number_groups, read_key
 from ..archive.merging import Merger, merge
 from ..archive.model import Archive
 from ..archive.screening import Screening, screen
 from ..archive.validity import BadCellError, read_values
-from ..arrays import Floats, Mask
 from ..detection.advice.wording import Stated
 from ..detection.choosing import objectives_of
 from ..errors import KnnpruneError, UsageError

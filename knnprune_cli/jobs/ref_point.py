@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from knnprune.arrays import Floats
+
 from ..archive.model import Archive
-from ..arrays import Floats
 from ..detection.advice import Advice
 from ..printable import plural
 from .per_objective import as_spaced, one_for_each
@@ -22,7 +23,7 @@ def choose_reference(
     given: Sequence[float] | None, points: Floats, maximize: Sequence[bool], archive: Archive
 ) -> Reference:
     """Return the given reference point, or one just beyond the rows, which are spaced as the archive's."""
-    from ..selection.statistics.hypervolume import default_reference
+    from knnprune.selection.statistics.hypervolume import default_reference
 
     if given is not None:
         values = one_for_each("--ref-point", given, archive)

@@ -3,11 +3,12 @@
 from dataclasses import replace
 from typing import Any
 
+from knnprune.arrays import Indices
+from knnprune.selection.candidates import CandidateSet, find_candidates
+from knnprune.selection.options import OPTIONS, OptionError, SelectionOptions
+
 from ..archive.model import Archive
-from ..arrays import Indices
 from ..errors import KnnpruneError, UsageError
-from ..selection.candidates import CandidateSet, find_candidates
-from ..selection.options import OPTIONS, OptionError, SelectionOptions
 from .options import PruneSettings, flag_name
 from .per_objective import as_spaced, one_for_each
 from .progress import Progress

@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from ..arrays import Mask
+from knnprune.arrays import Mask
+
 from ..printable import plural
 from ..tables.column_specs import folded
 from ..tables.columns import Columns

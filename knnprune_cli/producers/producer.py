@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..arrays import Mask
+from knnprune.arrays import Mask
+
 from ..tables.column_specs import folded
 from ..tables.columns import Columns, Violates
 from ..tables.table import Table

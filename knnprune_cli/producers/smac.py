@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Mask
+from knnprune.arrays import Mask
+
 from ..printable import plural
 from ..tables.table import Table
 from .producer import LeftOut, Producer

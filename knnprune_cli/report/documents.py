@@ -5,12 +5,13 @@ import math
 from contextlib import suppress
 from typing import Any
 
+from knnprune.selection.statistics.distances import Statistics
+from knnprune.selection.statistics.hypervolume import Hypervolume
+
 from ..jobs.compare import Comparison
 from ..jobs.prune import Pruned
 from ..jobs.stats.assessment import Assessment
 from ..jobs.stats.groups import GroupName
-from ..selection.statistics.distances import Statistics
-from ..selection.statistics.hypervolume import Hypervolume
 
 
 def prune_json(pruned: Pruned, before: Statistics, after: Statistics) -> bytes:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
+
 from .scene import Axis, sample_rows
 
 if TYPE_CHECKING:

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from importlib import import_module
 from pathlib import Path
 
+from knnprune.arrays import Indices
+
 from ..archive.model import Archive
-from ..arrays import Indices
 from ..errors import KnnpruneError, UsageError
 from ..printable import printable
 from ..storage.destination import write_outputs

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from knnprune.arrays import Floats, Indices
+
 from ..archive.model import Archive
-from ..arrays import Floats, Indices
 from ..printable import plural, printable
 from ..tables.options import DirectionFlags
 

@@ -4,11 +4,12 @@ from collections.abc import Collection, Iterator, Sequence
 
 from rich.text import Text
 
+from knnprune.selection.statistics.distances import Statistics
+from knnprune.selection.statistics.hypervolume import MAX_OBJECTIVES, Hypervolume
+
 from ..jobs.compare import Comparison
 from ..jobs.prune import Pruned
 from ..printable import plural
-from ..selection.statistics.distances import Statistics
-from ..selection.statistics.hypervolume import MAX_OBJECTIVES, Hypervolume
 from .console import duration, figure, heading, new_table, show
 from .summary import describe_objectives, who_competed
 

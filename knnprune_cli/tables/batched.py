@@ -10,7 +10,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 import pyarrow as pa
 
-from ..arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
+
 from ..printable import excerpt
 from ..storage.origin import Origin
 from .columns import Columns, check_width

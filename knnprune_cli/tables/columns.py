@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ..arrays import Floats, Mask
+from knnprune.arrays import Floats, Mask
+
 from ..printable import quoted
 from ..storage.origin import Origin
 

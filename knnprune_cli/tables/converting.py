@@ -2,7 +2,8 @@
 
 import pyarrow as pa
 
-from ..arrays import Indices
+from knnprune.arrays import Indices
+
 from ..errors import KnnpruneError
 from ..printable import quoted
 from .column_specs import folded

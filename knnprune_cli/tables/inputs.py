@@ -5,7 +5,8 @@ from itertools import accumulate
 
 import numpy as np
 
-from ..arrays import Indices
+from knnprune.arrays import Indices
+
 from ..printable import printable
 from .table import Table
 

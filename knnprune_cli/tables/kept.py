@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 import pyarrow as pa
 
-from ..arrays import Indices
+from knnprune.arrays import Indices
+
 from .inputs import Inputs
 from .table import Table
 from .values.numpy_bridge import from_strings

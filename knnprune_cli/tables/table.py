@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Sequence
 import numpy as np
 import pyarrow as pa
 
-from ..arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
+
 from ..printable import excerpt
 from ..storage.loading import Stamp
 from ..storage.origin import Origin

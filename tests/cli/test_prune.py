@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow.parquet as pq
 import pytest
 
+from knnprune.selection.options import MEASURES, SPREAD_MEASURES
 from knnprune_cli import __version__, prune
-from knnprune_cli.selection.options import MEASURES, SPREAD_MEASURES
 from tests.support import posix_only, sphere, tree, write_csv
 
 

@@ -4,11 +4,11 @@ import inspect
 
 import pytest
 
+from knnprune.selection import groups, pruning
+from knnprune.selection.options import COMPARED_MEASURES, OPTIONS, SelectionOptions
 from knnprune_cli import prune
 from knnprune_cli.cli.app import build_command
 from knnprune_cli.jobs.options import flag_name
-from knnprune_cli.selection import groups, pruning
-from knnprune_cli.selection.options import COMPARED_MEASURES, OPTIONS, SelectionOptions
 from tests.support import sphere, write_csv
 
 
@@ -40,7 +40,7 @@ def test_an_option_reaches_the_measure_from_everywhere(knnprune, monkeypatch, na
         return pruning.select_rows(points, n, options, on_progress)
 
     monkeypatch.setattr(groups, "select_rows", select_rows)
-    monkeypatch.setattr("knnprune_cli.selection.api.select_rows", select_rows)
+    monkeypatch.setattr("knnprune.selection.api.select_rows", select_rows)
     points = write_csv("a.csv", sphere(20))
     prune(points, 5, measure, **{name: value})
     knnprune(f"prune a.csv -n 5 -m {measure} {text}")

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from knnprune_cli.selection.options import COMPARED_MEASURES, SPREAD_MEASURES
+from knnprune.selection.options import COMPARED_MEASURES, SPREAD_MEASURES
 from tests.support import sphere, write_csv
 
 

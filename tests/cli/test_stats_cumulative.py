@@ -142,7 +142,7 @@ def test_volumes_beyond_float64_have_no_value(knnprune, scale):
 
 
 def test_trials_of_many_objectives_get_exact_volumes_where_a_file_gets_an_estimate(knnprune, monkeypatch):
-    monkeypatch.setattr("knnprune_cli.selection.statistics.hypervolume._EXACT_ROWS", {4: 40})
+    monkeypatch.setattr("knnprune.selection.statistics.hypervolume._EXACT_ROWS", {4: 40})
     points = sphere(100, 4)
     write_csv("log.csv", np.c_[np.arange(100), points], "step,f1,f2,f3,f4")
     last = json.loads(knnprune("stats log.csv --group-by step --cumulative --ref-point 1.1 --json").out)[-1]
@@ -180,7 +180,7 @@ def test_there_is_no_ratio_to_a_volume_of_zero(knnprune):
 
 
 def test_a_ratio_to_an_estimate_is_marked(knnprune, monkeypatch):
-    monkeypatch.setattr("knnprune_cli.selection.statistics.hypervolume._MOST_SAMPLES", 2**10)
+    monkeypatch.setattr("knnprune.selection.statistics.hypervolume._MOST_SAMPLES", 2**10)
     write_csv("some.csv", write_csv("full.csv", sphere(40, 10))[:5])
     (line,) = json.loads(knnprune("stats some.csv --against full.csv --json").out)
     assert (line["hypervolume_estimated"], line["hypervolume_ratio_estimated"]) == (False, True)

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from knnprune_cli.selection.candidates import find_candidates
-from knnprune_cli.selection.options import MEASURES, Quota, SelectionOptions
+from knnprune.selection.candidates import find_candidates
+from knnprune.selection.options import MEASURES, Quota, SelectionOptions
 from tests.detection.pasting import messages_in, offers_in
 from tests.support import dominated_by_definition, read_report, sphere, write_csv
 

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from knnprune_cli.kernel.pairs import MOST_ROWS, Pairs
+from knnprune.kernel.pairs import MOST_ROWS, Pairs
 
 
 def beaten(costs, sets):

@@ -11,12 +11,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from knnprune.selection.options import SelectionOptions
 from knnprune_cli.jobs.batch import run
 from knnprune_cli.jobs.batch.local import LocalExecutor
 from knnprune_cli.jobs.batch.plan import Entry
 from knnprune_cli.jobs.batch.task import FileTask, prune_file, stamp_of
 from knnprune_cli.jobs.options import PruneSettings
-from knnprune_cli.selection.options import SelectionOptions
 from tests.support import (
     HALF,
     linux_only,

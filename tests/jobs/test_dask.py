@@ -18,13 +18,13 @@ import pytest
 from distributed import Client, LocalCluster
 from distributed.core import Status
 
+from knnprune.selection.options import Measure
 from knnprune_cli.errors import KnnpruneError
 from knnprune_cli.jobs.batch import cluster as executor
 from knnprune_cli.jobs.batch import worker_status
 from knnprune_cli.jobs.batch.plan import Entry
 from knnprune_cli.jobs.batch.run import run_batch
 from knnprune_cli.jobs.batch.task import FileTask
-from knnprune_cli.selection.options import Measure
 from tests.support import (
     HALF,
     linux_only,

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import knnprune_cli
+from knnprune.selection.options import MEASURES, SPREAD_MEASURES
 from knnprune_cli import prune
-from knnprune_cli.selection.options import MEASURES, SPREAD_MEASURES
 
 from .shapes import sphere
 

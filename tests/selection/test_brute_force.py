@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from knnprune.kernel.thinning import MOST_BRUTE_FORCE_ROWS, thin_by_brute_force
 from knnprune_cli import prune
-from knnprune_cli.kernel.thinning import MOST_BRUTE_FORCE_ROWS, thin_by_brute_force
 
 from .shapes import SHAPES
 

@@ -2,16 +2,16 @@ import moocore
 import numpy as np
 import pytest
 
-from knnprune_cli.selection.dominance import by_kd_tree, by_moocore
-from knnprune_cli.selection.dominance.by_moocore import suits
-from knnprune_cli.selection.dominance.fronts import (
+from knnprune.selection.dominance import by_kd_tree, by_moocore
+from knnprune.selection.dominance.by_moocore import suits
+from knnprune.selection.dominance.fronts import (
     SAMPLE_ROWS,
     front_ranks,
     is_nondominated,
     sample_has_dominated,
     split_at_overflow,
 )
-from knnprune_cli.selection.workers import run_interruptibly
+from knnprune.selection.workers import run_interruptibly
 from tests.support import dominated_by_definition, sphere
 
 from .shapes import SHAPES, cloud

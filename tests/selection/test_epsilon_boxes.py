@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from knnprune_cli.selection.dominance.epsilon_boxes import box_winners
+from knnprune.selection.dominance.epsilon_boxes import box_winners
 
 pytestmark = pytest.mark.filterwarnings("error")
 

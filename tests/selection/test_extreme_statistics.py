@@ -5,9 +5,9 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from knnprune_cli.selection.statistics.distances import closeness, evenness
-from knnprune_cli.selection.statistics.hypervolume import default_reference, hypervolume
-from knnprune_cli.selection.statistics.igd_plus import igd_plus
+from knnprune.selection.statistics.distances import closeness, evenness
+from knnprune.selection.statistics.hypervolume import default_reference, hypervolume
+from knnprune.selection.statistics.igd_plus import igd_plus
 
 pytestmark = pytest.mark.filterwarnings("error")
 

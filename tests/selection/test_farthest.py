@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from knnprune.selection.measures import farthest_point
+from knnprune.selection.options import SelectionOptions
+from knnprune.selection.workers import Workers
 from knnprune_cli import prune
-from knnprune_cli.selection.measures import farthest_point
-from knnprune_cli.selection.options import SelectionOptions
-from knnprune_cli.selection.workers import Workers
 
 from .reference import by_fps
 from .shapes import SHAPES, sphere

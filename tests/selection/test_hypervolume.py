@@ -2,7 +2,7 @@ import moocore
 import numpy as np
 import pytest
 
-from knnprune_cli.selection.statistics.hypervolume import (
+from knnprune.selection.statistics.hypervolume import (
     MAX_OBJECTIVES,
     default_reference,
     estimate_share,

@@ -7,11 +7,11 @@ import moocore
 import numpy as np
 import pytest
 
+from knnprune.selection.measures.indicators import assignment, hypervolume_greedy
+from knnprune.selection.options import SelectionOptions
+from knnprune.selection.pruning import select_rows
+from knnprune.selection.statistics.igd_plus import igd_plus
 from knnprune_cli import prune
-from knnprune_cli.selection.measures.indicators import assignment, hypervolume_greedy
-from knnprune_cli.selection.options import SelectionOptions
-from knnprune_cli.selection.pruning import select_rows
-from knnprune_cli.selection.statistics.igd_plus import igd_plus
 
 from .shapes import SHAPES, cloud, lattice, simplex_lattice, sphere
 

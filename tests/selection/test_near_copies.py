@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from knnprune_cli.selection.near_copies import round_off
+from knnprune.selection.near_copies import round_off
 
 
 def test_rounding_agrees_with_decimal_notation():

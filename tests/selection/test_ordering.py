@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from knnprune_cli.arrays import SHORT, stable_order
+from knnprune.arrays import SHORT, stable_order
 
 RNG = np.random.default_rng(0)
 

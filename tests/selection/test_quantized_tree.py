@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 import pytest
 
+from knnprune.kernel import quantized
+from knnprune.kernel.kdtree import KdTree
+from knnprune.kernel.quantized import QuantizedKdTree
+from knnprune.selection.measures import nearest_neighbours
+from knnprune.selection.statistics.distances import evenness
+from knnprune.selection.workers import Workers
 from knnprune_cli import prune
-from knnprune_cli.kernel import quantized
-from knnprune_cli.kernel.kdtree import KdTree
-from knnprune_cli.kernel.quantized import QuantizedKdTree
-from knnprune_cli.selection.measures import nearest_neighbours
-from knnprune_cli.selection.statistics.distances import evenness
-from knnprune_cli.selection.workers import Workers
 
 from .shapes import SHAPES
 

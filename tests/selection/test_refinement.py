@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from knnprune.selection.measures import refinement
+from knnprune.selection.options import SPREAD_MEASURES
+from knnprune.selection.statistics.distances import evenness
+from knnprune.selection.workers import Workers
 from knnprune_cli import prune
-from knnprune_cli.selection.measures import refinement
-from knnprune_cli.selection.options import SPREAD_MEASURES
-from knnprune_cli.selection.statistics.distances import evenness
-from knnprune_cli.selection.workers import Workers
 
 from .shapes import SHAPES, lattice, sphere
 

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from benchmarks.fronts import SHAPES, make_front
+from knnprune.kernel.refinement import spread_on_line
+from knnprune.selection.measures import refinement
+from knnprune.selection.options import SPREAD_MEASURES
+from knnprune.selection.statistics.distances import closeness, evenness
+from knnprune.selection.statistics.hypervolume import default_reference, hypervolume
+from knnprune.selection.workers import Workers
 from knnprune_cli import prune
-from knnprune_cli.kernel.refinement import spread_on_line
-from knnprune_cli.selection.measures import refinement
-from knnprune_cli.selection.options import SPREAD_MEASURES
-from knnprune_cli.selection.statistics.distances import closeness, evenness
-from knnprune_cli.selection.statistics.hypervolume import default_reference, hypervolume
-from knnprune_cli.selection.workers import Workers
 
 
 def rate(points, n, measure="mnn", refine=False):

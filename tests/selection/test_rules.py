@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from knnprune.kernel.kdtree import KdTree
+from knnprune.selection.measures import nearest_neighbours
+from knnprune.selection.options import SEARCHES, SPREAD_MEASURES
 from knnprune_cli import prune
-from knnprune_cli.kernel.kdtree import KdTree
-from knnprune_cli.selection.measures import nearest_neighbours
-from knnprune_cli.selection.options import SEARCHES, SPREAD_MEASURES
 
 from .reference import reference_prune
 from .shapes import SHAPES, sphere

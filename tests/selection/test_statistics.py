@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from knnprune_cli.selection.statistics.distances import closeness, count_copies, evenness
+from knnprune.selection.statistics.distances import closeness, count_copies, evenness
 
 from .reference import scaled, squared_distances
 from .shapes import cloud, constant_columns, copies, lattice, sphere, tight_clusters

@@ -3,9 +3,9 @@ import threading
 import numpy as np
 import pytest
 
-from knnprune_cli.selection.options import SelectionOptions
-from knnprune_cli.selection.pruning import select_rows
-from knnprune_cli.selection.workers import Workers
+from knnprune.selection.options import SelectionOptions
+from knnprune.selection.pruning import select_rows
+from knnprune.selection.workers import Workers
 
 from .shapes import sphere
 

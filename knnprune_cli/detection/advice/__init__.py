@@ -6,10 +6,11 @@ The modules on columns and directions are imported late, as a clean front with n
 
 from collections.abc import Iterator, Sequence
 
+from knnprune.selection.candidates import CandidateSet
+from knnprune.selection.groups import Group, seems_dominated
+from knnprune.selection.options import Dominated
+
 from ...archive.model import Archive
-from ...selection.candidates import CandidateSet
-from ...selection.groups import Group, seems_dominated
-from ...selection.options import Dominated
 from .constraints import advise_on_constraints
 from .near_copies import advise_on_noise
 from .penalties import advise_on_penalties

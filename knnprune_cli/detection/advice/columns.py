@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from knnprune.arrays import Mask
+
 from ...archive.merging import Merger
 from ...archive.model import Archive
-from ...arrays import Mask
 from ...printable import plural
 from ...tables import roles
 from ...tables.column_specs import folded, spell

@@ -8,10 +8,11 @@ from itertools import compress
 
 import numpy as np
 
+from knnprune.arrays import Floats, for_kernel
+from knnprune.kernel.columns import bounds
+from knnprune.selection.groups import Group, a_few_of, take_rows
+
 from ...archive.model import Archive
-from ...arrays import Floats, for_kernel
-from ...kernel.columns import bounds
-from ...selection.groups import Group, a_few_of, take_rows
 from ..from_values import hints_for
 from ..inference.choices import Choice, opposite
 from ..inference.hints import names_give_directions

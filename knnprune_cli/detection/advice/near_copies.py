@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from knnprune.arrays import Indices, for_kernel
+from knnprune.kernel.columns import bounds
+from knnprune.selection.candidates import CandidateSet
+from knnprune.selection.extremes import count_wasted_twins
+from knnprune.selection.groups import a_few_of, take_rows
+from knnprune.selection.near_copies import count_near_copies, may_round_alike, round_off
+from knnprune.selection.options import SPREAD_MEASURES, SelectionOptions
+
 from ...archive.model import Archive
-from ...arrays import Indices, for_kernel
-from ...kernel.columns import bounds
 from ...printable import printable
-from ...selection.candidates import CandidateSet
-from ...selection.extremes import count_wasted_twins
-from ...selection.groups import a_few_of, take_rows
-from ...selection.near_copies import count_near_copies, may_round_alike, round_off
-from ...selection.options import SPREAD_MEASURES, SelectionOptions
 from .wording import Advice
 
 _WASTED_SHARE_OF_PLACES = 0.25

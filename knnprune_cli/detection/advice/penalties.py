@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from knnprune.arrays import Floats, Mask, for_kernel
+from knnprune.kernel.columns import bounds
+from knnprune.selection.groups import Group, take_rows
+
 from ...archive.model import Archive
-from ...arrays import Floats, Mask, for_kernel
-from ...kernel.columns import bounds
 from ...printable import plural
-from ...selection.groups import Group, take_rows
 from ...tables.column_specs import term_for
 from .wording import Advice, flag_for
 

@@ -8,8 +8,9 @@ from itertools import combinations
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask
-from ...kernel.pairs import MOST_ROWS, Pairs
+from knnprune.arrays import Floats, Indices, Mask
+from knnprune.kernel.pairs import MOST_ROWS, Pairs
+
 from .choices import Signs
 from .hints import Hint, expected_signs, reversal_costs
 

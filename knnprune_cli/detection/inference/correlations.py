@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask
+from knnprune.arrays import Floats, Indices, Mask
 
 _CORRELATION_OF_COPIES = 0.9999
 _SPARE_ROWS = 3

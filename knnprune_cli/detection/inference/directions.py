@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ...arrays import Floats, Indices
-from ...kernel.pairs import Pairs
+from knnprune.arrays import Floats, Indices
+from knnprune.kernel.pairs import Pairs
+
 from .candidates import sample, varying_columns, whole_front
 from .choices import Signs, as_choice, opposite
 from .correlations import correlations_of, originals_of

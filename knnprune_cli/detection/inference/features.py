@@ -9,7 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...arrays import Floats, Mask
+from knnprune.arrays import Floats, Mask
+
 from .candidates import count_gaps
 from .correlations import are_linear_copies
 from .hints import Role, expected_signs, names_are_alike

@@ -4,7 +4,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats
+from knnprune.arrays import Floats
+
 from .choices import Choice, Signs
 
 Role = Literal["result", "setting", "derived"]

@@ -7,7 +7,8 @@ no candidate is right.
 
 import numpy as np
 
-from ...arrays import Floats
+from knnprune.arrays import Floats
+
 from .features import FEATURE_NAMES, feature_matrix
 from .hints import names_are_alike
 from .statistics import Candidates

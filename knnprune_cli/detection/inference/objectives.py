@@ -8,8 +8,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from ...arrays import Floats, Indices
-from ...kernel.pairs import Pairs
+from knnprune.arrays import Floats, Indices
+from knnprune.kernel.pairs import Pairs
+
 from .candidates import sample, smaller_fronts, varying_columns, whole_front
 from .choices import Verdict, as_choice
 from .correlations import originals_of

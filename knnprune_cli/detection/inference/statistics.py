@@ -4,8 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Floats, Mask
-from ...kernel.pairs import Pairs
+from knnprune.arrays import Floats, Mask
+from knnprune.kernel.pairs import Pairs
+
 from .choices import Signs
 from .correlations import (
     correlations_of,

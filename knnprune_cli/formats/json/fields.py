@@ -7,7 +7,8 @@ from itertools import accumulate
 import numpy as np
 import pyarrow as pa
 
-from ...arrays import Floats, Mask
+from knnprune.arrays import Floats, Mask
+
 from ...tables.columns import MAX_COLUMNS, element_names
 from ...tables.values.cells import to_float
 from ...tables.values.narrowing import narrowed

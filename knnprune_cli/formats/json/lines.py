@@ -15,8 +15,9 @@ import pyarrow as pa
 import pyarrow.csv
 from numpy.typing import NDArray
 
-from ...arrays import Floats, Indices
-from ...kernel.json_lines import NUMBER, find_scalars, find_templates, join_lines
+from knnprune.arrays import Floats, Indices
+
+from ...scanners.json_lines import NUMBER, find_scalars, find_templates, join_lines
 from ...storage.origin import Origin
 from ...tables.options import ReadOptions
 from ...tables.values.numpy_bridge import from_bytes, reader_of, to_numpy

@@ -9,7 +9,8 @@ from itertools import accumulate, zip_longest
 import numpy as np
 import pyarrow as pa
 
-from ...arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
+
 from ...printable import excerpt, quoted
 from ...storage.origin import Origin
 from ...tables.choice import Candidate

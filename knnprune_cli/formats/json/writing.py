@@ -7,7 +7,8 @@ from itertools import islice
 
 import pyarrow as pa
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...printable import printable, quoted
 from ...tables.column_specs import listed
 from ...tables.converting import as_plain_values, typed_table, with_unique_names

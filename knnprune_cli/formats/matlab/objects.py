@@ -15,7 +15,8 @@ from matio.utils.matclass import (
 )
 from matio.utils.matconvert import convert_mat_to_py
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...errors import KnnpruneError
 from ..named_arrays import Array, Limits, UnreadableError
 from .values import Unread, Value, cell_array, is_cell, is_struct, scalar_struct, struct_array, text_array

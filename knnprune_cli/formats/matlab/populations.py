@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...printable import quoted
 from ...producers import platemo
 from ...tables.choice import Candidate

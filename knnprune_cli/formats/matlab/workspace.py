@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...tables.kept import Warn
 from ..named_arrays import Array, ArraysTable, Limits, NamedArrays, Selection, UnreadableError, as_records
 from ..named_arrays.contents import BYTES_PER_ARRAY

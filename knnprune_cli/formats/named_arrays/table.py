@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...printable import printable
 from ...storage.origin import Origin
 from ...tables.choice import Candidate

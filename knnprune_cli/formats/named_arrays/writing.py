@@ -4,7 +4,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...printable import printable, quoted
 from ...tables.columns import element_names
 from ...tables.kept import Kept

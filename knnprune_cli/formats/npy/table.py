@@ -9,7 +9,8 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ...arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
+
 from ...storage.origin import Origin
 from ...tables.column_specs import listed
 from ...tables.columns import Columns, check_width

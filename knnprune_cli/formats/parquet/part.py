@@ -8,7 +8,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...printable import quoted, reason
 from ...storage.loading import FileSource, Source
 from ...tables.batched import taken, within_limit

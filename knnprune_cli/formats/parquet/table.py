@@ -9,7 +9,8 @@ from typing import cast
 import numpy as np
 import pyarrow as pa
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...printable import printable, quoted, reason
 from ...storage.origin import Origin
 from ...tables.batched import BatchedTable, within_limit

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from ...selection.workers import available_cores
+from knnprune.selection.workers import available_cores
 
 BLOCK_BYTES = 1 << 21
 _MOST_THREADS = 8  # beyond this they only queue for the GIL

@@ -4,7 +4,8 @@ import zlib
 
 import numpy as np
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...storage.loading import FileSource
 from .blocks import BLOCK_BYTES, map_blocks
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from .line_kinds import COMMENT, CONTENT, DROPPED, EMPTY, PROPERTY
 from .table import TextTable
 

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...printable import plural
 from ...producers import join_header
 from ...tables.options import BLANKS

@@ -5,7 +5,8 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Indices, Mask
+from knnprune.arrays import Indices, Mask
+
 from ...tables.values.cells import SPREADSHEET_ERROR
 
 Bytes = NDArray[np.uint8]

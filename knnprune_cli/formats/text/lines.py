@@ -6,7 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Indices, Mask
+from knnprune.arrays import Indices, Mask
+
 from ...storage.origin import Origin
 from ...tables.options import ReadOptions
 from .blocks import BLOCK_BYTES, map_blocks

@@ -5,7 +5,8 @@ from codecs import BOM_UTF8
 
 import numpy as np
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...tables.values.cells import is_gap, is_number, means_failure, means_number
 from ...tables.values.units import is_unit
 from .dialect import Dialect

@@ -8,7 +8,8 @@ import pyarrow as pa
 import pyarrow.csv
 from numpy.typing import NDArray
 
-from ...arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
+
 from ...tables.options import BLANKS
 from ...tables.values.cells import GAPS
 from ...tables.values.numpy_bridge import copy_values, from_strings, reader_of

@@ -5,7 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...tables.options import BLANKS
 from ...tables.values.cells import is_number, means_number
 from .dialect import Dialect

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...printable import plural
 from ...producers import find_declaration
 from ...producers.producer import Declaration

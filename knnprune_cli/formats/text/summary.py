@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
+
 from ...tables.column_specs import folded
 from .parsing import Parser
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from ...arrays import Floats, Indices
+from knnprune.arrays import Floats, Indices
+
 from ...printable import excerpt, plural, quoted, spans
 from ...storage.origin import Origin
 from ...tables.options import BLANKS, ReadOptions

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Mask
+from knnprune.arrays import Mask
+
 from .details import Position
 from .times import StoredTime, Time
 

@@ -6,7 +6,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from ...arrays import Floats
+from knnprune.arrays import Floats
+
 from ...tables.values.cells import is_gap
 from ...tables.values.notation import Notation, proven_decimal, undressed
 from ...tables.values.numpy_bridge import from_numpy

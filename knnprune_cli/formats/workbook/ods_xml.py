@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from xml.parsers import expat
 
-from ...kernel.sheet_xml import measure_ods_sheets
+from ...scanners.sheet_xml import measure_ods_sheets
 from .details import DetailReader, Details, Position, cite_sheet, password_error
 from .expansion import BYTES_PER_CELL, Extent, SizeLimit
 from .parts import Parts

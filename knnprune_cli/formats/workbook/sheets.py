@@ -7,9 +7,10 @@ from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
+from knnprune.selection.workers import run_interruptibly
+
 from ...errors import KnnpruneError
 from ...printable import reason
-from ...selection.workers import run_interruptibly
 from ...storage.origin import Origin
 from ...tables.values.cells import means_number
 from .details import DetailReader, Position, cite_sheet

@@ -8,7 +8,8 @@ from itertools import groupby
 import numpy as np
 import pyarrow as pa
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from ...errors import KnnpruneError
 from ...printable import quoted
 from ...tables.choice import Candidate

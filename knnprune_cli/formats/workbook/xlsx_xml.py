@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from ...kernel.sheet_xml import measure_xlsx_sheet, shared_text_sizes, stored_numbers
+from ...scanners.sheet_xml import measure_xlsx_sheet, shared_text_sizes, stored_numbers
 from .details import UNKNOWN_FORMULA, DetailReader, Details, Position, cite_sheet
 from .expansion import BYTES_PER_CELL, Extent, SizeLimit
 from .parts import Parts

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 
-from ...selection.options import OPTIONS
+from knnprune.selection.options import OPTIONS
+
 from ..objective_order import ObjectiveOrder
 from ..options import PruneSettings
 from .optional_files import refuse_likely_settings

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import Protocol
 
-from ...selection.workers import available_cores
+from knnprune.selection.workers import available_cores
+
 from ..options import PruneSettings
 from .plan import Entry
 from .task import FileResult, FileTask, stamp_of

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats, Indices, Mask
-from ...selection.dominance.fronts import is_nondominated
-from ...selection.groups import split_groups, take_rows
-from ...selection.statistics.distances import count_copies
+from knnprune.arrays import Floats, Indices, Mask
+from knnprune.selection.dominance.fronts import is_nondominated
+from knnprune.selection.groups import split_groups, take_rows
+from knnprune.selection.statistics.distances import count_copies
 
 # Up to three objectives, the time is near that of sorting. With more, it nears the square of the rows.
 _OBJECTIVES_ALWAYS_COUNTED = 3

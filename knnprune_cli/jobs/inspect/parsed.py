@@ -5,10 +5,11 @@ from copy import copy
 from dataclasses import replace
 from functools import cache
 
+from knnprune.arrays import Floats
+
 from ...archive.merging import merge
 from ...archive.model import Archive
 from ...archive.screening import screen
-from ...arrays import Floats
 from ...tables.options import ReadOptions
 from ...tables.table import Table
 from ..reading import archive_of

@@ -5,7 +5,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from ...arrays import Floats, Indices, Mask
+from knnprune.arrays import Floats, Indices, Mask
+
 from ...tables.values.cells import GAPS
 from ...tables.values.numpy_bridge import from_numpy, from_strings, to_numpy
 from ...tables.values.spelling import spelled

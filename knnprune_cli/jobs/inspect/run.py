@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from knnprune.arrays import Mask
+
 from ...archive.groups import grouping_columns, read_key, separate_fronts
 from ...archive.model import Archive
 from ...archive.screening import screen
-from ...arrays import Mask
 from ...detection.advice.columns import looks_transposed
 from ...detection.advice.wording import Stated
 from ...detection.choosing import objectives_of

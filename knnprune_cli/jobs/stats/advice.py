@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from knnprune.arrays import Floats
+from knnprune.selection.dominance.fronts import is_nondominated
+
 from ...archive.model import Archive
-from ...arrays import Floats
 from ...detection.advice import Advice, advise
 from ...printable import plural, printable
-from ...selection.dominance.fronts import is_nondominated
 from ..progress import Progress
 from ..ref_point import advise_on_reference
 from .assessment import Assessment

@@ -5,13 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from knnprune.arrays import Floats, for_kernel
+from knnprune.kernel.columns import bounds
+from knnprune.selection.dominance.fronts import is_nondominated
+from knnprune.selection.groups import take_rows
+from knnprune.selection.statistics.distances import Statistics, count_copies, evenness
+from knnprune.selection.statistics.hypervolume import Hypervolume, hypervolume
+
 from ...archive.model import Archive
-from ...arrays import Floats, for_kernel
-from ...kernel.columns import bounds
-from ...selection.dominance.fronts import is_nondominated
-from ...selection.groups import take_rows
-from ...selection.statistics.distances import Statistics, count_copies, evenness
-from ...selection.statistics.hypervolume import Hypervolume, hypervolume
 from ..figures import subset_figures
 from ..progress import UNSEEN, Progress
 from ..ref_point import count_beyond

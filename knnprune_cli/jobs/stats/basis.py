@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
+from knnprune.arrays import Floats, for_kernel
+from knnprune.kernel.columns import bounds
+
 from ...archive.model import Archive
-from ...arrays import Floats, for_kernel
-from ...kernel.columns import bounds
 from ..objective_order import ObjectiveOrder
 from ..per_objective import one_for_each
 from ..ref_point import Reference, choose_reference

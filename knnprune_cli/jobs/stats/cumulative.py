@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from knnprune.selection.dominance.fronts import is_nondominated
+from knnprune.selection.near_copies import first_of_equals
+from knnprune.selection.statistics.hypervolume import Hypervolume
+from knnprune.selection.statistics.incremental import IncrementalFront, is_within_reach
+
 from ...archive.model import Archive
-from ...selection.dominance.fronts import is_nondominated
-from ...selection.near_copies import first_of_equals
-from ...selection.statistics.hypervolume import Hypervolume
-from ...selection.statistics.incremental import IncrementalFront, is_within_reach
 from ..progress import Progress
 from .assessment import Assessment, assess_group, describe_group, figures_without_rows
 from .basis import Basis

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from knnprune.arrays import Floats
+from knnprune.selection.dominance.fronts import is_nondominated
+from knnprune.selection.near_copies import first_of_equals
+
 from ...archive.model import Archive
-from ...arrays import Floats
 from ...errors import KnnpruneError, UsageError
 from ...printable import printable
-from ...selection.dominance.fronts import is_nondominated
-from ...selection.near_copies import first_of_equals
 from ...tables.column_specs import folded
 from ...tables.options import DirectionFlags
 from ..objective_order import ObjectiveOrder, are_unnamed

@@ -5,10 +5,11 @@ from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Protocol
 
+from knnprune.selection.statistics.hypervolume import Hypervolume
+
 from ...archive.model import Archive
 from ...errors import KnnpruneError
 from ...printable import printable
-from ...selection.statistics.hypervolume import Hypervolume
 from ..batch.optional_files import refuse_likely_settings
 from ..objective_order import ObjectiveOrder
 from ..progress import Progress

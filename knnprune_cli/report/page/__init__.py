@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from importlib.resources import files
 from string import Template
 
+from knnprune.arrays import Indices
+
 from ...archive.model import Archive
-from ...arrays import Indices
 from ..scene import Axis
 from .content import page_content
 

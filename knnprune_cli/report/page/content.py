@@ -5,8 +5,9 @@ from dataclasses import asdict
 
 import numpy as np
 
+from knnprune.arrays import Indices
+
 from ...archive.model import Archive
-from ...arrays import Indices
 from ...formats.text.formulas import inert, is_formula
 from ...formats.text.spelling import header_line, quoting
 from ...formats.writing import spell_cells

@@ -3,7 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from .numpy_bridge import from_numpy, to_numpy
 
 _LISTS = (pa.ListType, pa.LargeListType, pa.FixedSizeListType, pa.ListViewType, pa.LargeListViewType)

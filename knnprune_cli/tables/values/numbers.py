@@ -5,7 +5,8 @@ from decimal import Decimal
 import numpy as np
 import pyarrow as pa
 
-from ...arrays import Floats
+from knnprune.arrays import Floats
+
 from .cells import to_float
 from .lists import is_numeric, storage_of
 from .numpy_bridge import to_numpy

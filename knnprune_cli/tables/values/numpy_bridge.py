@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ...arrays import Mask
+from knnprune.arrays import Mask
 
 
 def reader_of(data: bytes | memoryview | NDArray[np.uint8], ending: bytes = b"") -> pa.BufferReader:

@@ -9,7 +9,8 @@ from uuid import UUID
 import numpy as np
 import pyarrow as pa
 
-from ...arrays import Indices
+from knnprune.arrays import Indices
+
 from .lists import is_list, list_lengths, list_values, storage_of
 from .nesting import entries_of, member
 from .numpy_bridge import from_strings, to_numpy

@@ -1,0 +1,1 @@
+"""Cut the output of a multi-objective optimizer down to n evenly spread rows."""
