@@ -9,7 +9,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "knnprune_cli"
 LAYERS = [
-    *("cli", "report", "jobs", "detection", "archive"),
+    *("cli", "report", "jobs", "detection", "inputs"),
     *("formats", "producers", "tables", "storage", "scanners"),
 ]
 

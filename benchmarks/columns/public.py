@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from urllib.parse import quote
 from urllib.request import urlopen
 
-from knnprune_cli.archive.model import Archive
+from knnprune_cli.inputs.model import Archive
 from knnprune_cli.jobs.reading import read_archive
 from knnprune_cli.tables.options import ReadOptions
 

@@ -9,9 +9,9 @@ import typer
 
 from knnprune.arrays import Indices
 
-from ..archive.model import Archive
 from ..errors import UsageError
 from ..formats.names import asks_for_more_than_lines
+from ..inputs.model import Archive
 from ..jobs.options import PruneSettings, PruneTask
 from ..jobs.progress import Progress
 from ..jobs.prune import Pruned, prune_archive

@@ -4,8 +4,8 @@ from typing import Annotated, NamedTuple
 
 import typer
 
-from ..archive.model import Archive
 from ..errors import UsageError
+from ..inputs.model import Archive
 from ..jobs.batch.discovery import files_for
 from ..jobs.stats.advice import advise_on_hypervolumes
 from ..jobs.stats.run import assess_files

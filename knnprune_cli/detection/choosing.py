@@ -7,9 +7,9 @@ import numpy as np
 
 from knnprune.arrays import Indices, Mask
 
-from ..archive.groups import GroupKey, separate_fronts
-from ..archive.merging import Merger
 from ..errors import KnnpruneError, UsageError
+from ..inputs.groups import GroupKey, separate_fronts
+from ..inputs.merging import Merger
 from ..tables.column_specs import folded
 from .from_names import Chosen, check_count, choose_objectives, searchable
 

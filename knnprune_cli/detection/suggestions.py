@@ -12,8 +12,8 @@ import numpy as np
 
 from knnprune.arrays import Floats, Indices
 
-from ..archive.merging import Merger
-from ..archive.model import Archive
+from ..inputs.merging import Merger
+from ..inputs.model import Archive
 from ..tables import roles
 from ..tables.column_specs import folded
 from . import words

@@ -12,8 +12,8 @@ from knnprune.selection.candidates import CandidateSet
 from knnprune.selection.options import SelectionOptions
 from knnprune.selection.workers import ProgressListener
 
-from ..archive.model import Archive
 from ..errors import UsageError
+from ..inputs.model import Archive
 from ..printable import quoted
 from ..tables.column_specs import folded
 from ..tables.inputs import Inputs

@@ -11,8 +11,8 @@ from knnprune.selection.pruning import select_rows
 from knnprune.selection.statistics.distances import Statistics
 from knnprune.selection.statistics.hypervolume import Hypervolume, hypervolume
 
-from ..archive.model import Archive
 from ..detection.advice import Advice, advise_on_candidates
+from ..inputs.model import Archive
 from .figures import subset_figures
 from .options import PruneSettings
 from .progress import UNSEEN, Progress

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..archive.model import Archive
 from ..errors import UsageError
+from ..inputs.model import Archive
 from ..printable import plural, printable
 
 

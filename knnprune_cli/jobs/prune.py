@@ -11,10 +11,10 @@ from knnprune.arrays import Indices
 from knnprune.selection.candidates import CandidateSet
 from knnprune.selection.options import SelectionOptions
 
-from ..archive.model import Archive
 from ..detection.advice import Advice, advise_on_candidates
 from ..detection.advice.near_copies import advise_on_twins, note_kept_copies
 from ..formats.writing import encode_row_numbers, encode_rows, refuse_lossy_replacement
+from ..inputs.model import Archive
 from ..storage.destination import write_outputs
 from .options import PruneSettings, PruneTask
 from .progress import UNSEEN, Progress

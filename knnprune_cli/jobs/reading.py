@@ -9,15 +9,15 @@ import pyarrow as pa
 
 from knnprune.arrays import Floats, Mask
 
-from ..archive.groups import grouping_columns, number_groups, read_key
-from ..archive.merging import Merger, merge
-from ..archive.model import Archive
-from ..archive.screening import Screening, screen
-from ..archive.validity import BadCellError, read_values
 from ..detection.advice.wording import Stated
 from ..detection.choosing import objectives_of
 from ..errors import KnnpruneError, UsageError
 from ..formats.opening import open_companion, open_table
+from ..inputs.groups import grouping_columns, number_groups, read_key
+from ..inputs.merging import Merger, merge
+from ..inputs.model import Archive
+from ..inputs.screening import Screening, screen
+from ..inputs.validity import BadCellError, read_values
 from ..printable import printable, quoted
 from ..tables.column_specs import among_objectives, folded
 from ..tables.inputs import Inputs

@@ -7,8 +7,8 @@ import numpy as np
 
 from knnprune.arrays import Floats
 
-from ..archive.model import Archive
 from ..detection.advice import Advice
+from ..inputs.model import Archive
 from ..printable import plural
 from .per_objective import as_spaced, one_for_each
 

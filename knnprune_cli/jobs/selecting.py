@@ -7,8 +7,8 @@ from knnprune.arrays import Indices
 from knnprune.selection.candidates import CandidateSet, find_candidates
 from knnprune.selection.options import OPTIONS, OptionError, SelectionOptions
 
-from ..archive.model import Archive
 from ..errors import KnnpruneError, UsageError
+from ..inputs.model import Archive
 from .options import PruneSettings, flag_name
 from .per_objective import as_spaced, one_for_each
 from .progress import Progress

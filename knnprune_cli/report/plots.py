@@ -6,8 +6,8 @@ from pathlib import Path
 
 from knnprune.arrays import Indices
 
-from ..archive.model import Archive
 from ..errors import KnnpruneError, UsageError
+from ..inputs.model import Archive
 from ..printable import printable
 from ..storage.destination import write_outputs
 from ..tables.options import DirectionFlags

@@ -6,7 +6,7 @@ import numpy as np
 
 from knnprune.arrays import Floats, Indices
 
-from ..archive.model import Archive
+from ..inputs.model import Archive
 from ..printable import plural, printable
 from ..tables.options import DirectionFlags
 

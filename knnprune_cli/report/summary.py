@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from knnprune.selection.candidates import CandidateSet
 
-from ..archive.model import Archive
 from ..detection.advice import Advice
 from ..detection.advice.near_copies import count_of_copies
+from ..inputs.model import Archive
 from ..jobs.options import PruneSettings
 from ..jobs.prune import Pruned
 from ..printable import plural

@@ -10,7 +10,7 @@ from knnprune.selection.candidates import CandidateSet
 from knnprune.selection.groups import Group, seems_dominated
 from knnprune.selection.options import Dominated
 
-from ...archive.model import Archive
+from ...inputs.model import Archive
 from .constraints import advise_on_constraints
 from .near_copies import advise_on_noise
 from .penalties import advise_on_penalties

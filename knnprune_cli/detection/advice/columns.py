@@ -9,8 +9,8 @@ import numpy as np
 
 from knnprune.arrays import Mask
 
-from ...archive.merging import Merger
-from ...archive.model import Archive
+from ...inputs.merging import Merger
+from ...inputs.model import Archive
 from ...printable import plural
 from ...tables import roles
 from ...tables.column_specs import folded, spell

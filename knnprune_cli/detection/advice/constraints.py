@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...archive.groups import read_key
-from ...archive.model import Archive
+from ...inputs.groups import read_key
+from ...inputs.model import Archive
 from ...tables import roles
 from ...tables.column_specs import folded
 from .wording import Advice, Stated, flag_for

@@ -12,7 +12,7 @@ from knnprune.arrays import Floats, for_kernel
 from knnprune.kernel.columns import bounds
 from knnprune.selection.groups import Group, a_few_of, take_rows
 
-from ...archive.model import Archive
+from ...inputs.model import Archive
 from ..from_values import hints_for
 from ..inference.choices import Choice, opposite
 from ..inference.hints import names_give_directions

@@ -12,7 +12,7 @@ from knnprune.selection.groups import a_few_of, take_rows
 from knnprune.selection.near_copies import count_near_copies, may_round_alike, round_off
 from knnprune.selection.options import SPREAD_MEASURES, SelectionOptions
 
-from ...archive.model import Archive
+from ...inputs.model import Archive
 from ...printable import printable
 from .wording import Advice
 

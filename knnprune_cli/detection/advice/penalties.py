@@ -13,7 +13,7 @@ from knnprune.arrays import Floats, Mask, for_kernel
 from knnprune.kernel.columns import bounds
 from knnprune.selection.groups import Group, take_rows
 
-from ...archive.model import Archive
+from ...inputs.model import Archive
 from ...printable import plural
 from ...tables.column_specs import term_for
 from .wording import Advice, flag_for

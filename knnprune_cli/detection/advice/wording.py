@@ -4,9 +4,9 @@ import shlex
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ...archive.groups import pooled_runs
-from ...archive.merging import Merger
-from ...archive.model import Archive
+from ...inputs.groups import pooled_runs
+from ...inputs.merging import Merger
+from ...inputs.model import Archive
 from ...tables.column_specs import means_all, resolve, spell
 from ...tables.columns import Columns
 from ...tables.options import ReadOptions

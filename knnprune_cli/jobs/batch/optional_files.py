@@ -18,7 +18,7 @@ from ...storage.datasets import is_parquet_file
 from ...storage.names import compression_named, extension
 
 if TYPE_CHECKING:
-    from ...archive.model import Archive
+    from ...inputs.model import Archive
 
 _HEAD_BYTES = 4096
 _FEWEST_ROWS_OF_A_FRONT = 4

@@ -11,7 +11,7 @@ from ..options import PruneSettings, PruneTask
 from .optional_files import refuse_likely_settings
 
 if TYPE_CHECKING:
-    from ...archive.model import Archive
+    from ...inputs.model import Archive
 
 Status = Literal["done", "skipped", "failed", "passed over"]
 Stamp = tuple[int, int]

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from ...archive.groups import pooled_runs
-from ...archive.model import Archive
 from ...detection.advice.constraints import find_lookalike
 from ...detection.advice.near_copies import count_of_copies
 from ...detection.advice.penalties import find_outliers
 from ...detection.statuses import find_status
 from ...detection.suggestions import Directions, Guess, guess_directions
 from ...errors import KnnpruneError
+from ...inputs.groups import pooled_runs
+from ...inputs.model import Archive
 from ...printable import excerpt, printable
 from ...tables.column_specs import resolve, spell
 from ...tables.conditions import parse_condition

@@ -7,9 +7,9 @@ from functools import cache
 
 from knnprune.arrays import Floats
 
-from ...archive.merging import merge
-from ...archive.model import Archive
-from ...archive.screening import screen
+from ...inputs.merging import merge
+from ...inputs.model import Archive
+from ...inputs.screening import screen
 from ...tables.options import ReadOptions
 from ...tables.table import Table
 from ..reading import archive_of

@@ -11,9 +11,6 @@ import numpy as np
 
 from knnprune.arrays import Mask
 
-from ...archive.groups import grouping_columns, read_key, separate_fronts
-from ...archive.model import Archive
-from ...archive.screening import screen
 from ...detection.advice.columns import looks_transposed
 from ...detection.advice.wording import Stated
 from ...detection.choosing import objectives_of
@@ -22,6 +19,9 @@ from ...detection.from_names import Chosen, Role
 from ...detection.suggestions import Guess, guess_objectives, guesses_for_named, says_objective
 from ...errors import KnnpruneError, UsageError
 from ...formats.opening import read_table
+from ...inputs.groups import grouping_columns, read_key, separate_fronts
+from ...inputs.model import Archive
+from ...inputs.screening import screen
 from ...storage.loading import Source, open_source
 from ...tables.choice import Candidate, SeveralTablesError
 from ...tables.options import ReadOptions

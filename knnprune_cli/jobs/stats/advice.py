@@ -7,8 +7,8 @@ import numpy as np
 from knnprune.arrays import Floats
 from knnprune.selection.dominance.fronts import is_nondominated
 
-from ...archive.model import Archive
 from ...detection.advice import Advice, advise
+from ...inputs.model import Archive
 from ...printable import plural, printable
 from ..progress import Progress
 from ..ref_point import advise_on_reference

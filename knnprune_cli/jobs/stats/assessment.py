@@ -12,7 +12,7 @@ from knnprune.selection.groups import take_rows
 from knnprune.selection.statistics.distances import Statistics, count_copies, evenness
 from knnprune.selection.statistics.hypervolume import Hypervolume, hypervolume
 
-from ...archive.model import Archive
+from ...inputs.model import Archive
 from ..figures import subset_figures
 from ..progress import UNSEEN, Progress
 from ..ref_point import count_beyond

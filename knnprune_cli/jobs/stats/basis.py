@@ -5,7 +5,7 @@ from typing import NamedTuple
 from knnprune.arrays import Floats, for_kernel
 from knnprune.kernel.columns import bounds
 
-from ...archive.model import Archive
+from ...inputs.model import Archive
 from ..objective_order import ObjectiveOrder
 from ..per_objective import one_for_each
 from ..ref_point import Reference, choose_reference

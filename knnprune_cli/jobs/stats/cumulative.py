@@ -10,7 +10,7 @@ from knnprune.selection.near_copies import first_of_equals
 from knnprune.selection.statistics.hypervolume import Hypervolume
 from knnprune.selection.statistics.incremental import IncrementalFront, is_within_reach
 
-from ...archive.model import Archive
+from ...inputs.model import Archive
 from ..progress import Progress
 from .assessment import Assessment, assess_group, describe_group, figures_without_rows
 from .basis import Basis

@@ -9,8 +9,8 @@ import numpy as np
 from knnprune.arrays import Floats, Indices
 from knnprune.selection.groups import Group, split_groups
 
-from ...archive.groups import GroupKey, grouping_columns, number_groups, read_key
-from ...archive.model import Archive
+from ...inputs.groups import GroupKey, grouping_columns, number_groups, read_key
+from ...inputs.model import Archive
 from ...tables.values.cells import is_gap, respelled
 from ..selecting import labelings_of
 from .settings import StatsSettings

@@ -9,8 +9,8 @@ from knnprune.arrays import Floats
 from knnprune.selection.dominance.fronts import is_nondominated
 from knnprune.selection.near_copies import first_of_equals
 
-from ...archive.model import Archive
 from ...errors import KnnpruneError, UsageError
+from ...inputs.model import Archive
 from ...printable import printable
 from ...tables.column_specs import folded
 from ...tables.options import DirectionFlags

@@ -7,8 +7,8 @@ from typing import Protocol
 
 from knnprune.selection.statistics.hypervolume import Hypervolume
 
-from ...archive.model import Archive
 from ...errors import KnnpruneError
+from ...inputs.model import Archive
 from ...printable import printable
 from ..batch.optional_files import refuse_likely_settings
 from ..objective_order import ObjectiveOrder

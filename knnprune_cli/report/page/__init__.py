@@ -7,7 +7,7 @@ from string import Template
 
 from knnprune.arrays import Indices
 
-from ...archive.model import Archive
+from ...inputs.model import Archive
 from ..scene import Axis
 from .content import page_content
 

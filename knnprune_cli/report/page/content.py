@@ -7,10 +7,10 @@ import numpy as np
 
 from knnprune.arrays import Indices
 
-from ...archive.model import Archive
 from ...formats.text.formulas import inert, is_formula
 from ...formats.text.spelling import header_line, quoting
 from ...formats.writing import spell_cells
+from ...inputs.model import Archive
 from ...tables.column_specs import spell
 from ...tables.inputs import Inputs
 from ..scene import Axis, caption, column_label, sample_rows
