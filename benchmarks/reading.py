@@ -12,7 +12,7 @@ import pyarrow.csv
 
 from benchmarks.timing import duration, print_header, print_row, race
 from knnprune_cli.formats.writing import encode_rows
-from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.tables.options import ReadOptions
 
 DISTINCT_ROWS = 10_000
@@ -39,7 +39,7 @@ def write_form(path: Path, form: str, rows: int) -> Path:
 
 
 def read(path: Path) -> object:
-    return read_archive([path], ReadOptions())
+    return read_solutions([path], ReadOptions())
 
 
 def beside_peers(path: Path, rows: int) -> None:
@@ -54,9 +54,9 @@ def growth(path: Path, rows: int) -> None:
     print_header("rows of clean CSV", "read", "read and encode 100 rows, one thread", "peak outside Arrow")
 
     def cut() -> bytes:
-        archive = read_archive([path], ReadOptions(threads=False))
+        solutions = read_solutions([path], ReadOptions(threads=False))
         return encode_rows(
-            archive.inputs, np.arange(0, len(archive.points), len(archive.points) // 100), None
+            solutions.inputs, np.arange(0, len(solutions.points), len(solutions.points) // 100), None
         )
 
     for size in (2_000, rows // 10, rows):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pytest
 
 from knnprune_cli.cli.entry import run
-from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.tables.options import ReadOptions
 
 
@@ -109,6 +109,6 @@ def read(save):
     """Reads the contents as inputs, merged in order."""
 
     def read(*contents, source_column=None, **options):
-        return read_archive([save(content) for content in contents], ReadOptions(**options), source_column)
+        return read_solutions([save(content) for content in contents], ReadOptions(**options), source_column)
 
     return read

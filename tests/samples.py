@@ -41,10 +41,10 @@ def from_parquet(data):
     return pq.ParquetFile(io.BytesIO(data)).read()
 
 
-def cut(archive, kept=None, path=None, to=None, **options):
+def cut(solutions, kept=None, path=None, to=None, **options):
     """The output that keeps those points, or all of them."""
-    kept = np.arange(len(archive.points)) if kept is None else np.array(kept, np.intp)
-    return encode_rows(archive.inputs, archive.row_numbers(kept), path, to, **options)
+    kept = np.arange(len(solutions.points)) if kept is None else np.array(kept, np.intp)
+    return encode_rows(solutions.inputs, solutions.row_numbers(kept), path, to, **options)
 
 
 def check_damaged_copies(read, whole, intact):

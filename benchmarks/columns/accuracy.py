@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from knnprune_cli.detection.advice.columns import advise_on_columns
-from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.tables.column_specs import resolve
 from knnprune_cli.tables.options import ReadOptions
 
@@ -32,24 +32,26 @@ OFFER = re.compile(r"(?:use|perhaps with) -c ('[^']*'|[^ ;]*[^ ;,])")
 
 
 def outcome(table: Labelled) -> str:
-    archive, columns = table.archive, table.archive.merger.columns
-    taken = archive.inputs.objectives
+    solutions, columns = table.solutions, table.solutions.merger.columns
+    taken = solutions.inputs.objectives
     constant = {
-        column for column, values in zip(taken, archive.values.T, strict=True) if len(set(values)) == 1
+        column for column, values in zip(taken, solutions.values.T, strict=True) if len(set(values)) == 1
     }
 
     def are_true(chosen: list[int]) -> bool:
         originals = [table.stand_ins.get(column, column) for column in chosen if column not in constant]
         return sorted(originals) == sorted(table.objectives - constant)
 
-    advice = advise_on_columns(archive, archive.maximize, can_group=True).advice if archive.guessed else None
+    advice = (
+        advise_on_columns(solutions, solutions.maximize, can_group=True).advice if solutions.guessed else None
+    )
     if advice is None:
         return "right, in silence" if are_true(taken) else "wrong, in silence"
     if are_true(taken) and set(taken) == table.objectives:
         return "right, but warned of"
     offer = OFFER.search(advice.text)
     is_true = offer and are_true(
-        resolve(shlex.split(offer[1])[0], columns, "-c", archive.merger.model.origin)
+        resolve(shlex.split(offer[1])[0], columns, "-c", solutions.merger.model.origin)
     )
     if advice.text.startswith("the rows form a front"):
         return "true set named" if is_true else "wrong set named"
@@ -59,7 +61,7 @@ def outcome(table: Labelled) -> str:
 def made_up(path: Path) -> Iterator[Labelled]:
     for table in made_up_tables(SEED):
         np.savetxt(path, table.values, "%.9g", ",", header=",".join(table.names or ()), comments="")
-        yield Labelled(read_archive([path], ReadOptions()), {"kind": table.kind}, set(table.objectives), {})
+        yield Labelled(read_solutions([path], ReadOptions()), {"kind": table.kind}, set(table.objectives), {})
 
 
 def main() -> None:

@@ -62,7 +62,7 @@ def made_up_examples() -> Iterator[Example]:
 def public_examples(folder: Path) -> Iterator[Example]:
     """Tables that declare their objectives are passed over, as nothing is guessed for them."""
     for public in public_tables(folder):
-        if public.archive.guessed:
+        if public.solutions.guessed:
             split = "held out" if public.label.get("held_out") else "public"
             yield from (
                 Example(public.label["file"], split, *form) for form in _forms(_searched_part(public))
@@ -83,16 +83,18 @@ def _forms(table: Table) -> Iterator[tuple[Table, float]]:
 
 def _searched_part(public: Labelled) -> Table:
     """Return the columns that the search would look among."""
-    archive, guessed = public.archive, public.archive.inputs.objectives
-    unlikely = suspects(archive.merger.columns, guessed, archive.values)
+    solutions, guessed = public.solutions, public.solutions.inputs.objectives
+    unlikely = suspects(solutions.merger.columns, guessed, solutions.values)
     places = {column: at for at, column in enumerate(each for each in guessed if each not in unlikely)}
     return Table(
         public.label["kind"],
-        archive.values[:, [guessed.index(column) for column in places]],
+        solutions.values[:, [guessed.index(column) for column in places]],
         frozenset(places[column] for column in public.objectives if column in places),
-        [archive.merger.columns.names[column] for column in places] if archive.merger.columns.named else None,
+        [solutions.merger.columns.names[column] for column in places]
+        if solutions.merger.columns.named
+        else None,
         tuple((places[a], places[b]) for a, b in public.stand_ins.items() if a in places and b in places),
-        archive.separate_fronts,
+        solutions.separate_fronts,
     )
 
 

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 from urllib.parse import quote
 from urllib.request import urlopen
 
-from knnprune_cli.inputs.model import Archive
-from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.inputs.model import Solutions
+from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.tables.options import ReadOptions
 
 LIST = Path(__file__).with_name("public.jsonl")
@@ -25,7 +25,7 @@ Label = dict[str, Any]
 
 
 class Labelled(NamedTuple):
-    archive: Archive
+    solutions: Solutions
     label: Label
     objectives: set[int]
     stand_ins: dict[int, int]
@@ -40,10 +40,10 @@ def public_tables(folder: Path) -> Iterator[Labelled]:
     """Yield all the listed tables. Exit before the first one if any is missing or changed."""
     check(folder)
     for label in labels():
-        archive = read_archive([folder / label["file"]], ReadOptions(invalid="drop"))
-        places = {name.strip(): at for at, name in enumerate(archive.merger.columns.names)}
+        solutions = read_solutions([folder / label["file"]], ReadOptions(invalid="drop"))
+        places = {name.strip(): at for at, name in enumerate(solutions.merger.columns.names)}
         stand_ins = {places[copy]: places[name] for copy, name in label.get("stand_ins", {}).items()}
-        yield Labelled(archive, label, {places[name] for name in label["objectives"]}, stand_ins)
+        yield Labelled(solutions, label, {places[name] for name in label["objectives"]}, stand_ins)
 
 
 def check(folder: Path) -> None:

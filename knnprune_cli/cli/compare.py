@@ -46,14 +46,14 @@ def compare(
 
     with show_progress(quiet) as progress:
         comparison = compare_measures(file, settings, progress)
-        archive = comparison.archive
+        solutions = comparison.solutions
         if not quiet:
-            print_remarks(archive)
-        print_warnings(archive.warnings, comparison.advice)
+            print_remarks(solutions)
+        print_warnings(solutions.warnings, comparison.advice)
         if plot is not None:
             progress.begin("plotting")
             runs = {trial.options.name: trial.kept for trial in comparison.trials}
-            write_plot(plot, archive, settings.reading.directions, runs)
+            write_plot(plot, solutions, settings.reading.directions, runs)
     if json:
         write_outputs([(None, compare_json(comparison))])
     else:

@@ -11,10 +11,10 @@ from knnprune.arrays import Indices
 
 from ..errors import UsageError
 from ..formats.names import asks_for_more_than_lines
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from ..jobs.options import PruneSettings, PruneTask
 from ..jobs.progress import Progress
-from ..jobs.prune import Pruned, prune_archive
+from ..jobs.prune import Pruned, prune_files
 from ..report.messages import note, warn
 from ..report.plots import check_plot, is_page, write_plot
 from ..report.progress import show_progress
@@ -94,7 +94,7 @@ def prune(
         # which --in-place is about to replace.
         plot = partial(_plot, writing.plot, settings, progress)
         plot_first = writing.in_place and is_page(writing.plot)
-        pruned = prune_archive(task, settings, progress, before_writing=plot if plot_first else None)
+        pruned = prune_files(task, settings, progress, before_writing=plot if plot_first else None)
         if not (quiet or pruned.pipe_closed):
             note(summary_line(pruned, settings))
         print_warnings(pruned.warnings, pruned.advice)
@@ -103,7 +103,7 @@ def prune(
         if task.with_statistics:
             _report_statistics(pruned, writing, progress)
         if not plot_first:
-            plot(pruned.archive, pruned.kept)
+            plot(pruned.solutions, pruned.kept)
 
 
 def _make_task(sources: list[str], writing: OutputFlags) -> PruneTask:
@@ -180,8 +180,8 @@ def _report_statistics(pruned: Pruned, writing: OutputFlags, progress: Progress)
 
 
 def _plot(
-    path: str | None, settings: PruneSettings, progress: Progress, archive: Archive, kept: Indices
+    path: str | None, settings: PruneSettings, progress: Progress, solutions: Solutions, kept: Indices
 ) -> None:
     if path is not None:
         progress.begin("plotting")
-        write_plot(path, archive, settings.reading.directions, {settings.selection.name: kept})
+        write_plot(path, solutions, settings.reading.directions, {settings.selection.name: kept})

@@ -5,7 +5,7 @@ from typing import Annotated, NamedTuple
 import typer
 
 from ..errors import UsageError
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from ..jobs.batch.discovery import files_for
 from ..jobs.stats.advice import advise_on_hypervolumes
 from ..jobs.stats.run import assess_files
@@ -100,10 +100,10 @@ class _Printer(NamedTuple):
 
     quiet: bool
 
-    def has_read(self, archive: Archive, per_set: bool) -> None:
+    def has_read(self, solutions: Solutions, per_set: bool) -> None:
         if not self.quiet:
-            print_remarks(archive, per_set)
-        print_warnings(archive.warnings)
+            print_remarks(solutions, per_set)
+        print_warnings(solutions.warnings)
 
     def note(self, text: str) -> None:
         if not self.quiet:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..inputs.groups import read_key
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from ..tables.column_specs import folded
 
 _STATUS = r"(?:.*[ _.])?(?:status|state|outcome)"
@@ -19,14 +19,14 @@ class Status(NamedTuple):
     commonest_other: str
 
 
-def find_status(archive: Archive) -> Status | None:
+def find_status(solutions: Solutions) -> Status | None:
     """Return a column such as `status` in which the archive's rows have one word for success, and others."""
-    merger = archive.merger
+    merger = solutions.merger
     for column, name in enumerate(merger.columns.names):
         if merger.columns.numeric[column] or not re.fullmatch(_STATUS, folded(name)):
             continue
         key = read_key(merger, column, None)
-        codes, counts = np.unique(key.codes[archive.all_row_numbers()], return_counts=True)
+        codes, counts = np.unique(key.codes[solutions.all_row_numbers()], return_counts=True)
         values = [key.texts[code] for code in codes[np.argsort(-counts, kind="stable")]]
         successes = [value for value in values if re.fullmatch(_SUCCESS, value)]
         others = [value for value in values if value and value not in successes]

@@ -13,7 +13,7 @@ import numpy as np
 from knnprune.arrays import Floats, Indices
 
 from ..inputs.merging import Merger
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from ..tables import roles
 from ..tables.column_specs import folded
 from . import words
@@ -48,12 +48,12 @@ class Directions(NamedTuple):
     """Whether nothing speaks for the direction of some objective, which is minimized only by default."""
 
 
-def guesses_for_named(archive: Archive, reason: str) -> list[Guess]:
+def guesses_for_named(solutions: Solutions, reason: str) -> list[Guess]:
     """Return the objectives that a flag, the file or names settle, after any wider set that is a front."""
-    is_settled = archive.options.objectives is not None or bool(archive.columns.declared)
-    has_penalty = any(map(words.is_a_penalty, archive.objectives))
-    named = Guess(archive.inputs.objectives, reason, is_sure=is_settled or not has_penalty)
-    if len(archive.points) > 1 and (wider := wider_front(archive)):
+    is_settled = solutions.options.objectives is not None or bool(solutions.columns.declared)
+    has_penalty = any(map(words.is_a_penalty, solutions.objectives))
+    named = Guess(solutions.inputs.objectives, reason, is_sure=is_settled or not has_penalty)
+    if len(solutions.points) > 1 and (wider := wider_front(solutions)):
         return [
             Guess(columns_of(wider), "The rows form a front only in all of these columns.", False, wider),
             named,
@@ -212,27 +212,27 @@ def says_objective(name: str) -> bool:
     return re.search(r"(?<![a-z])(?:fitness|objs?|objectives?)(?![a-z])", folded(name)) is not None
 
 
-def guess_directions(archive: Archive, front: Choice | None) -> list[Directions]:
+def guess_directions(solutions: Solutions, front: Choice | None) -> list[Directions]:
     """Return which objectives to maximize, the likeliest way first. The user's and the file's word stands."""
-    stated, objectives = Stated.of(archive), archive.inputs.objectives
-    if archive.options.directions.maximize is not None or archive.columns.declared:
+    stated, objectives = Stated.of(solutions), solutions.inputs.objectives
+    if solutions.options.directions.maximize is not None or solutions.columns.declared:
         return [Directions([])]
-    named = likely_maximized(archive)
+    named = likely_maximized(solutions)
     hints = [
         hint._replace(maximized=at in named)
         if hint.maximized or at in named or at in stated.minimized
         else hint
-        for at, hint in zip(objectives, hints_for(archive.objectives), strict=True)
+        for at, hint in zip(objectives, hints_for(solutions.objectives), strict=True)
     ]
     are_open = any(hint.maximized is None for hint in hints)
     by_names = Directions(named, "--maximize is a guess from the column names." if named else "", are_open)
     if front is None or columns_of(front) != objectives:
-        found = find_directions(archive.points, hints, archive.separate_fronts)
+        found = find_directions(solutions.points, hints, solutions.separate_fronts)
         front = None if found is None else tuple(zip(objectives, found, strict=True))
     turned = [] if front is None else maximized_in(front)
 
     is_uniform = len(turned) in (0, len(objectives))
-    if named == objectives and is_uniform and all("fitness" in folded(name) for name in archive.objectives):
+    if named == objectives and is_uniform and all("fitness" in folded(name) for name in solutions.objectives):
         return [by_names, Directions([], "Some optimizers minimize a fitness.")]
     if front is None or turned == named:
         return [by_names._replace(are_open=are_open and front is None)]

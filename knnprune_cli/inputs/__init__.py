@@ -1,1 +1,1 @@
-"""What the tables mean: several inputs merged into one `Archive`, and the rows that count."""
+"""What the tables mean: several inputs merged into one `Solutions`, and the rows that count."""

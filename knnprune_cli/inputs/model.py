@@ -19,7 +19,7 @@ from .merging import Merger
 
 
 @dataclass(frozen=True)
-class Archive:
+class Solutions:
     """What a job needs in order to select rows, and the inputs to write them from."""
 
     inputs: Inputs

@@ -13,7 +13,7 @@ from knnprune.selection.options import SelectionOptions
 from knnprune.selection.workers import ProgressListener
 
 from ..errors import UsageError
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from ..printable import quoted
 from ..tables.column_specs import folded
 from ..tables.inputs import Inputs
@@ -29,7 +29,7 @@ def require_free_names(inputs: Inputs) -> None:
 
 
 def added_columns(
-    archive: Archive,
+    solutions: Solutions,
     candidate_set: CandidateSet,
     kept: Indices,
     options: SelectionOptions,
@@ -37,10 +37,10 @@ def added_columns(
 ) -> dict[str, pa.ChunkedArray]:
     """Return the columns for every row of the inputs, those that never became points included."""
     annotation = annotate(candidate_set, kept, options, on_progress)
-    places = archive.all_row_numbers()
+    places = solutions.all_row_numbers()
 
     def for_every_row(values: NDArray[Any]) -> NDArray[Any]:
-        spread = np.zeros(archive.inputs.row_count, values.dtype)
+        spread = np.zeros(solutions.inputs.row_count, values.dtype)
         spread[places] = values
         return spread
 
@@ -48,6 +48,6 @@ def added_columns(
     columns = (
         from_numpy(for_every_row(annotation.is_kept)),
         from_numpy(for_every_row(annotation.fronts), competed),
-        from_numpy(for_every_row(archive.row_numbers(annotation.nearest_kept)), competed),
+        from_numpy(for_every_row(solutions.row_numbers(annotation.nearest_kept)), competed),
     )
     return dict(zip(COLUMNS, columns, strict=True))

@@ -12,11 +12,11 @@ from knnprune.selection.statistics.distances import Statistics
 from knnprune.selection.statistics.hypervolume import Hypervolume, hypervolume
 
 from ..detection.advice import Advice, advise_on_candidates
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from .figures import subset_figures
 from .options import PruneSettings
 from .progress import UNSEEN, Progress
-from .reading import read_archive
+from .reading import read_solutions
 from .ref_point import advise_on_reference, choose_reference, count_beyond
 from .selecting import candidates_of, fit_options, require_rows
 
@@ -34,7 +34,7 @@ class Trial:
 
 @dataclass(frozen=True)
 class Comparison:
-    archive: Archive
+    solutions: Solutions
     candidate_set: CandidateSet
     ref_point: list[float]
     advice: tuple[Advice, ...]
@@ -44,12 +44,12 @@ class Comparison:
 def compare_measures(source: str, settings: PruneSettings, progress: Progress = UNSEEN) -> Comparison:
     """Try each measure in turn. The times cover selection alone."""
     progress.begin_reading([source])
-    archive = read_archive([source], settings.reading)
-    require_rows(archive, "compare")
-    base = fit_options(archive, settings)
-    candidate_set = candidates_of(archive, base, settings.per_set, progress)
+    solutions = read_solutions([source], settings.reading)
+    require_rows(solutions, "compare")
+    base = fit_options(solutions, settings)
+    candidate_set = candidates_of(solutions, base, settings.per_set, progress)
     full, maximize = candidate_set.competitors, base.maximize
-    reference = choose_reference(settings.selection.ref_point, full, maximize, archive)
+    reference = choose_reference(settings.selection.ref_point, full, maximize, solutions)
     runs = _runs(base)
 
     trials: list[Trial] = []
@@ -65,13 +65,13 @@ def compare_measures(source: str, settings: PruneSettings, progress: Progress = 
         progress.begin("hypervolume")
         volume = hypervolume(subset, reference.spaced, maximize, options.threads)
         trials.append(Trial(options, kept, figures, volume, seconds))
-    advice = tuple(advise_on_candidates(archive, candidate_set, can_group=False, directions_matter=True))
+    advice = tuple(advise_on_candidates(solutions, candidate_set, can_group=False, directions_matter=True))
     if count_beyond(full, reference.spaced, maximize):  # Only then is it worth finding the front.
         front = full[is_nondominated(full, maximize, base.threads, progress.begin("dominance"))]
         beyond = count_beyond(front, reference.spaced, maximize)
         advice += tuple(advise_on_reference(beyond, len(front), "non-dominated row"))
     progress.end()
-    return Comparison(archive, candidate_set, reference.in_file_units, advice, trials)
+    return Comparison(solutions, candidate_set, reference.in_file_units, advice, trials)
 
 
 def _runs(base: SelectionOptions) -> list[SelectionOptions]:

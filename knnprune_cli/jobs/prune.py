@@ -14,17 +14,17 @@ from knnprune.selection.options import SelectionOptions
 from ..detection.advice import Advice, advise_on_candidates
 from ..detection.advice.near_copies import advise_on_twins, note_kept_copies
 from ..formats.writing import encode_row_numbers, encode_rows, refuse_lossy_replacement
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from ..storage.destination import write_outputs
 from .options import PruneSettings, PruneTask
 from .progress import UNSEEN, Progress
-from .reading import read_archive, read_companion
+from .reading import read_companion, read_solutions
 from .ref_point import advise_on_reference, count_beyond
 from .selecting import candidates_of, fit_options
 
 
 class Pruned(NamedTuple):
-    archive: Archive
+    solutions: Solutions
     candidate_set: CandidateSet
     options: SelectionOptions
     directions_matter: bool  # whether they affect the rows, the annotations or the statistics
@@ -36,11 +36,11 @@ class Pruned(NamedTuple):
     seconds: dict[str, float]
 
 
-def prune_archive(
+def prune_files(
     task: PruneTask,
     settings: PruneSettings,
     progress: Progress = UNSEEN,
-    before_writing: Callable[[Archive, Indices], None] | None = None,
+    before_writing: Callable[[Solutions, Indices], None] | None = None,
 ) -> Pruned:
     """Run the task. Its files are all written, or none is.
 
@@ -48,58 +48,58 @@ def prune_archive(
     """
     started = perf_counter()
     progress.begin_reading([*task.sources, *(source for source, _ in task.companions)])
-    archive = read_archive(task.sources, settings.reading, task.source_column)
-    options = fit_options(archive, settings)
+    solutions = read_solutions(task.sources, settings.reading, task.source_column)
+    options = fit_options(solutions, settings)
     if task.annotate:
         from .annotating import added_columns, require_free_names
 
-        require_free_names(archive.inputs)
+        require_free_names(solutions.inputs)
     companions = [
-        (read_companion(source, settings.reading, row_count=archive.inputs.row_count), target)
+        (read_companion(source, settings.reading, row_count=solutions.inputs.row_count), target)
         for source, target in task.companions
     ]
     read = perf_counter()
 
-    candidate_set = candidates_of(archive, options, settings.per_set, progress)
+    candidate_set = candidates_of(solutions, options, settings.per_set, progress)
     kept = candidate_set.select(options, progress.begin("pruning"))
     on_companions = [note for inputs, _ in companions for note in inputs.model.notes]
-    notes = [*dict.fromkeys([*archive.notes, *on_companions]), *note_kept_copies(candidate_set, kept)]
+    notes = [*dict.fromkeys([*solutions.notes, *on_companions]), *note_kept_copies(candidate_set, kept)]
     directions_matter = options.uses_directions or task.annotate or task.with_statistics
     advice = (
-        *advise_on_candidates(archive, candidate_set, can_group=True, directions_matter=directions_matter),
+        *advise_on_candidates(solutions, candidate_set, can_group=True, directions_matter=directions_matter),
         *advise_on_twins(candidate_set, options, kept),
     )
     if options.ref_point is not None and len(kept) > 0:
         beyond = count_beyond(candidate_set.points[kept], options.ref_point, options.maximize)
         advice += tuple(advise_on_reference(beyond, len(kept), "kept row"))
-    rows, extra = archive.row_numbers(kept), None
+    rows, extra = solutions.row_numbers(kept), None
     if task.annotate:
-        rows = np.arange(archive.inputs.row_count)
-        extra = added_columns(archive, candidate_set, kept, options, progress.begin("annotating"))
+        rows = np.arange(solutions.inputs.row_count)
+        extra = added_columns(solutions, candidate_set, kept, options, progress.begin("annotating"))
     selected = perf_counter()
 
     if before_writing:
-        before_writing(archive, kept)
+        before_writing(solutions, kept)
     writing = perf_counter()
     progress.begin("writing")
-    warnings = list(archive.warnings)
+    warnings = list(solutions.warnings)
     encode = partial(encode_rows, per_set=settings.per_set, warn=warnings.append)
     if task.indices:
         payload = encode_row_numbers(rows, task.target, warnings.append)
     else:
-        payload = encode(archive.inputs, rows, task.target, settings.to, extra=extra, note=notes.append)
+        payload = encode(solutions.inputs, rows, task.target, settings.to, extra=extra, note=notes.append)
     outputs = [(task.target, payload), *((path, encode(inputs, rows, path)) for inputs, path in companions)]
     progress.end()
 
     def check_replaced_inputs() -> None:
         """Encoding and staging can take seconds, in which an optimizer may have appended rows."""
-        for inputs, path in ((archive.inputs, task.target), *companions):
+        for inputs, path in ((solutions.inputs, task.target), *companions):
             refuse_lossy_replacement(inputs, path)
 
     pipe_closed = write_outputs(outputs, check_replaced_inputs)
     seconds = {"read": read - started, "prune": selected - read, "write": perf_counter() - writing}
     return Pruned(
-        archive,
+        solutions,
         candidate_set,
         options,
         directions_matter,

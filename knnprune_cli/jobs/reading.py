@@ -15,7 +15,7 @@ from ..errors import KnnpruneError, UsageError
 from ..formats.opening import open_companion, open_table
 from ..inputs.groups import grouping_columns, number_groups, read_key
 from ..inputs.merging import Merger, merge
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from ..inputs.screening import Screening, screen
 from ..inputs.validity import BadCellError, read_values
 from ..printable import printable, quoted
@@ -27,14 +27,14 @@ from ..tables.table import Table
 _ROWS_WORTH_RELEASING = 50_000
 
 
-def read_archive(
+def read_solutions(
     sources: Sequence[str | Path], options: ReadOptions, source_column: str | None = None
-) -> Archive:
+) -> Solutions:
     """Read the inputs and merge them in order. `source_column` is added on writing, with each row's file."""
-    return archive_of([_open_for_values(source, options) for source in sources], options, source_column)
+    return solutions_of([_open_for_values(source, options) for source in sources], options, source_column)
 
 
-def archive_of(tables: list[Table], options: ReadOptions, source_column: str | None = None) -> Archive:
+def solutions_of(tables: list[Table], options: ReadOptions, source_column: str | None = None) -> Solutions:
     """Do the same with inputs that are open already."""
     merger = merge(tables)
     model, columns = merger.model, merger.columns
@@ -67,7 +67,7 @@ def archive_of(tables: list[Table], options: ReadOptions, source_column: str | N
     keys = [key._replace(codes=key.codes[valid]) for key in keys]
     if len(values) > _ROWS_WORTH_RELEASING:
         pa.default_memory_pool().release_unused()
-    return Archive(
+    return Solutions(
         inputs=Inputs(tables, model, objectives, source_column),
         merger=merger,
         points=np.log10(values, out=values.copy(), where=logarithmic) if any(logarithmic) else values,

@@ -8,7 +8,7 @@ import numpy as np
 from knnprune.arrays import Floats
 
 from ..detection.advice import Advice
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from ..printable import plural
 from .per_objective import as_spaced, one_for_each
 
@@ -16,21 +16,21 @@ from .per_objective import as_spaced, one_for_each
 class Reference(NamedTuple):
     in_file_units: list[float]
     spaced: Floats
-    """As `Archive.points` would hold it."""
+    """As `Solutions.points` would hold it."""
 
 
 def choose_reference(
-    given: Sequence[float] | None, points: Floats, maximize: Sequence[bool], archive: Archive
+    given: Sequence[float] | None, points: Floats, maximize: Sequence[bool], solutions: Solutions
 ) -> Reference:
     """Return the given reference point, or one just beyond the rows, which are spaced as the archive's."""
     from knnprune.selection.statistics.hypervolume import default_reference
 
     if given is not None:
-        values = one_for_each("--ref-point", given, archive)
-        return Reference(values, np.array(as_spaced("--ref-point", values, archive)))
+        values = one_for_each("--ref-point", given, solutions)
+        return Reference(values, np.array(as_spaced("--ref-point", values, solutions)))
     spaced = default_reference(points, maximize)
     with np.errstate(over="ignore"):
-        return Reference(np.nan_to_num(np.where(archive.logarithmic, 10**spaced, spaced)).tolist(), spaced)
+        return Reference(np.nan_to_num(np.where(solutions.logarithmic, 10**spaced, spaced)).tolist(), spaced)
 
 
 def advise_on_reference(beyond: int, rows: int, noun: str) -> Iterator[Advice]:

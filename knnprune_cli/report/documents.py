@@ -17,10 +17,10 @@ from ..jobs.stats.groups import GroupName
 def prune_json(pruned: Pruned, before: Statistics, after: Statistics) -> bytes:
     return _encode(
         {
-            "rows_in": len(pruned.archive.points),
+            "rows_in": len(pruned.solutions.points),
             "rows_out": len(pruned.kept),
             "measure": pruned.options.measure,
-            "objectives": pruned.archive.objectives,
+            "objectives": pruned.solutions.objectives,
             "maximize": pruned.options.maximize,
             "before": before,
             "after": after,
@@ -54,9 +54,9 @@ def stats_json(assessments: list[Assessment]) -> bytes:
 def compare_json(comparison: Comparison) -> bytes:
     return _encode(
         {
-            "rows_in": len(comparison.archive.points),
+            "rows_in": len(comparison.solutions.points),
             "rows_out": len(comparison.trials[0].kept),
-            "objectives": comparison.archive.objectives,
+            "objectives": comparison.solutions.objectives,
             "maximize": comparison.candidate_set.options.maximize,
             "ref_point": comparison.ref_point,
             "results": [

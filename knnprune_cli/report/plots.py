@@ -7,7 +7,7 @@ from pathlib import Path
 from knnprune.arrays import Indices
 
 from ..errors import KnnpruneError, UsageError
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from ..printable import printable
 from ..storage.destination import write_outputs
 from ..tables.options import DirectionFlags
@@ -34,20 +34,20 @@ def check_plot(path: str, formats: Sequence[str] = tuple(_NEEDS)) -> None:
 
 
 def write_plot(
-    path: str, archive: Archive, directions: DirectionFlags, kept_by: Mapping[str, Indices]
+    path: str, solutions: Solutions, directions: DirectionFlags, kept_by: Mapping[str, Indices]
 ) -> None:
     """Draw the points that each named method kept, in the path's format."""
     from .page import render_page
     from .picture import render_picture
     from .scene import axes_of, caption
 
-    axes, kind = axes_of(archive, directions), format_of(path)
+    axes, kind = axes_of(solutions, directions), format_of(path)
     if kind == "html":
-        payload = render_page(archive, axes, kept_by)
+        payload = render_page(solutions, axes, kept_by)
     else:
         if len(kept_by) == 1:
-            kept_by = {caption(method, kept, archive.points): kept for method, kept in kept_by.items()}
-        payload = render_picture(kind, archive.points, axes, kept_by)
+            kept_by = {caption(method, kept, solutions.points): kept for method, kept in kept_by.items()}
+        payload = render_picture(kind, solutions.points, axes, kept_by)
     write_outputs([(path, payload)])
 
 

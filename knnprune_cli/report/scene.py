@@ -6,7 +6,7 @@ import numpy as np
 
 from knnprune.arrays import Floats, Indices
 
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from ..printable import plural, printable
 from ..tables.options import DirectionFlags
 
@@ -18,10 +18,10 @@ class Axis:
     logarithmic: bool
 
 
-def axes_of(archive: Archive, directions: DirectionFlags) -> list[Axis]:
+def axes_of(solutions: Solutions, directions: DirectionFlags) -> list[Axis]:
     """Return an axis for each objective. `maximize` is the flag's text."""
-    labels = map(column_label, archive.objectives)
-    return list(map(Axis, labels, archive.directions(directions), archive.logarithmic))
+    labels = map(column_label, solutions.objectives)
+    return list(map(Axis, labels, solutions.directions(directions), solutions.logarithmic))
 
 
 def column_label(name: str) -> str:

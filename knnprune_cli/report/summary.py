@@ -6,7 +6,7 @@ from knnprune.selection.candidates import CandidateSet
 
 from ..detection.advice import Advice
 from ..detection.advice.near_copies import count_of_copies
-from ..inputs.model import Archive
+from ..inputs.model import Solutions
 from ..jobs.options import PruneSettings
 from ..jobs.prune import Pruned
 from ..printable import plural
@@ -18,40 +18,40 @@ def print_warnings(warnings: Iterable[str], advice: Iterable[Advice] = ()) -> No
         warn(warning)
 
 
-def print_remarks(archive: Archive, per_set: bool = False) -> None:
+def print_remarks(solutions: Solutions, per_set: bool = False) -> None:
     """Say what there is to know of how the rows were taken, for commands that have no summary line."""
-    if remarks := [*([] if per_set else _pooled_sets(archive)), *archive.notes]:
-        prefix = f"{archive.inputs.name}: "
+    if remarks := [*([] if per_set else _pooled_sets(solutions)), *solutions.notes]:
+        prefix = f"{solutions.inputs.name}: "
         note(prefix + "; ".join(remark.removeprefix(prefix) for remark in remarks))
 
 
-def _pooled_sets(archive: Archive, advice: str = "") -> list[str]:
-    return [f"{plural(archive.set_count, 'set')} pooled{advice}"] if archive.has_sets else []
+def _pooled_sets(solutions: Solutions, advice: str = "") -> list[str]:
+    return [f"{plural(solutions.set_count, 'set')} pooled{advice}"] if solutions.has_sets else []
 
 
 def summary_line(pruned: Pruned, settings: PruneSettings) -> str:
-    archive = pruned.archive
-    line = f"kept {len(pruned.kept):,} of {plural(len(archive.points), 'row')}"
-    if archive.groups is not None or settings.per_set:
+    solutions = pruned.solutions
+    line = f"kept {len(pruned.kept):,} of {plural(len(solutions.points), 'row')}"
+    if solutions.groups is not None or settings.per_set:
         line += (
-            f" in {plural(len(pruned.candidate_set.groups), 'set' if archive.groups is None else 'group')}"
+            f" in {plural(len(pruned.candidate_set.groups), 'set' if solutions.groups is None else 'group')}"
         )
     parts = [
         line if settings.selection.quota is None else f"{line} by {settings.selection.name}",
-        describe_objectives(archive, pruned.options.maximize if pruned.directions_matter else None),
+        describe_objectives(solutions, pruned.options.maximize if pruned.directions_matter else None),
         *who_competed(pruned.candidate_set),
-        *([] if settings.per_set else _pooled_sets(archive, " (--per-set prunes each)")),
+        *([] if settings.per_set else _pooled_sets(solutions, " (--per-set prunes each)")),
         *pruned.notes,
     ]
     return "; ".join(parts)
 
 
-def describe_objectives(archive: Archive, maximize: Sequence[bool] | None) -> str:
+def describe_objectives(solutions: Solutions, maximize: Sequence[bool] | None) -> str:
     """List the objectives as `-c` takes them, with their directions if those affect the result."""
-    terms = archive.objective_terms
-    text = f"objectives: {name_objectives(terms, maximize, archive.inspect_command)}"
+    terms = solutions.objective_terms
+    text = f"objectives: {name_objectives(terms, maximize, solutions.inspect_command)}"
     is_renumbered = any(
-        name.isdigit() and name != term for name, term in zip(archive.objectives, terms, strict=True)
+        name.isdigit() and name != term for name, term in zip(solutions.objectives, terms, strict=True)
     )
     return f"{text}; columns are counted from 1" if is_renumbered else text
 

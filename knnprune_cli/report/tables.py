@@ -37,7 +37,7 @@ def show_prune_stats(pruned: Pruned, before: Statistics, after: Statistics) -> N
 
 
 def show_comparison(comparison: Comparison) -> None:
-    archive, trials = comparison.archive, comparison.trials
+    solutions, trials = comparison.solutions, comparison.trials
     columns = {name: [trial.figures[name] for trial in trials] for name in trials[0].figures}
     cells = {name: [figure(value) for value in values] for name, values in columns.items()}
     columns["hypervolume"] = [trial.hypervolume.value for trial in trials]
@@ -50,15 +50,15 @@ def show_comparison(comparison: Comparison) -> None:
     for trial, *row in zip(trials, *marked, strict=True):
         table.add_row(trial.options.name, *row)
 
-    title = f"{len(trials[0].kept):,} of {plural(len(archive.points), 'row')}"
+    title = f"{len(trials[0].kept):,} of {plural(len(solutions.points), 'row')}"
     reference = ", ".join(f"{value:.6g}" for value in comparison.ref_point)
     remarks = [
-        describe_objectives(archive, comparison.candidate_set.options.maximize),
+        describe_objectives(solutions, comparison.candidate_set.options.maximize),
         *who_competed(comparison.candidate_set),
     ]
     show("; ".join([title, *remarks]), "", table, "")
     show(f"* best in its column. Reference point: {reference}")
-    show(*volume_footnotes([(trial.hypervolume, len(archive.objectives)) for trial in trials]))
+    show(*volume_footnotes([(trial.hypervolume, len(solutions.objectives)) for trial in trials]))
 
 
 def _mark_best(cells: list[str], values: Sequence[float | None], higher_is_better: bool) -> list[Text]:

@@ -67,9 +67,9 @@ def test_coco(read, tail):
 
 def test_both_lines_of_optunas_nested_header_are_kept(read):
     text = "number,values,values,params,state\n,0,1,x,\n" + rows("{i},{},{},0.5,COMPLETE\n")
-    archive = read(text)
-    assert (archive.objectives, archive.points.tolist()) == (("values_0", "values_1"), FRONT)
-    assert cut(archive) == text.encode()
+    solutions = read(text)
+    assert (solutions.objectives, solutions.points.tolist()) == (("values_0", "values_1"), FRONT)
+    assert cut(solutions) == text.encode()
 
 
 def test_a_name_behind_a_percent_sign(read):
@@ -83,8 +83,8 @@ def test_text_booleans_and_dates_are_no_objectives(read):
 
 
 def test_a_counter_among_the_objectives_draws_a_warning(read):
-    def warnings(archive):
-        return [advice.text for advice in advise(archive, [], archive.maximize, "keep")]
+    def warnings(solutions):
+        return [advice.text for advice in advise(solutions, [], solutions.maximize, "keep")]
 
     assert "'run' was taken as an objective" in warnings(read(table("cost,mass,run")))[0]
     assert "column 1 only numbers the rows" in warnings(read(rows("{i} {} {}\n")))[0]
@@ -102,8 +102,8 @@ def test_the_columns_beside_a_counter_are_sure_only_as_a_pair_or_a_front(
     if is_a_front:
         values /= np.linalg.norm(values, axis=1, keepdims=True)
     lines = [["seed", *"abc"[:objectives]], *([at, *row] for at, row in enumerate(values.tolist()))]
-    archive = read("".join(",".join(map(str, line)) + "\n" for line in lines))
-    assert advise(archive, [], archive.maximize, "keep")[0].text.endswith(advice)
+    solutions = read("".join(",".join(map(str, line)) + "\n" for line in lines))
+    assert advise(solutions, [], solutions.maximize, "keep")[0].text.endswith(advice)
 
 
 @pytest.mark.parametrize(
@@ -153,14 +153,16 @@ def test_at_most_100_objectives(read):
 
 
 def test_directions(read):
-    archive = read(table("id,cost,mass"))
-    assert archive.directions(DirectionFlags(None)) == (False, False)
-    assert archive.directions(DirectionFlags("all")) == (True, True)
+    solutions = read(table("id,cost,mass"))
+    assert solutions.directions(DirectionFlags(None)) == (False, False)
+    assert solutions.directions(DirectionFlags("all")) == (True, True)
     assert (
-        archive.directions(DirectionFlags("3")) == archive.directions(DirectionFlags("MASS")) == (False, True)
+        solutions.directions(DirectionFlags("3"))
+        == solutions.directions(DirectionFlags("MASS"))
+        == (False, True)
     )
     with pytest.raises(UsageError, match=r"'id'.* is not an objective"):
-        archive.directions(DirectionFlags("id"))
+        solutions.directions(DirectionFlags("id"))
 
 
 NSGA2 = (
@@ -172,9 +174,9 @@ NSGA2 = (
 @pytest.mark.parametrize("tail", ["0.0\t0.5\t1\t0\t0.0\t1\t1.0e+14", "0.0\t0.5"])
 def test_nsga2(read, tail):
     body = rows("{:e}\t{:e}\t" + tail + "\n")
-    archive = read(f"{NSGA2}# gen = 1\n{body}# gen = 2\n{body}")
-    assert (archive.points.tolist(), archive.objectives) == (FRONT * 2, ("f1", "f2"))
-    assert archive.set_numbers().tolist() == [0] * 4 + [1] * 4
+    solutions = read(f"{NSGA2}# gen = 1\n{body}# gen = 2\n{body}")
+    assert (solutions.points.tolist(), solutions.objectives) == (FRONT * 2, ("f1", "f2"))
+    assert solutions.set_numbers().tolist() == [0] * 4 + [1] * 4
 
 
 MOEA = (
@@ -188,11 +190,11 @@ MOEA = (
 )
 def test_moea_framework(read, template):
     text = f"{MOEA}//NFE=100\n{rows(template)}#\n"
-    archive = read(text)
-    assert (archive.points.tolist(), archive.maximize) == (FRONT, (False, True))
-    assert archive.directions(DirectionFlags("f1")) == (True, False)
-    assert cut(archive) == text.encode()
-    assert read(cut(archive, to="csv")).points.tolist() == FRONT
+    solutions = read(text)
+    assert (solutions.points.tolist(), solutions.maximize) == (FRONT, (False, True))
+    assert solutions.directions(DirectionFlags("f1")) == (True, False)
+    assert cut(solutions) == text.encode()
+    assert read(cut(solutions, to="csv")).points.tolist() == FRONT
 
 
 def test_moea_framework_before_version_5(read):
@@ -210,10 +212,10 @@ def test_a_header_that_contradicts_the_rows(read):
 @pytest.mark.parametrize("objectives", [None, "values_*"])
 def test_optuna(read, objectives):
     text = ",number,values_0,values_1,params_x,state\n0,0,,,0.5,FAIL\n1,1,9,9,0.5,PRUNED\n"
-    archive = read(text + rows("{i},{i},{},{},,COMPLETE\n"), objectives=objectives)
-    assert (archive.points.tolist(), archive.valid_rows.tolist()) == (FRONT, [2, 3, 4, 5])
-    assert "2 trials left out" in archive.notes[0]
-    assert archive.warnings == ()
+    solutions = read(text + rows("{i},{i},{},{},,COMPLETE\n"), objectives=objectives)
+    assert (solutions.points.tolist(), solutions.valid_rows.tolist()) == (FRONT, [2, 3, 4, 5])
+    assert "2 trials left out" in solutions.notes[0]
+    assert solutions.warnings == ()
 
 
 def test_other_states_are_not_those_of_optuna(read):
@@ -228,8 +230,8 @@ def test_beside_a_zero_all_numbers_are_names(read):
 
 
 def test_only_complete_trials_count_whatever_else_the_state_says(read):
-    archive = read("number,values_0,values_1,state\n0,1,2,COMPLETE\n1,0,0,FAILED\n")
-    assert archive.points.tolist() == [[1, 2]]
+    solutions = read("number,values_0,values_1,state\n0,1,2,COMPLETE\n1,0,0,FAILED\n")
+    assert solutions.points.tolist() == [[1, 2]]
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ UNDER_CAPS = """
 import resource, sys
 import matio, psutil
 from knnprune_cli.errors import KnnpruneError
-from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.tables.options import ReadOptions
 
 process = psutil.Process()
@@ -34,7 +34,7 @@ resource.setrlimit(resource.RLIMIT_CPU, (int(sum(process.cpu_times()[:2])) + 20,
 for path in sys.argv[1:]:
     for table in ("s", None):
         try:
-            print(len(read_archive([path], ReadOptions(table=table, max_size=100 * 2**20)).points), "rows")
+            print(len(read_solutions([path], ReadOptions(table=table, max_size=100 * 2**20)).points), "rows")
         except KnnpruneError as error:
             print(error)
 """

@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 import pytest
 
 from knnprune_cli.errors import KnnpruneError
-from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.tables.options import ReadOptions
 from tests.samples import CSV, FRONT, cut, from_npy, from_parquet, npy, parquet, rows
 
@@ -25,12 +25,12 @@ COST, MASS = (list(column) for column in zip(*FRONT, strict=True))
 @pytest.mark.parametrize("dtype", ["<f8", ">f8", ">f4", "f2", "g", "i1", ">i4", "u8"])
 def test_npy_keeps_its_dtype(read, dtype, order):
     array = np.arange(12).reshape(4, 3).astype(dtype, order=order)
-    archive = read(npy(array))
-    assert archive.points.tolist() == array.tolist()
-    assert archive.points.flags.c_contiguous
-    kept = from_npy(cut(archive, [1, 3], "out.npy"))
+    solutions = read(npy(array))
+    assert solutions.points.tolist() == array.tolist()
+    assert solutions.points.flags.c_contiguous
+    kept = from_npy(cut(solutions, [1, 3], "out.npy"))
     assert (kept.dtype, kept.tolist()) == (array.dtype, array[1::2].tolist())
-    assert read(cut(archive)).points.tolist() == array.tolist()
+    assert read(cut(solutions)).points.tolist() == array.tolist()
 
 
 @pytest.mark.parametrize("version", [(1, 0), (2, 0), (3, 0)])
@@ -38,10 +38,10 @@ def test_record_array(read, version):
     name = "名" if version == (3, 0) else "name"
     array = np.zeros(4, [(name, "U3"), ("ok", "?"), ("X", "f4", 3), ("F", ">f8", 2), ("day", "M8[D]")])
     array["F"], array[name] = FRONT, "a,b"
-    archive = read(npy(array, version=version))
-    assert (archive.points.tolist(), archive.objectives) == (FRONT, ("F_1", "F_2"))
-    assert from_npy(cut(archive, [2], to="npy")).tobytes() == array[2:3].tobytes()
-    header, row = cut(archive, [0]).decode().splitlines()
+    solutions = read(npy(array, version=version))
+    assert (solutions.points.tolist(), solutions.objectives) == (FRONT, ("F_1", "F_2"))
+    assert from_npy(cut(solutions, [2], to="npy")).tobytes() == array[2:3].tobytes()
+    header, row = cut(solutions, [0]).decode().splitlines()
     assert header == f"{name},ok,X_1,X_2,X_3,F_1,F_2,day"
     assert row == '"a,b",false,0.0,0.0,0.0,1.5,40.25,1970-01-01'
 
@@ -103,10 +103,10 @@ def test_parquet_number_types(read):
 )
 def test_parquet_list_of_objectives(read, kind, name, others):
     data = parquet({**others, name: pa.array(FRONT, kind)}, row_group_size=3)
-    archive = read(data)
-    assert archive.points.tolist() == read(data, objectives=name).points.tolist() == FRONT
-    assert from_parquet(cut(archive, to="parquet")) == from_parquet(data)
-    assert read(cut(archive), objectives=f"{name}_*").points.tolist() == FRONT
+    solutions = read(data)
+    assert solutions.points.tolist() == read(data, objectives=name).points.tolist() == FRONT
+    assert from_parquet(cut(solutions, to="parquet")) == from_parquet(data)
+    assert read(cut(solutions), objectives=f"{name}_*").points.tolist() == FRONT
 
 
 def test_parquet_keeps_schema_metadata_and_codec(read):
@@ -122,13 +122,13 @@ def test_parquet_keeps_schema_metadata_and_codec(read):
         "view": pa.array(list("wxyz"), pa.string_view()),
     }
     data = parquet(pa.table(columns, metadata={"run": "7"}), compression="zstd")
-    archive = read(data)
-    written = cut(archive, [1, 2], "out.parquet")
+    solutions = read(data)
+    written = cut(solutions, [1, 2], "out.parquet")
     assert from_parquet(written).schema.equals(from_parquet(data).schema, check_metadata=True)
     assert from_parquet(written).to_pylist() == from_parquet(data).to_pylist()[1:3]
     assert pq.read_metadata(io.BytesIO(written)).row_group(0).column(0).compression == "ZSTD"
     assert (
-        cut(archive, [1, 2])
+        cut(solutions, [1, 2])
         .decode()
         .splitlines()[1]
         .startswith('2.0,30.5,b,2026-01-02 00:00:00.000000000Z,"[2, 3]"')
@@ -137,9 +137,9 @@ def test_parquet_keeps_schema_metadata_and_codec(read):
 
 def test_a_pandas_index_is_no_objective(read):
     frame = pd.DataFrame(FRONT, columns=["cost", "mass"], index=pd.Index([7, 5, 9, 1], name="design"))
-    archive = read(frame.to_parquet())
-    assert archive.objectives == ("cost", "mass")
-    assert pd.read_parquet(io.BytesIO(cut(archive, [1, 2], to="parquet"))).equals(frame.iloc[1:3])
+    solutions = read(frame.to_parquet())
+    assert solutions.objectives == ("cost", "mass")
+    assert pd.read_parquet(io.BytesIO(cut(solutions, [1, 2], to="parquet"))).equals(frame.iloc[1:3])
 
 
 def test_conversions_round_trip_every_float(read):
@@ -155,7 +155,7 @@ def test_text_columns_get_types_that_lose_nothing(read):
     text = "id;f1;f2;code;ok;x1;note\n" + rows('900719925474099{i}1;{};{};00{i};True;;"a;\tb"\n').replace(
         ".", ","
     )
-    archive = read(text)
+    solutions = read(text)
     first = {
         "id": 90071992547409901,
         "f1": 1.5,
@@ -165,9 +165,9 @@ def test_text_columns_get_types_that_lose_nothing(read):
         "x1": "",
         "note": "a;\tb",
     }
-    assert from_parquet(cut(archive, to="parquet")).to_pylist()[0] == first
-    assert from_npy(cut(archive, to="npy"))[0].tolist() == tuple(first.values())
-    assert cut(archive, [0], to="tsv").endswith(b'90071992547409901\t1.5\t40.25\t000\tTrue\t\t"a;\tb"\n')
+    assert from_parquet(cut(solutions, to="parquet")).to_pylist()[0] == first
+    assert from_npy(cut(solutions, to="npy"))[0].tolist() == tuple(first.values())
+    assert cut(solutions, [0], to="tsv").endswith(b'90071992547409901\t1.5\t40.25\t000\tTrue\t\t"a;\tb"\n')
 
 
 def test_unnamed_columns_keep_their_roles_in_parquet(read):
@@ -192,7 +192,7 @@ def test_unnamed_columns_keep_their_roles_in_parquet(read):
     ],
 )
 def test_output_format(save, name, content, path, to, start):
-    assert cut(read_archive([save(content, name)], ReadOptions()), None, path, to).startswith(start)
+    assert cut(read_solutions([save(content, name)], ReadOptions()), None, path, to).startswith(start)
 
 
 def test_pandas_periods_are_no_objectives(save):
@@ -219,14 +219,14 @@ def test_a_large_npy_is_read_in_blocks(save, order, transpose):
     array = np.random.default_rng(0).random((100_000, 30))
     path = save(npy(np.asarray(array.T if transpose else array, order=order)))
     tracemalloc.start()
-    archive = read_archive([path], ReadOptions(objectives="2,30", transpose=transpose))
+    solutions = read_solutions([path], ReadOptions(objectives="2,30", transpose=transpose))
     kept = [0, 17_475, 17_476, 99_999]
-    written = cut(archive, kept, to="npy")
+    written = cut(solutions, kept, to="npy")
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert np.array_equal(archive.points, array[:, [1, 29]])
+    assert np.array_equal(solutions.points, array[:, [1, 29]])
     assert np.array_equal(from_npy(written), array[kept])
     assert peak < 0.75 * array.nbytes
     path.write_bytes(npy(array[::-1]))
     with pytest.raises(KnnpruneError, match="changed while it was being read"):
-        cut(archive, kept)
+        cut(solutions, kept)

@@ -309,9 +309,9 @@ def test_bytes_merged_with_numbers_draw_a_warning(read):
 
 def test_long_integers_in_text_stay_integers(read):
     seeds = [9223372036854775807, -1234567890123456789]
-    archive = read("f1,f2,seed\n" + "".join(f"{at},{-at},{seed}\n" for at, seed in enumerate(seeds)))
-    assert from_parquet(cut(archive, to="parquet"))["seed"].to_pylist() == seeds
-    assert from_npy(cut(archive, to="npy"))["seed"].tolist() == seeds
+    solutions = read("f1,f2,seed\n" + "".join(f"{at},{-at},{seed}\n" for at, seed in enumerate(seeds)))
+    assert from_parquet(cut(solutions, to="parquet"))["seed"].to_pylist() == seeds
+    assert from_npy(cut(solutions, to="npy"))["seed"].tolist() == seeds
 
 
 @pytest.mark.parametrize(("digits", "kind"), [("0.1", "double"), ("12345678901234567890.12", "string")])
@@ -337,13 +337,13 @@ CONVERT = """
 import sys
 from knnprune_cli.formats import OUTPUT_NAMES
 from knnprune_cli.tables.options import ReadOptions
-from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.formats.writing import encode_rows
 import numpy as np
 
 def convert(paths, target, to):
     objectives = "F" if paths[0].endswith(".npz") else "f1,f2"
-    inputs = read_archive(paths, ReadOptions(objectives=objectives)).inputs
+    inputs = read_solutions(paths, ReadOptions(objectives=objectives)).inputs
     with open(target, "wb") as stream:
         stream.write(encode_rows(inputs, np.arange(inputs.row_count), None, to))
 

@@ -84,30 +84,30 @@ SPELLINGS = {
 
 @pytest.mark.parametrize(("text", "names"), SPELLINGS.values(), ids=SPELLINGS)
 def test_spelling(read, text, names):
-    archive = read(text)
-    assert (archive.points.tolist(), archive.objectives) == (FRONT, names)
-    assert (archive.warnings, archive.set_count) == ((), 1)
-    assert cut(archive) == text.encode()
-    assert read(cut(archive, [1, 3])).points.tolist() == FRONT[1::2]
+    solutions = read(text)
+    assert (solutions.points.tolist(), solutions.objectives) == (FRONT, names)
+    assert (solutions.warnings, solutions.set_count) == ((), 1)
+    assert cut(solutions) == text.encode()
+    assert read(cut(solutions, [1, 3])).points.tolist() == FRONT[1::2]
     for to in ("csv", "tsv", "parquet"):
-        assert read(cut(archive, to=to)).points.tolist() == FRONT
+        assert read(cut(solutions, to=to)).points.tolist() == FRONT
 
 
 @pytest.mark.parametrize(
     "filler", ["\n", "  \t\n", ",\n", '"",""\n', "# note\n", "//NFE=3\n", "cost,mass\n", "\ufeffcost,mass\n"]
 )
 def test_lines_between_and_below_are_no_rows(read, filler):
-    archive = read(CSV.replace("3.25", filler + "3.25") + filler + "\x1a")
-    assert (archive.points.tolist(), archive.inputs.row_count) == (FRONT, 4)
-    assert cut(archive) == CSV.encode()
+    solutions = read(CSV.replace("3.25", filler + "3.25") + filler + "\x1a")
+    assert (solutions.points.tolist(), solutions.inputs.row_count) == (FRONT, 4)
+    assert cut(solutions) == CSV.encode()
 
 
 @pytest.mark.parametrize("mark", ["", "\ufeff"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
 def test_unicode(read, encoding, mark):
-    archive = read((mark + "Größe €,質量\r\n" + rows()).encode(encoding))
-    assert archive.objectives == ("Größe €", "質量")
-    assert cut(archive, [0]) == (mark + "Größe €,質量\r\n1.5,40.25\n").encode(encoding)
+    solutions = read((mark + "Größe €,質量\r\n" + rows()).encode(encoding))
+    assert solutions.objectives == ("Größe €", "質量")
+    assert cut(solutions, [0]) == (mark + "Größe €,質量\r\n1.5,40.25\n").encode(encoding)
 
 
 @pytest.mark.parametrize(
@@ -115,17 +115,17 @@ def test_unicode(read, encoding, mark):
 )
 def test_named_encoding(read, encoding, name):
     data = f"{name}|mass\n{rows()}".replace(",", "|").encode(encoding)
-    archive = read(data, encoding=encoding)
-    assert archive.objectives == (name, "mass")
-    assert cut(archive) == data
+    solutions = read(data, encoding=encoding)
+    assert solutions.objectives == (name, "mass")
+    assert cut(solutions) == data
 
 
 @pytest.mark.parametrize("name", [b"Gr\xf6\xdfe \x80", b"\x81\x8d\xff"])
 def test_unknown_code_page_goes_out_unchanged(read, name):
     data = name + b",mass\n" + rows().encode()
-    archive = read(data)
-    assert cut(archive) == data
-    assert "--encoding" in archive.notes[0]
+    solutions = read(data)
+    assert cut(solutions) == data
+    assert "--encoding" in solutions.notes[0]
 
 
 def zstd(data):
@@ -137,9 +137,9 @@ def zstd(data):
 )
 def test_compression(read, suffix, pack):
     data = CSV.encode()
-    archive = read(pack(data[:20]) + pack(data[20:]))
-    assert cut(archive) == data
-    written = cut(archive, path=f"out.csv.{suffix}")
+    solutions = read(pack(data[:20]) + pack(data[20:]))
+    assert cut(solutions) == data
+    written = cut(solutions, path=f"out.csv.{suffix}")
     assert written[:2] == pack(data)[:2]
     assert read(written).points.tolist() == FRONT
     with pytest.raises(KnnpruneError, match="damaged"):
@@ -209,20 +209,20 @@ def test_flags_and_close_calls(read, text, options, points):
     ],
 )
 def test_doubtful_lines_are_reported(read, text, warning):
-    archive = read(text)
-    assert archive.points.tolist() == FRONT
-    assert warning in archive.warnings[0]
+    solutions = read(text)
+    assert solutions.points.tolist() == FRONT
+    assert warning in solutions.warnings[0]
 
 
 @pytest.mark.parametrize(
     "text", ["cost,mass\n", "Title\ncost,mass\n", "# f1 f2\n", "# nothing feasible\n", "f1\tf2\r\n\r\n"]
 )
 def test_a_header_alone_gives_a_header_alone(read, text):
-    archive = read(text)
-    assert len(archive.points) == 0
-    assert cut(archive) == text.encode()
+    solutions = read(text)
+    assert len(solutions.points) == 0
+    assert cut(solutions) == text.encode()
     for to in ("parquet", "npy"):
-        assert len(read(cut(archive, to=to)).points) == 0
+        assert len(read(cut(solutions, to=to)).points) == 0
 
 
 @pytest.mark.parametrize(

@@ -42,13 +42,13 @@ def test_rows_or_our_own_error(read, kind, count):
     messages, successes = [], 0
     for turn, data in enumerate(mutants(kind, count)):
         try:
-            archive = read(data, invalid=("error", "drop")[turn % 2])
-            cut(archive, to=(None, "csv", "tsv", "parquet", "npy")[turn % 5], per_set=turn % 3 == 0)
+            solutions = read(data, invalid=("error", "drop")[turn % 2])
+            cut(solutions, to=(None, "csv", "tsv", "parquet", "npy")[turn % 5], per_set=turn % 3 == 0)
         except KnnpruneError as error:
             messages.append(str(error))
         else:
-            assert np.isfinite(archive.points).all(), data
-            messages += archive.notes + archive.warnings
+            assert np.isfinite(solutions.points).all(), data
+            messages += solutions.notes + solutions.warnings
             successes += 1
     assert all(message.isprintable() or "\xa0" in message for message in messages)
     assert count / 20 < successes < count
@@ -57,10 +57,10 @@ def test_rows_or_our_own_error(read, kind, count):
 def test_both_parsers_read_the_same(read, monkeypatch):
     def outcome(data):
         try:
-            archive = read(data, invalid="drop")
+            solutions = read(data, invalid="drop")
         except KnnpruneError:
             return None
-        return archive.points.tolist(), archive.inputs.row_count
+        return solutions.points.tolist(), solutions.inputs.row_count
 
     files = list(mutants("text", 300))
     with_pyarrow = list(map(outcome, files))
@@ -74,9 +74,9 @@ def test_plain_text_needs_no_heavy_import():
         "import sys, numpy;"
         "from knnprune_cli.tables import options; from knnprune_cli.jobs import reading;"
         "from knnprune_cli.formats import writing;"
-        "archive = reading.read_archive(['-'], options.ReadOptions());"
-        "writing.encode_rows(archive.inputs, numpy.arange(2), None);"
+        "archive = reading.read_solutions(['-'], options.ReadOptions());"
+        "writing.encode_rows(solutions.inputs, numpy.arange(2), None);"
         "heavy = {'pandas', 'numpy.ma', 'pyarrow.compute', 'pyarrow.parquet', 'rich'};"
-        "print(len(archive.points), *heavy & set(sys.modules))"
+        "print(len(solutions.points), *heavy & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], input=CSV, text=True).strip() == "4"

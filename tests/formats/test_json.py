@@ -15,7 +15,7 @@ import pytest
 from knnprune_cli.errors import KnnpruneError, UsageError
 from knnprune_cli.formats.json import syntax
 from knnprune_cli.formats.writing import encode_rows
-from knnprune_cli.jobs.reading import read_archive, read_companion
+from knnprune_cli.jobs.reading import read_companion, read_solutions
 from knnprune_cli.tables.options import ReadOptions
 from knnprune_cli.tables.values.numpy_bridge import from_numpy
 from tests.samples import CSV, FRONT, cut, from_parquet, npy, parquet
@@ -75,21 +75,21 @@ def buried(document):
 )
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_only_the_dropped_rows_go(read, layout, place, style):
-    archive, warnings = read(json.dumps(place(LAYOUTS[layout](ALL)), **style)), []
-    assert archive.points.tolist() == FRONT
+    solutions, warnings = read(json.dumps(place(LAYOUTS[layout](ALL)), **style)), []
+    assert solutions.points.tolist() == FRONT
     assert (
-        cut(archive, SOME, warn=warnings.append).decode()
+        cut(solutions, SOME, warn=warnings.append).decode()
         == json.dumps(place(LAYOUTS[layout](SOME)), **style) + "\n"
     )
-    assert [*archive.warnings, *warnings] == []
+    assert [*solutions.warnings, *warnings] == []
 
 
 @pytest.mark.parametrize("to", ["jsonl", "csv", "parquet", "xlsx"])
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_converts(read, layout, to):
-    archive = read(json.dumps(buried(LAYOUTS[layout](ALL))))
-    chosen = ",".join(archive.objectives)
-    assert read(cut(archive, SOME, to=to), objectives=chosen).points.tolist() == points(SOME)
+    solutions = read(json.dumps(buried(LAYOUTS[layout](ALL))))
+    chosen = ",".join(solutions.objectives)
+    assert read(cut(solutions, SOME, to=to), objectives=chosen).points.tolist() == points(SOME)
 
 
 @pytest.mark.parametrize("place", [bare, buried])
@@ -97,9 +97,9 @@ def test_every_layout_converts(read, layout, to):
 def test_added_columns_and_merges_keep_what_is_around(read, layout, place):
     text = json.dumps(place(LAYOUTS[layout](ALL)), indent=1)
     for inputs, rows in ([text], SOME), ([text, text], [1, 4, 7]):
-        archive = read(*inputs)
-        output = cut(archive, rows, extra={"mark": from_numpy(np.array([7, 8, 9]))})
-        again = read(output, objectives=",".join(archive.objectives))
+        solutions = read(*inputs)
+        output = cut(solutions, rows, extra={"mark": from_numpy(np.array([7, 8, 9]))})
+        again = read(output, objectives=",".join(solutions.objectives))
         assert again.points.tolist() == points([row % 4 for row in rows])
         marks = again.merger.numbers([again.merger.columns.names.index("mark")])
         assert marks.ravel().tolist() == [7, 8, 9]
@@ -125,19 +125,21 @@ ODD_ROWS = [
 @pytest.mark.parametrize("to", ["json", "jsonl"])
 @pytest.mark.parametrize("text", ["[\n" + ",\n".join(ODD_ROWS) + "]", "\r\n\r\n".join(ODD_ROWS)])
 def test_no_character_of_a_row_changes(read, text, to):
-    archive = read(text)
-    assert re.findall(r'\{"f.*\}', cut(archive, SOME, to=to).decode()) == [ODD_ROWS[row] for row in SOME]
-    assert ["repeats the key 'tag'" in warning for warning in archive.warnings] == [True]
+    solutions = read(text)
+    assert re.findall(r'\{"f.*\}', cut(solutions, SOME, to=to).decode()) == [ODD_ROWS[row] for row in SOME]
+    assert ["repeats the key 'tag'" in warning for warning in solutions.warnings] == [True]
 
 
 def test_other_formats_get_exact_values_or_a_warning(read):
-    archive, warnings = read("\n".join(ODD_ROWS)), []
-    table = from_parquet(cut(archive, to="parquet", warn=warnings.append))
+    solutions, warnings = read("\n".join(ODD_ROWS)), []
+    table = from_parquet(cut(solutions, to="parquet", warn=warnings.append))
     assert table["seed"].to_pylist() == ["123456789012345678901234567890", "1", None, None]
     assert table["x"].to_pylist() == ["0.1234567890123456789012", "1", None, "-0.0"]
     assert table["f1"].to_pylist() == [1.5, 2, 3, 4]
     assert ["'tag' has invalid Unicode" in warning for warning in warnings] == [True]
-    assert cut(archive, [0], to="csv").splitlines()[1].startswith(b"1.50,9E0,123456789012345678901234567890,")
+    assert (
+        cut(solutions, [0], to="csv").splitlines()[1].startswith(b"1.50,9E0,123456789012345678901234567890,")
+    )
 
 
 def test_nesting_survives_parquet(read):
@@ -145,9 +147,9 @@ def test_nesting_survives_parquet(read):
         {"F": point, "p": {"q": {"r": 2**63 + at}}, "tags": ["a"] * at, "any": [at, "x"], "ok": True}
         for at, point in enumerate(FRONT)
     ]
-    archive = read(json.dumps(rows))
-    assert archive.merger.columns.names[:4] == ["F_1", "F_2", "p.q.r", "tags"]
-    assert json.loads(cut(read(cut(archive, to="parquet")), to="json")) == rows
+    solutions = read(json.dumps(rows))
+    assert solutions.merger.columns.names[:4] == ["F_1", "F_2", "p.q.r", "tags"]
+    assert json.loads(cut(read(cut(solutions, to="parquet")), to="json")) == rows
 
 
 def test_other_inputs_become_records_or_lists_of_standard_json(read):
@@ -165,8 +167,8 @@ def test_rows_of_other_formats_join_the_document(read):
     merged = json.loads(cut(read(json.dumps(buried(columns(ALL))), CSV), [0, 7]))
     assert merged == buried(records([0, 3]))
     with pytest.raises(KnnpruneError, match="--to jsonl"):
-        cut(archive := read(json.dumps({"seed": 1, **columns(ALL)}), CSV))
-    assert len(cut(archive, to="jsonl").splitlines()) == 8
+        cut(solutions := read(json.dumps({"seed": 1, **columns(ALL)}), CSV))
+    assert len(cut(solutions, to="jsonl").splitlines()) == 8
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
@@ -211,8 +213,8 @@ def test_numbers_in_quotes_count_where_there_are_no_others(read):
 
 @pytest.mark.parametrize("line", ['{"cost": 1, "mass": 9}', '{"x": [0, 0], "f": [1, 9]}', "[1, 9]"])
 def test_one_line_is_one_row(save, line):
-    archive = read_archive([save(f"{line}\n", "a.jsonl" if '"x"' in line else None)], ReadOptions())
-    assert (archive.points.tolist(), cut(archive).decode()) == ([[1, 9]], f"{line}\n")
+    solutions = read_solutions([save(f"{line}\n", "a.jsonl" if '"x"' in line else None)], ReadOptions())
+    assert (solutions.points.tolist(), cut(solutions).decode()) == ([[1, 9]], f"{line}\n")
 
 
 @pytest.mark.parametrize("text", ["[]\n", '{"seed": 1, "pareto_front": []}\n'])
@@ -242,9 +244,9 @@ def test_several_tables_are_listed_with_their_sizes(read):
     ],
 )
 def test_the_front_is_taken_from_among_other_tables(read, others):
-    archive = read(json.dumps({**others, "paretoFront": records(ALL)}))
-    assert archive.points.tolist() == FRONT
-    assert archive.notes[0].endswith("rows from 'paretoFront'")
+    solutions = read(json.dumps({**others, "paretoFront": records(ALL)}))
+    assert solutions.points.tolist() == FRONT
+    assert solutions.notes[0].endswith("rows from 'paretoFront'")
 
 
 @pytest.mark.parametrize(
@@ -255,10 +257,10 @@ def test_the_front_is_taken_from_among_other_tables(read, others):
     ],
 )
 def test_a_table_in_each_run_is_a_set(read, make):
-    archive = read(json.dumps(make(ALL, SOME)))
-    assert archive.set_numbers().tolist() == [0] * 4 + [1] * 3
-    assert json.loads(cut(archive, [1, 4, 6], per_set=True)) == make([1], [0, 3])
-    assert read(cut(archive, to="csv", per_set=True)).set_count == 2
+    solutions = read(json.dumps(make(ALL, SOME)))
+    assert solutions.set_numbers().tolist() == [0] * 4 + [1] * 3
+    assert json.loads(cut(solutions, [1, 4, 6], per_set=True)) == make([1], [0, 3])
+    assert read(cut(solutions, to="csv", per_set=True)).set_count == 2
 
 
 def test_runs_that_could_be_rows_are_not_guessed_at(read):
@@ -280,9 +282,9 @@ def test_a_list_that_is_left_whole_draws_advice_that_works(read, make):
     warnings = []
     cut(read(json.dumps(make(ALL)), table="a"), SOME, warn=warnings.append)
     (advised,) = shlex.split(re.search(r"--table (\S+)", warnings.pop())[1])
-    archive = read(json.dumps(make(ALL)), table=advised)
-    assert archive.points.tolist() == FRONT
-    assert json.loads(cut(archive, SOME, warn=warnings.append)) == make(SOME)
+    solutions = read(json.dumps(make(ALL)), table=advised)
+    assert solutions.points.tolist() == FRONT
+    assert json.loads(cut(solutions, SOME, warn=warnings.append)) == make(SOME)
     assert warnings == []
 
 
@@ -323,9 +325,9 @@ def test_lists_of_unequal_lengths_cannot_be_named_together(read):
 
 
 def test_named_lists_are_not_rewritten_at_the_cost_of_their_neighbours(read):
-    archive = read(json.dumps({"seed": 1, **dict(zip("abcd", FRONT, strict=True))}), transpose=True)
+    solutions = read(json.dumps({"seed": 1, **dict(zip("abcd", FRONT, strict=True))}), transpose=True)
     with pytest.raises(KnnpruneError, match="no place for further"):
-        cut(archive, extra={"mark": from_numpy(np.arange(4))})
+        cut(solutions, extra={"mark": from_numpy(np.arange(4))})
 
 
 def turned(rows):
@@ -356,10 +358,10 @@ def turned(rows):
     ],
 )
 def test_transposing(read, document, expected):
-    archive = read(json.dumps(document), transpose=True)
-    assert archive.points.tolist() == FRONT
+    solutions = read(json.dumps(document), transpose=True)
+    assert solutions.points.tolist() == FRONT
     records_by_name = [{"of": name, **row} for name, row in zip("acd", records(SOME), strict=True)]
-    assert json.loads(cut(archive, SOME)) == (expected or records_by_name)
+    assert json.loads(cut(solutions, SOME)) == (expected or records_by_name)
 
 
 @pytest.mark.parametrize(
@@ -389,8 +391,8 @@ def test_a_companion_needs_no_numbers(save, make):
     ],
 )
 def test_text_that_begins_with_a_bracket_is_text(read, text):
-    archive = read(text, header=True) if text.startswith("[1]") else read(text)
-    assert (archive.points.tolist(), cut(archive).decode()) == ([[1, 9], [2, 8]], text)
+    solutions = read(text, header=True) if text.startswith("[1]") else read(text)
+    assert (solutions.points.tolist(), cut(solutions).decode()) == ([[1, 9], [2, 8]], text)
 
 
 @pytest.mark.parametrize(
@@ -415,7 +417,7 @@ def test_what_is_refused(read, text, message):
 @pytest.mark.parametrize("text", ["// run 1\n[[1, 9]]", "```json\n[[1, 9]]\n```\n"])
 def test_remarks_above_json_are_named(save, text):
     with pytest.raises(KnnpruneError, match=r"line 1, .* a comment or a Markdown fence"):
-        read_archive([save(text, "a.json")], ReadOptions())
+        read_solutions([save(text, "a.json")], ReadOptions())
 
 
 @pytest.mark.parametrize("text", ["[[0 1 9 7]\n[1 2 8 7]]\n", "[0., 1., 9., 7.]\n[1., 2., 8., 7.]\n"])

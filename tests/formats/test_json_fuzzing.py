@@ -56,22 +56,22 @@ def test_rows_or_our_own_error(read):
         table = chance.choice([None] * 8 + ["*", ".", "F,X", "front", "study.result", "0", "*.*"])
         to = chance.choice([None, None, "json", "jsonl", "csv", "parquet", "npy"])
         try:
-            archive = read(
+            solutions = read(
                 *texts, table=table, transpose=seed % 5 == 0, invalid=chance.choice(["error", "drop"])
             )
-            rows = [row for row in range(len(archive.points)) if chance.random() < 0.7]
+            rows = [row for row in range(len(solutions.points)) if chance.random() < 0.7]
             extra = {"mark": from_numpy(np.arange(len(rows)))} if seed % 3 == 0 else {}
-            output = cut(archive, rows, to=to, extra=extra, warn=messages.append)
+            output = cut(solutions, rows, to=to, extra=extra, warn=messages.append)
         except KnnpruneError as error:
             messages.append(str(error))
             continue
         successes += 1
-        messages += archive.notes + archive.warnings
-        assert np.isfinite(archive.points).all(), texts
-        written = to or archive.inputs.tables[0].format_name
+        messages += solutions.notes + solutions.warnings
+        assert np.isfinite(solutions.points).all(), texts
+        written = to or solutions.inputs.tables[0].format_name
         if written in ("json", "jsonl"):
             values = [json.loads(each) for each in ([output] if written == "json" else output.splitlines())]
-            assert set(archive.points[rows].ravel().tolist()) <= set(numbers_in(values)), texts
+            assert set(solutions.points[rows].ravel().tolist()) <= set(numbers_in(values)), texts
     assert [message for message in messages if not message.isprintable()] == []
     assert COUNT / 4 < successes < COUNT
 

@@ -12,7 +12,7 @@ from knnprune_cli.errors import KnnpruneError
 from knnprune_cli.formats.json import lines, reading
 from knnprune_cli.formats.opening import open_table
 from knnprune_cli.formats.text import encoding
-from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.tables.options import ReadOptions
 from knnprune_cli.tables.values.numpy_bridge import from_numpy
 from tests.formats.test_json import records
@@ -43,13 +43,13 @@ def everything(paths, formats, **options):
             seen += [vars(table.columns), table.table_name, table.tables_in_file(), table.how_read()]
             seen += [repr(table.numbers(columns, give_up=False).tolist()), table.set_starts().tolist()]
             seen += [table.column(at).to_pylist() for at in columns]
-        archive = read_archive(paths, ReadOptions(**options))
-        seen += [archive.notes, archive.warnings]
-        kept = np.arange(len(archive.points))
+        solutions = read_solutions(paths, ReadOptions(**options))
+        seen += [solutions.notes, solutions.warnings]
+        kept = np.arange(len(solutions.points))
         marks = {"mark": from_numpy(kept)}
         for to in formats:
-            seen += [cut(archive, rows, to=to, warn=seen.append) for rows in (kept[::-3][::-1], [])]
-            seen += [cut(archive, kept, to=to, extra=marks, warn=seen.append)]
+            seen += [cut(solutions, rows, to=to, warn=seen.append) for rows in (kept[::-3][::-1], [])]
+            seen += [cut(solutions, kept, to=to, extra=marks, warn=seen.append)]
     except KnnpruneError as error:
         seen.append(str(error))
     return seen, in_two_passes
@@ -157,13 +157,13 @@ def test_a_log_on_disk_may_grow_but_not_change(save, monkeypatch):
     monkeypatch.setattr(encoding, "MOST_BYTES_HELD", 0)
     text = log({}) * 200
     path = save(text[:-1])
-    archive = read_archive([path], ReadOptions())
+    solutions = read_solutions([path], ReadOptions())
     with path.open("a") as stream:
         stream.write("\n" + record())
-    assert cut(archive, [0, len(archive.points) - 1]).decode() == f"{record('80.25')}\n{record('1.25')}\n"
+    assert cut(solutions, [0, len(solutions.points) - 1]).decode() == f"{record('80.25')}\n{record('1.25')}\n"
     path.write_text(text.replace("0.5", "0.6"))
     with pytest.raises(KnnpruneError, match="changed while"):
-        cut(archive, [0])
+        cut(solutions, [0])
 
 
 @pytest.mark.parametrize("extra", [1, [1, 2], {"a": 1}])
@@ -171,11 +171,11 @@ def test_another_key_in_each_record_takes_memory_in_proportion_to_the_rows(read,
     def peak(rows):
         text = "\n".join(json.dumps({"f1": at, "f2": -at, f"key{at}": extra}) for at in range(rows))
         tracemalloc.start()
-        archive = read(text, objectives="f1,f2")
+        solutions = read(text, objectives="f1,f2")
         most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        assert cut(archive, [7]).decode() == text.split("\n")[7] + "\n"
-        table = archive.inputs.model
+        assert cut(solutions, [7]).decode() == text.split("\n")[7] + "\n"
+        table = solutions.inputs.model
         assert table.column(2).to_pylist() == ["1"] + [None] * (rows - 1)
         assert np.flatnonzero(np.isfinite(table.numbers([-1], give_up=False))).tolist() == [rows - 1]
         return most

@@ -80,14 +80,14 @@ def run_history(trial):
 @pytest.mark.parametrize(("trial", "cost"), [(as_list, "column_5"), (as_record, "cost")])
 def test_smac_gives_the_costs_of_its_successful_trials(read, trial, cost):
     for objectives in (None, cost, "auto"):
-        archive = read(json.dumps(run_history(trial)), objectives=objectives)
-        assert (archive.points.tolist(), archive.guessed) == (COSTS, False)
-        assert archive.notes[-1].endswith("3 trials left out as not successful")
+        solutions = read(json.dumps(run_history(trial)), objectives=objectives)
+        assert (solutions.points.tolist(), solutions.guessed) == (COSTS, False)
+        assert solutions.notes[-1].endswith("3 trials left out as not successful")
 
 
 def test_like_rows_in_another_document_are_no_run_history(read):
-    archive = read(json.dumps({"data": run_history(as_record)["data"]}), objectives="cost", invalid="drop")
-    assert archive.points.tolist() == [[0, 0], *COSTS]
+    solutions = read(json.dumps({"data": run_history(as_record)["data"]}), objectives="cost", invalid="drop")
+    assert solutions.points.tolist() == [[0, 0], *COSTS]
 
 
 @pytest.mark.parametrize("indent", [None, 2])

@@ -27,9 +27,9 @@ def designs():
 
 @each_version
 def test_a_table_has_its_own_columns(read, version):
-    archive = read(mat_with_objects(version, F=designs(), X=X))
-    assert (archive.objectives, archive.points.tolist()) == (("cost", "mass"), FRONT)
-    assert cut(archive, [1]).decode().split() == [
+    solutions = read(mat_with_objects(version, F=designs(), X=X))
+    assert (solutions.objectives, solutions.points.tolist()) == (("cost", "mass"), FRONT)
+    assert cut(solutions, [1]).decode().split() == [
         "cost,mass,name,day,kind,Row,X_1,X_2,X_3",
         "2.0,30.5,b,2026-01-02T00:00:00.000000000,y,r2,3.0,4.0,5.0",
     ]
@@ -51,9 +51,9 @@ def test_tables_strings_and_dates_are_written_back_as_such(read, version):
 def test_the_properties_of_an_object_are_arrays(read):
     solver = MatlabOpaque({"F": F, "X": X.T, "rate": np.array([[0.5]])}, "Solver")
     solver.properties["itself"] = solver
-    archive = read(mat_with_objects(run=solver))
-    assert (archive.objectives, archive.points.tolist()) == (("run.F_1", "run.F_2"), FRONT)
-    written = from_mat_with_objects(cut(archive, [1], to="mat"))["run"]
+    solutions = read(mat_with_objects(run=solver))
+    assert (solutions.objectives, solutions.points.tolist()) == (("run.F_1", "run.F_2"), FRONT)
+    written = from_mat_with_objects(cut(solutions, [1], to="mat"))["run"]
     assert (written.classname, written.properties["X"].tolist()) == ("Solver", X[[1]].T.tolist())
 
 
@@ -61,9 +61,9 @@ def test_the_properties_of_an_object_are_arrays(read):
     "make", [lambda **each: mat("4", **each), lambda **each: mat_with_objects("v7.3", **each)]
 )
 def test_the_oldest_and_the_newest_version(read, make):
-    archive = read(make(X=X, F=F))
-    assert archive.points.tolist() == FRONT
-    assert from_mat(cut(archive, [2], to="mat"))["X"].tolist() == X[[2]].tolist()
+    solutions = read(make(X=X, F=F))
+    assert solutions.points.tolist() == FRONT
+    assert from_mat(cut(solutions, [2], to="mat"))["X"].tolist() == X[[2]].tolist()
     with pytest.raises(KnnpruneError, match="damaged MAT file"):
         read(make(X=X, F=F)[:-20])
 
@@ -99,10 +99,10 @@ def sparse_logical(name):
 
 def test_a_variable_that_cannot_be_read_costs_only_itself(read, refused, save):
     data = mat(F=F) + sparse_logical(b"A")
-    archive, warnings = read(data), []
-    assert archive.points.tolist() == FRONT
-    assert archive.notes[0].endswith("not part of the rows: 'A'")
-    assert from_mat(cut(archive, to="mat", warn=warnings.append)).keys() == {"F"}
+    solutions, warnings = read(data), []
+    assert solutions.points.tolist() == FRONT
+    assert solutions.notes[0].endswith("not part of the rows: 'A'")
+    assert from_mat(cut(solutions, to="mat", warn=warnings.append)).keys() == {"F"}
     assert warnings == ["'A' cannot be copied to the output"]
     assert "the variables that cannot be read" in refused(f"prune {save(data)} -n 2 --in-place")
     with pytest.raises(KnnpruneError, match="'F' cannot be read"):
@@ -111,9 +111,9 @@ def test_a_variable_that_cannot_be_read_costs_only_itself(read, refused, save):
 
 def test_integers_in_a_struct_stay_exact_beside_a_nan(read):
     seeds = [2**60 + 1, np.nan, 2**60 + 3, 5]
-    archive = read(mat(pop=np.array(list(zip(F, seeds, strict=True)), [("Cost", "O"), ("seed", "O")])))
-    assert [line.split(",")[2] for line in cut(archive).decode().split()[1:]] == list(map(str, seeds))
-    assert from_mat(cut(archive, [2], to="mat"))["pop"]["seed"].item().item() == 2**60 + 3
+    solutions = read(mat(pop=np.array(list(zip(F, seeds, strict=True)), [("Cost", "O"), ("seed", "O")])))
+    assert [line.split(",")[2] for line in cut(solutions).decode().split()[1:]] == list(map(str, seeds))
+    assert from_mat(cut(solutions, [2], to="mat"))["pop"]["seed"].item().item() == 2**60 + 3
 
 
 def test_complex_numbers_and_structs_without_fields_are_copied(read):
@@ -130,9 +130,9 @@ def test_a_logical_vector_can_be_tested(knnprune, save):
 def test_a_table_with_a_column_that_cannot_be_cut_is_written_as_a_struct(read):
     table = from_mat_with_objects(mat_with_objects(T=designs()), raw_data=True)["T"]
     table.properties["data"][0, 2] = MatlabOpaque({"size": np.array([[4.0]])}, "Custom")
-    archive, warnings = read(mat_with_objects(T=table)), []
-    assert archive.notes[0].endswith("not part of the rows: 'T.name'")
-    written = from_mat(cut(archive, [1], to="mat", warn=warnings.append))
+    solutions, warnings = read(mat_with_objects(T=table)), []
+    assert solutions.notes[0].endswith("not part of the rows: 'T.name'")
+    written = from_mat(cut(solutions, [1], to="mat", warn=warnings.append))
     assert written["T"]["mass"].item().tolist() == [[30.5]]
     assert [warning.split(" cannot")[0] for warning in warnings] == ["'T'", "'T.name'"]
 

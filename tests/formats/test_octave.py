@@ -31,9 +31,9 @@ TEXT = variable("title", "string", "# elements: 1\n# length: 11\na\n# name: F\n"
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", " \n"])
 def test_variables_are_named_arrays(read, line_end):
-    archive = read(("\ufeff" + HEADER + X + F + K + FUNCTION + SPARSE).replace("\n", line_end))
-    assert cut(archive, [1]) == b"F_1,F_2,X_1,X_2\n2.0,30.5,3.0,nan\n"
-    assert archive.points.tolist() == FRONT
+    solutions = read(("\ufeff" + HEADER + X + F + K + FUNCTION + SPARSE).replace("\n", line_end))
+    assert cut(solutions, [1]) == b"F_1,F_2,X_1,X_2\n2.0,30.5,3.0,nan\n"
+    assert solutions.points.tolist() == FRONT
 
 
 @pytest.mark.parametrize(
@@ -53,16 +53,16 @@ def test_variables_are_named_arrays(read, line_end):
     ],
 )
 def test_each_type_travels_and_is_written_back(read, kind, body, cells):
-    archive = read(HEADER + variable("a", kind, body) + F)
-    assert cut(archive, [1]).decode().split()[1] == f"2.0,30.5,{cells}"
-    assert cut(read(cut(archive, [0, 1, 3], path="out.txt"))) == cut(archive, [0, 1, 3])
+    solutions = read(HEADER + variable("a", kind, body) + F)
+    assert cut(solutions, [1]).decode().split()[1] == f"2.0,30.5,{cells}"
+    assert cut(read(cut(solutions, [0, 1, 3], path="out.txt"))) == cut(solutions, [0, 1, 3])
 
 
 def test_an_array_of_structs(read):
     costs = "".join(element("matrix", f"# rows: 2\n# columns: 1\n {a}\n {b}\n") for a, b in FRONT)
     field = variable("Cost", "cell", f"# rows: 1\n# columns: 4\n{costs}")
-    archive = read(variable("pop", "struct", f"# ndims: 2\n 1 4\n# length: 1\n{field}"))
-    assert read(cut(archive, [0, 1, 3], path="out.txt")).points.tolist() == [*FRONT[:2], FRONT[3]]
+    solutions = read(variable("pop", "struct", f"# ndims: 2\n 1 4\n# length: 1\n{field}"))
+    assert read(cut(solutions, [0, 1, 3], path="out.txt")).points.tolist() == [*FRONT[:2], FRONT[3]]
 
 
 def test_it_keeps_its_name_and_format_and_copies_the_other_variables(knnprune):
@@ -119,8 +119,8 @@ def test_a_literal_that_is_no_plain_matrix(read, text, message):
 
 def test_a_file_that_release_0_2_pruned_under_stale_row_counts_still_opens(read):
     matrix = "# name: {}\n# type: matrix\n# rows: 4\n# columns: 2\n{}\n\n"
-    archive = read(
+    solutions = read(
         "# Created by Octave\n" + matrix.format("F", " 1 9\n 8 1\n") + matrix.format("G", " 2 3\n")
     )
-    assert archive.points.tolist() == [[1, 9], [8, 1], [2, 3]]
-    assert "fewer rows" in archive.warnings[0]
+    assert solutions.points.tolist() == [[1, 9], [8, 1], [2, 3]]
+    assert "fewer rows" in solutions.warnings[0]

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pytest
 
 from knnprune_cli.errors import KnnpruneError
-from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.tables.options import ReadOptions
 from tests.samples import CSV, FRONT, cut, from_parquet, parquet
 
@@ -38,10 +38,10 @@ def test_a_flipped_bit_fails_its_page_checksum(read):
 @pytest.mark.parametrize("vector", VECTORS.values(), ids=VECTORS)
 def test_nested_objectives(read, vector):
     data = parquet({"objectives": vector, "a": [1, 2, 3, 4], "b": [0, 0, 1, 1]}, row_group_size=3)
-    archive = read(data)
-    assert archive.points.tolist() == read(data, objectives="objectives").points.tolist() == FRONT
-    assert from_parquet(cut(archive, to="parquet")) == from_parquet(data)
-    assert read(cut(archive), objectives=",".join(archive.objectives)).points.tolist() == FRONT
+    solutions = read(data)
+    assert solutions.points.tolist() == read(data, objectives="objectives").points.tolist() == FRONT
+    assert from_parquet(cut(solutions, to="parquet")) == from_parquet(data)
+    assert read(cut(solutions), objectives=",".join(solutions.objectives)).points.tolist() == FRONT
 
 
 @pytest.mark.parametrize("vector", VECTORS.values(), ids=VECTORS)
@@ -119,20 +119,20 @@ def test_an_interval_is_spelled_out(read):
     # pyarrow cannot write the type, so it goes into the footer here: field 6 of the column's description.
     patched = data.replace(b"\x18\x02iv\0", b"\x18\x02iv\x25\x2a\0")
     patched = patched[:-8] + struct.pack("<I", struct.unpack("<I", data[-8:-4])[0] + 2) + b"PAR1"
-    archive, warnings = read(patched), []
-    assert cut(archive, [0, 3], warn=warnings.append).splitlines()[1:] == [
+    solutions, warnings = read(patched), []
+    assert cut(solutions, [0, 3], warn=warnings.append).splitlines()[1:] == [
         b"1.5,40.25,P14M3DT4.5S",
         b"400.5,-100.125,",
     ]
     assert warnings == []
-    assert from_parquet(cut(archive, [0], to="parquet", warn=warnings.append))["iv"].to_pylist() == [
+    assert from_parquet(cut(solutions, [0], to="parquet", warn=warnings.append))["iv"].to_pylist() == [
         "P14M3DT4.5S"
     ]
     assert ["'iv'" in warning and "INTERVAL" in warning for warning in warnings] == [True]
 
 
-def through_pandas(archive, kept=None):
-    return pd.read_parquet(io.BytesIO(cut(archive, kept, to="parquet")))
+def through_pandas(solutions, kept=None):
+    return pd.read_parquet(io.BytesIO(cut(solutions, kept, to="parquet")))
 
 
 @pytest.mark.parametrize(
@@ -141,9 +141,9 @@ def through_pandas(archive, kept=None):
 )
 def test_a_range_index_keeps_its_labels(read, index):
     frame = pd.DataFrame(PLAIN, index)
-    archive = read(frame.to_parquet(), objectives="1-")
-    assert archive.objectives == read(cut(archive, to="parquet")).objectives == ("cost", "mass")
-    pd.testing.assert_frame_equal(through_pandas(archive, [0, 1, 3]), frame.iloc[[0, 1, 3]])
+    solutions = read(frame.to_parquet(), objectives="1-")
+    assert solutions.objectives == read(cut(solutions, to="parquet")).objectives == ("cost", "mass")
+    pd.testing.assert_frame_equal(through_pandas(solutions, [0, 1, 3]), frame.iloc[[0, 1, 3]])
 
 
 def test_a_named_range_index_merges_with_an_input_that_has_none(read):
@@ -153,11 +153,11 @@ def test_a_named_range_index_merges_with_an_input_that_has_none(read):
 
 def test_a_named_range_index_merges_with_an_earlier_output(read):
     frame = pd.DataFrame(PLAIN, pd.RangeIndex(101, 105, name="design"))
-    archive = read(
+    solutions = read(
         frame.to_parquet(), cut(read(frame.to_parquet()), [0, 1, 3], to="parquet"), group_by="design"
     )
-    assert (archive.objectives, archive.groups.tolist()) == (("cost", "mass"), [0, 1, 2, 3, 0, 1, 3])
-    pd.testing.assert_frame_equal(through_pandas(archive, [2, 6]), frame.iloc[2:])
+    assert (solutions.objectives, solutions.groups.tolist()) == (("cost", "mass"), [0, 1, 2, 3, 0, 1, 3])
+    pd.testing.assert_frame_equal(through_pandas(solutions, [2, 6]), frame.iloc[2:])
 
 
 def test_a_merge_keeps_what_pandas_noted(read):
@@ -186,9 +186,9 @@ def test_an_added_column_is_seen_by_pandas_and_spark(read):
     table = table.replace_schema_metadata(
         {**table.schema.metadata, "org.apache.spark.sql.parquet.row.metadata": "{}"}
     )
-    archive = read(parquet(table), source_column="file")
-    assert list(through_pandas(archive).columns) == ["0", "1", "file"]
-    assert list(from_parquet(cut(archive, to="parquet")).schema.metadata) == [b"pandas"]
+    solutions = read(parquet(table), source_column="file")
+    assert list(through_pandas(solutions).columns) == ["0", "1", "file"]
+    assert list(from_parquet(cut(solutions, to="parquet")).schema.metadata) == [b"pandas"]
 
 
 @pytest.mark.parametrize(
@@ -223,12 +223,12 @@ def log():
 
 @pytest.mark.parametrize("group_rows", [ROWS, 40_000])
 def test_rows_come_from_the_right_batches(read, log, group_rows):
-    archive = read(parquet(log, row_group_size=group_rows))
-    assert np.array_equal(archive.points, np.column_stack([log["f1"], log["f2"]]))
-    columns = archive.inputs.model.columns
+    solutions = read(parquet(log, row_group_size=group_rows))
+    assert np.array_equal(solutions.points, np.column_stack([log["f1"], log["f2"]]))
+    columns = solutions.inputs.model.columns
     assert (columns.names[2:], all(columns.numeric)) == (["late", "genes_1", "genes_2", "f2"], True)
     kept = [0, 63, 64, 39_999, 40_000, 131_071, 131_072, ROWS - 1]
-    assert from_parquet(cut(archive, kept, to="parquet")) == log.take(kept)
+    assert from_parquet(cut(solutions, kept, to="parquet")) == log.take(kept)
 
 
 def test_a_bad_cell_is_found_in_a_later_batch(read, log):
@@ -239,10 +239,10 @@ def test_a_bad_cell_is_found_in_a_later_batch(read, log):
 
 def test_max_size_bounds_what_is_held(read, log):
     data = parquet(log)
-    archive = read(data, max_size=16 * ROWS)
-    assert from_parquet(cut(archive, [5, ROWS - 1], to="parquet")) == log.take([5, ROWS - 1])
+    solutions = read(data, max_size=16 * ROWS)
+    assert from_parquet(cut(solutions, [5, ROWS - 1], to="parquet")) == log.take([5, ROWS - 1])
     with pytest.raises(KnnpruneError, match="--max-size"):
-        cut(archive, to="parquet")
+        cut(solutions, to="parquet")
     with pytest.raises(KnnpruneError, match="--max-size"):
         read(data, max_size=16 * ROWS - 1)
 
@@ -276,7 +276,7 @@ def test_max_size_sees_through_a_dictionary(read):
 )
 def test_a_change_between_the_passes_is_an_error(save, log, change):
     path = save(parquet(log))
-    archive = read_archive([path], ReadOptions())
+    solutions = read_solutions([path], ReadOptions())
     path.write_bytes(change(log))
     with pytest.raises(KnnpruneError, match="changed while it was being read"):
-        cut(archive, [100])
+        cut(solutions, [100])

@@ -12,7 +12,7 @@ import pytest
 
 from knnprune_cli.errors import KnnpruneError
 from knnprune_cli.formats.sidecars import refresh_sidecars
-from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.tables.options import ReadOptions
 from tests.samples import cut, from_parquet, parquet
 
@@ -26,7 +26,7 @@ def folder(tmp_path):
             path = tmp_path / name
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content if isinstance(content, bytes) else parquet(content))
-        return read_archive([tmp_path], ReadOptions(**options))
+        return read_solutions([tmp_path], ReadOptions(**options))
 
     return folder
 
@@ -40,31 +40,31 @@ def test_rows_and_partitions_are_those_that_pyarrow_reads(tmp_path, folder):
     pq.write_to_dataset(
         pa.table(columns), tmp_path, ["algorithm", "seed"], max_rows_per_file=9, row_group_size=9
     )
-    archive = folder(
+    solutions = folder(
         {"_SUCCESS": b"", ".part.crc": b"", "_temporary/0.parquet": b"", "_metadata": parquet(part(1))}
     )
     expected = ds.dataset(tmp_path, partitioning="hive", exclude_invalid_files=True).to_table()
-    assert (archive.objectives, archive.warnings) == (("cost", "mass"), ())
-    assert archive.points[:, 0].tolist() == expected["cost"].to_pylist()
+    assert (solutions.objectives, solutions.warnings) == (("cost", "mass"), ())
+    assert solutions.points[:, 0].tolist() == expected["cost"].to_pylist()
     kept = [0, 8, 9, 150, 299]
-    assert from_parquet(cut(archive, kept, to="parquet")).to_pylist() == expected.take(kept).to_pylist()
+    assert from_parquet(cut(solutions, kept, to="parquet")).to_pylist() == expected.take(kept).to_pylist()
     assert folder({}, group_by="algorithm,seed").groups.max() == 5
 
 
 def test_parts_may_differ_in_order_type_and_name(folder):
-    archive = folder(
+    solutions = folder(
         {
             "a.parquet": pa.table(part(1, note=[None], genes=[[1]]))[:0],
             "b.pq.gz": gzip.compress(parquet(part(1, note=[None], genes=[[1]]))),
             "c_0": dict(reversed(part(2.5, 3.5, note=["x", "y"], genes=[[1, 2], []]).items())),
         }
     )
-    assert cut(archive, [0, 1]) == b'cost,mass,note,genes\n1.0,-1.0,,[1]\n2.5,-2.5,x,"[1, 2]"\n'
+    assert cut(solutions, [0, 1]) == b'cost,mass,note,genes\n1.0,-1.0,,[1]\n2.5,-2.5,x,"[1, 2]"\n'
 
 
 def test_a_partition_of_long_parts_is_read_on_its_own(folder):
-    archive = folder({f"size={size}/a.parquet": part(*range(100)) for size in (3, 4)}, objectives="size")
-    assert archive.points[:, 0].tolist() == [3] * 100 + [4] * 100
+    solutions = folder({f"size={size}/a.parquet": part(*range(100)) for size in (3, 4)}, objectives="size")
+    assert solutions.points[:, 0].tolist() == [3] * 100 + [4] * 100
 
 
 def test_a_stored_column_outranks_a_partition(folder):
@@ -75,8 +75,10 @@ def test_a_stored_column_outranks_a_partition(folder):
 def test_an_index_that_only_some_parts_store(folder, name):
     indexes = [pd.RangeIndex(5, 8, name=name), pd.Index([9, 20, 11], name=name)]
     frames = [pd.DataFrame(part(1, 2, 3), index) for index in indexes]
-    archive = folder({f"{at}.parquet": frame.to_parquet() for at, frame in enumerate(frames)})
-    pd.testing.assert_frame_equal(pd.read_parquet(io.BytesIO(cut(archive, to="parquet"))), pd.concat(frames))
+    solutions = folder({f"{at}.parquet": frame.to_parquet() for at, frame in enumerate(frames)})
+    pd.testing.assert_frame_equal(
+        pd.read_parquet(io.BytesIO(cut(solutions, to="parquet"))), pd.concat(frames)
+    )
 
 
 def test_other_data_files_are_named(folder):
@@ -118,7 +120,7 @@ def refresh(paths):
 
 def test_the_summary_follows_the_parts(tmp_path, parts):
     assert refresh(parts) == (0, [])
-    parts[0].write_bytes(cut(read_archive(parts[:1], ReadOptions()), [0, 3], to="parquet"))
+    parts[0].write_bytes(cut(read_solutions(parts[:1], ReadOptions()), [0, 3], to="parquet"))
     assert refresh(parts[:1]) == (1, [])
     costs = ds.parquet_dataset(tmp_path / "_metadata").to_table()["cost"]
     assert sorted(costs.to_pylist()) == [0, 1, 3, 5, 6, 7]

@@ -30,10 +30,10 @@ def result(*populations, version="v7", **others):
 
 @pytest.mark.parametrize(("classname", "version"), [("SOLUTION", "v7"), ("INDIVIDUAL", "v7.3")])
 def test_each_generation_is_a_set(read, classname, version):
-    archive = read(result(population(F[:1] + 1, classname), population(F, classname), version=version))
-    assert (archive.objectives, archive.guessed) == (("f1", "f2"), False)
-    assert (archive.points[1:].tolist(), archive.set_numbers().tolist()) == (FRONT, [0, 1, 1, 1, 1])
-    assert cut(archive, [2]).decode().split() == [
+    solutions = read(result(population(F[:1] + 1, classname), population(F, classname), version=version))
+    assert (solutions.objectives, solutions.guessed) == (("f1", "f2"), False)
+    assert (solutions.points[1:].tolist(), solutions.set_numbers().tolist()) == (FRONT, [0, 1, 1, 1, 1])
+    assert cut(solutions, [2]).decode().split() == [
         "f1,f2,x1,x2,x3,g1,evaluations",
         "2.0,30.5,3.0,4.0,5.0,0.5,200",
     ]
@@ -44,14 +44,14 @@ def test_a_constraint_is_broken_above_zero(read):
 
 
 def test_it_is_written_back_as_a_result_without_stale_metrics(read):
-    archive, warnings = read(result(population(F + 2), population(F + 1), population(F))), []
-    data = cut(archive, [1, 8, 11], to="mat", warn=warnings.append)
+    solutions, warnings = read(result(population(F + 2), population(F + 1), population(F))), []
+    data = cut(solutions, [1, 8, 11], to="mat", warn=warnings.append)
     written = from_mat_with_objects(data)
     assert [each.item() for each in written["result"][:, 0]] == [100, 300]
     assert (written["result"][1, 1].classname, written["result"][1, 1].shape) == ("SOLUTION", (1, 2))
     assert written["metric"].dtype.names == ("runtime",)
     assert ["'metric.IGD'" in warning for warning in warnings] == [True]
-    assert cut(read(data)) == cut(archive, [1, 8, 11])
+    assert cut(read(data)) == cut(solutions, [1, 8, 11])
 
 
 def test_as_npz_it_has_a_matrix_for_each_property(read):

@@ -46,8 +46,8 @@ def test_every_entry_is_read_back(read, first):
 @pytest.mark.parametrize("first", ENTRIES, ids=range(len(ENTRIES)))
 def test_pooled_rows_are_one_entry(read, first):
     for second in [LATE, KILLED] + ([] if first == EMPTY else ["0 7 3\n"]):
-        archive = read(first, second)
-        assert [size for _, size in entries(cut(archive))] == [len(archive.points)]
+        solutions = read(first, second)
+        assert [size for _, size in entries(cut(solutions))] == [len(solutions.points)]
 
 
 def test_an_unfinished_entry_gets_a_note(read):

@@ -35,12 +35,12 @@ SHOWN = {
 @pytest.mark.parametrize("cells", SHOWN.values(), ids=SHOWN)
 def test_shown_numbers(read, cells, delimiter):
     text = column(cells, delimiter)
-    archive = read(text)
-    assert (archive.points[:, 0].tolist(), archive.warnings) == (AMOUNTS, ())
-    assert cut(archive) == text.encode()
-    assert from_parquet(cut(archive, to="parquet"))["cost"].to_pylist() == AMOUNTS
+    solutions = read(text)
+    assert (solutions.points[:, 0].tolist(), solutions.warnings) == (AMOUNTS, ())
+    assert cut(solutions) == text.encode()
+    assert from_parquet(cut(solutions, to="parquet"))["cost"].to_pylist() == AMOUNTS
     for to in ("csv", "tsv"):
-        assert read(cut(archive, to=to)).points.tolist() == archive.points.tolist()
+        assert read(cut(solutions, to=to)).points.tolist() == solutions.points.tolist()
 
 
 @pytest.mark.parametrize(
@@ -56,9 +56,9 @@ def test_shown_numbers(read, cells, delimiter):
     ],
 )
 def test_other_numbers_tell_thousands_from_decimals(read, cells, beside, expected):
-    archive = read(column(cells, beside=beside))
-    assert archive.points[:, 0].tolist() == expected
-    assert read(cut(archive, to="tsv")).points.tolist() == archive.points.tolist()
+    solutions = read(column(cells, beside=beside))
+    assert solutions.points[:, 0].tolist() == expected
+    assert read(cut(solutions, to="tsv")).points.tolist() == solutions.points.tolist()
 
 
 @pytest.mark.parametrize(
@@ -100,8 +100,8 @@ def test_points_that_may_group_thousands_draw_a_warning(read):
     text = column(["1.250", "980"])
     assert "'1.250' is read as 1.25; if '.' separates thousands, use --decimal ," in read(text).warnings[0]
     for decimal, value in ((",", 1250), (".", 1.25)):
-        archive = read(text, decimal=decimal)
-        assert (archive.points[0, 0], archive.warnings) == (value, ())
+        solutions = read(text, decimal=decimal)
+        assert (solutions.points[0, 0], solutions.warnings) == (value, ())
 
 
 def test_a_grouped_number_outside_the_sample(read):
@@ -133,10 +133,10 @@ def test_labels_with_a_digit_stay_labels(read):
 )
 def test_a_line_below_the_header_is_passed_over(read, units):
     text = f"name,cost,mass\n{units}\n" + rows("d{i},{},{}\n")
-    archive = read(text * 2)
-    assert (archive.points.tolist(), archive.inputs.row_count) == (FRONT * 2, 8)
-    assert "line 2: ignored" in archive.notes[0]
-    assert cut(archive, range(4)) == text.encode()
+    solutions = read(text * 2)
+    assert (solutions.points.tolist(), solutions.inputs.row_count) == (FRONT * 2, 8)
+    assert "line 2: ignored" in solutions.notes[0]
+    assert cut(solutions, range(4)) == text.encode()
 
 
 @pytest.mark.parametrize(
@@ -159,10 +159,10 @@ def test_a_failed_first_row_is_no_row_of_units(read, first):
 
 @pytest.mark.parametrize("table", [CSV, "| cost | mass |\n|---|---|\n" + rows("| {} | {} |\n")])
 def test_a_markdown_fence(read, table):
-    archive = read(f"```csv\n{table}```\n")
-    assert (archive.points.tolist(), archive.objectives) == (FRONT, ("cost", "mass"))
-    assert "fence" in archive.notes[0]
-    assert cut(archive) == cut(archive, per_set=True) == table.encode()
+    solutions = read(f"```csv\n{table}```\n")
+    assert (solutions.points.tolist(), solutions.objectives) == (FRONT, ("cost", "mass"))
+    assert "fence" in solutions.notes[0]
+    assert cut(solutions) == cut(solutions, per_set=True) == table.encode()
 
 
 DESIGNS = "name,cost,mass\n" + rows("d{i},{},{}\n")
@@ -185,10 +185,10 @@ WORDS = "pooling,cost,mass\ncls,1,9\natt,2,8\ncls,4,6\natt,5,5\n"
     ],
 )
 def test_a_summary_beyond_doubt_is_passed_over(read, above, ending):
-    archive = read(above + ending)
-    assert archive.inputs.row_count == len(archive.points) == above.count("\n") - 1
-    assert "summary of the rows above" in archive.notes[0]
-    assert cut(archive) == cut(archive, per_set=True) == above.encode()
+    solutions = read(above + ending)
+    assert solutions.inputs.row_count == len(solutions.points) == above.count("\n") - 1
+    assert "summary of the rows above" in solutions.notes[0]
+    assert cut(solutions) == cut(solutions, per_set=True) == above.encode()
 
 
 @pytest.mark.parametrize(
@@ -209,8 +209,8 @@ def test_a_summary_beyond_doubt_is_passed_over(read, above, ending):
     ],
 )
 def test_what_could_be_a_design_is_a_row(read, text):
-    archive = read(text)
-    assert (len(archive.points), archive.notes, archive.warnings) == (text.count("\n") - 1, (), ())
+    solutions = read(text)
+    assert (len(solutions.points), solutions.notes, solutions.warnings) == (text.count("\n") - 1, (), ())
 
 
 def test_a_total_that_is_nearly_right_draws_advice_that_works(read):
@@ -232,9 +232,9 @@ def test_a_total_that_is_nearly_right_draws_advice_that_works(read):
     ],
 )
 def test_percent_starts_a_comment(read, top, names):
-    archive = read(top + rows("{} {}\n").replace("\n", " % best\n% 7 7\n%end of set\n", 1))
-    assert (archive.points.tolist(), archive.objectives, archive.warnings) == (FRONT, names, ())
-    assert archive.set_count == 2
+    solutions = read(top + rows("{} {}\n").replace("\n", " % best\n% 7 7\n%end of set\n", 1))
+    assert (solutions.points.tolist(), solutions.objectives, solutions.warnings) == (FRONT, names, ())
+    assert solutions.set_count == 2
 
 
 @pytest.mark.parametrize(

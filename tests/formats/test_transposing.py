@@ -26,8 +26,8 @@ COST, MASS = (",".join(map(str, column)) for column in zip(*FRONT, strict=True))
     ],
 )
 def test_transposed(read, content, expected):
-    archive = read(content, transpose=True)
-    assert (archive.points.tolist(), cut(archive).decode()) == (FRONT, expected)
+    solutions = read(content, transpose=True)
+    assert (solutions.points.tolist(), cut(solutions).decode()) == (FRONT, expected)
 
 
 def test_more_solutions_than_a_table_may_have_columns(read):

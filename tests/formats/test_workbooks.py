@@ -16,7 +16,7 @@ from knnprune_cli.errors import KnnpruneError, UsageError
 from knnprune_cli.formats.workbook.columns import spell_cell
 from knnprune_cli.formats.workbook.lines import spell_floats
 from knnprune_cli.formats.writing import encode_rows
-from knnprune_cli.jobs.reading import read_archive, read_companion
+from knnprune_cli.jobs.reading import read_solutions, read_companion
 from knnprune_cli.tables.choice import SeveralTablesError
 from knnprune_cli.tables.options import ReadOptions
 from tests.formats.workbooks import ods_of, xls_of, xls_record
@@ -437,7 +437,7 @@ def test_what_no_sheet_holds_is_refused(read):
 def test_it_is_never_replaced(save):
     path = save(xlsx(a=TABLE), "a.xlsx")
     with pytest.raises(UsageError, match="--in-place would lose its other sheets"):
-        cut(read_archive([path], ReadOptions()), path=path)
+        cut(read_solutions([path], ReadOptions()), path=path)
 
 
 def test_a_companion(save):

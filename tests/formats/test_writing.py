@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from knnprune_cli.formats.writing import encode_row_numbers
-from knnprune_cli.jobs.reading import read_archive
+from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.tables.options import ReadOptions
 from knnprune_cli.tables.values.numpy_bridge import from_numpy
 from tests.samples import CSV, FRONT, cut, from_parquet, npy
@@ -25,7 +25,7 @@ def test_json_is_not_json_lines(save):
 
 def warnings_of(path, target, to=None):
     warnings = []
-    cut(read_archive([path], ReadOptions()), None, target, to, warn=warnings.append)
+    cut(read_solutions([path], ReadOptions()), None, target, to, warn=warnings.append)
     return warnings
 
 
@@ -63,9 +63,9 @@ def test_extra_columns_follow_those_of_the_input(read):
         "best": from_numpy(np.array([True, False])),
         "rank": from_numpy(np.array([1, 0]), np.array([True, False])),
     }
-    archive = read("a;b\n1,5;2\n3;4\n")
-    assert cut(archive, extra=extra) == b"a;b;best;rank\n1,5;2;true;1\n3;4;false;\n"
-    assert from_parquet(cut(archive, to="parquet", extra=extra))["rank"].to_pylist() == [1, None]
+    solutions = read("a;b\n1,5;2\n3;4\n")
+    assert cut(solutions, extra=extra) == b"a;b;best;rank\n1,5;2;true;1\n3;4;false;\n"
+    assert from_parquet(cut(solutions, to="parquet", extra=extra))["rank"].to_pylist() == [1, None]
 
 
 @pytest.mark.parametrize(

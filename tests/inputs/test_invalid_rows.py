@@ -36,10 +36,10 @@ def test_bad_row(read, header, position, bad, message):
     text = "\n".join(["# made = today", "", *header, *body[:position], bad, *body[position:]])
     with pytest.raises(KnnpruneError, match=rf"input0, line {3 + len(header) + position}\b.*{message}"):
         read(text)
-    archive = read(text, invalid="drop")
-    assert archive.points.tolist() == FRONT
-    assert archive.row_numbers(np.arange(4)).tolist() == [row for row in range(5) if row != position]
-    assert archive.warnings[0].startswith("1 invalid row left out")
+    solutions = read(text, invalid="drop")
+    assert solutions.points.tolist() == FRONT
+    assert solutions.row_numbers(np.arange(4)).tolist() == [row for row in range(5) if row != position]
+    assert solutions.warnings[0].startswith("1 invalid row left out")
 
 
 def test_line_numbers_count_quoted_line_breaks(read):
@@ -84,12 +84,12 @@ def test_many_blocks_with_odd_rows_outside_the_sample(read, monkeypatch, templat
     points = np.random.default_rng(0).random((3000, 2)).tolist()
     cells = [list(point) for point in points]
     cells[1234][1], cells[2345][0], cells[2500][0] = "oops", "#NUM!", f"{points[2500][0]!r}D0"
-    archive = read(rows(template, cells), invalid="drop", threads=threads)
-    assert archive.points.tolist() == [point for i, point in enumerate(points) if i not in (1234, 2345)]
-    assert archive.inputs.row_count == 3000
+    solutions = read(rows(template, cells), invalid="drop", threads=threads)
+    assert solutions.points.tolist() == [point for i, point in enumerate(points) if i not in (1234, 2345)]
+    assert solutions.inputs.row_count == 3000
     with pytest.raises(KnnpruneError, match=rf"line {1234 * template.count(chr(10)) + 1}, column 2: 'oops'"):
         read(rows(template, cells), threads=threads)
-    assert read(cut(archive, to="parquet")).points.tolist() == archive.points.tolist()
+    assert read(cut(solutions, to="parquet")).points.tolist() == solutions.points.tolist()
 
 
 def test_a_row_longer_than_a_block_of_pyarrow(read):
@@ -121,14 +121,14 @@ def test_what_could_be_misread_is_refused(read, text, message):
     [("0 1\n0.25 0.5\n1 0\n", False), ("0,1\n10,50\n20,40\n", True), ("0 1\n10.5 50.5\n20.5 40.5\n", True)],
 )
 def test_a_first_row_of_0_1_is_suspect_if_it_beats_the_rest(read, text, suspect):
-    archive = read(text)
-    assert archive.points[0].tolist() == [0, 1]
-    assert any("--header" in warning for warning in archive.warnings) == suspect
+    solutions = read(text)
+    assert solutions.points[0].tolist() == [0, 1]
+    assert any("--header" in warning for warning in solutions.warnings) == suspect
 
 
 def test_rows_below_the_means_are_invalid_too(read):
-    archive = read("name,a,b\nx,1,5\ny,2,4\nMean,1.5,4.5\nStd,0.5,0.5\n", invalid="drop")
-    assert archive.points.tolist() == [[1, 5], [2, 4]]
+    solutions = read("name,a,b\nx,1,5\ny,2,4\nMean,1.5,4.5\nStd,0.5,0.5\n", invalid="drop")
+    assert solutions.points.tolist() == [[1, 5], [2, 4]]
 
 
 @pytest.mark.parametrize(

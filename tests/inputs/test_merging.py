@@ -11,29 +11,32 @@ from tests.samples import CSV, FRONT, cut, from_npy, from_parquet, npy, parquet,
 
 
 def test_alike_text_is_merged_verbatim(read):
-    archive = read("# one\r\na,b\r\n1.0,2.00", "a,b\n", "# two\na,b\n3e0,4\n5,6\n")
-    assert cut(archive, [0, 1]) == b"# one\r\na,b\r\n1.0,2.00\r\n3e0,4\n"
-    assert (archive.set_numbers().tolist(), archive.has_sets) == ([0, 1, 1], False)
+    solutions = read("# one\r\na,b\r\n1.0,2.00", "a,b\n", "# two\na,b\n3e0,4\n5,6\n")
+    assert cut(solutions, [0, 1]) == b"# one\r\na,b\r\n1.0,2.00\r\n3e0,4\n"
+    assert (solutions.set_numbers().tolist(), solutions.has_sets) == ([0, 1, 1], False)
 
 
 def test_columns_match_by_name_across_formats(read):
-    archive = read(CSV, "MASS;cost\n8,5;7\n", parquet({"mass": [10], "cost": [9]}), npy([[11.0, 12.0]]))
-    assert archive.points.tolist() == [*FRONT, [7, 8.5], [9, 10], [11, 12]]
-    assert cut(archive, [0, 4, 5, 6]) == b"cost,mass\n1.5,40.25\n7,8.5\n9,10\n11.0,12.0\n"
-    assert cut(archive, [5]) == b"cost,mass\n9,10\n"
-    assert from_parquet(cut(archive, [4, 5], to="parquet")).to_pydict() == {"cost": [7, 9], "mass": [8.5, 10]}
-    assert from_npy(cut(archive, to="npy")).tolist() == archive.points.tolist()
+    solutions = read(CSV, "MASS;cost\n8,5;7\n", parquet({"mass": [10], "cost": [9]}), npy([[11.0, 12.0]]))
+    assert solutions.points.tolist() == [*FRONT, [7, 8.5], [9, 10], [11, 12]]
+    assert cut(solutions, [0, 4, 5, 6]) == b"cost,mass\n1.5,40.25\n7,8.5\n9,10\n11.0,12.0\n"
+    assert cut(solutions, [5]) == b"cost,mass\n9,10\n"
+    assert from_parquet(cut(solutions, [4, 5], to="parquet")).to_pydict() == {
+        "cost": [7, 9],
+        "mass": [8.5, 10],
+    }
+    assert from_npy(cut(solutions, to="npy")).tolist() == solutions.points.tolist()
 
 
 def test_a_list_column_merges_with_its_elements(read):
-    archive = read(parquet({"F": FRONT}), "F_2,F_1\n8,7\n")
-    assert cut(archive, [0, 4]) == b"F_1,F_2\n1.5,40.25\n7,8\n"
-    assert cut(archive, [4]) == b"F_1,F_2\n7,8\n"
+    solutions = read(parquet({"F": FRONT}), "F_2,F_1\n8,7\n")
+    assert cut(solutions, [0, 4]) == b"F_1,F_2\n1.5,40.25\n7,8\n"
+    assert cut(solutions, [4]) == b"F_1,F_2\n7,8\n"
 
 
 def test_columns_of_clashing_types_become_text(read):
-    archive = read("id,a,b\n7,1,2\n", "id,a,b\nx,3,4\n")
-    assert from_parquet(cut(archive, to="parquet"))["id"].to_pylist() == ["7", "x"]
+    solutions = read("id,a,b\n7,1,2\n", "id,a,b\nx,3,4\n")
+    assert from_parquet(cut(solutions, to="parquet"))["id"].to_pylist() == ["7", "x"]
 
 
 MAXIMIZED = "# NumberOfObjectives=2\n# Objective.1.Definition=Maximize\n1 2\n"
@@ -53,18 +56,18 @@ def test_a_mismatch_names_both_files(read, first, second, message):
 
 
 def test_row_numbers_run_through_all_inputs(read):
-    archive = read("1,2\nnan,3\n", "4,5\n", invalid="drop")
-    assert archive.row_numbers(np.arange(2)).tolist() == [0, 2]
+    solutions = read("1,2\nnan,3\n", "4,5\n", invalid="drop")
+    assert solutions.row_numbers(np.arange(2)).tolist() == [0, 2]
     with pytest.raises(KnnpruneError, match="input3, line 2"):
         read("4,5\n", "1,2\nnan,3\n")
 
 
 def test_source_column(read, tmp_path):
-    archive = read("a;b\n1,50;2\n", "a;b\n3;4\n", source_column="file", group_by="file")
+    solutions = read("a;b\n1,50;2\n", "a;b\n3;4\n", source_column="file", group_by="file")
     first, second = (str(tmp_path / name) for name in ("input0", "input1"))
-    assert cut(archive).decode() == f"a;b;file\n1,50;2;{first}\n3;4;{second}\n"
-    assert from_parquet(cut(archive, to="parquet"))["file"].to_pylist() == [first, second]
-    assert archive.groups.tolist() == [0, 1]
+    assert cut(solutions).decode() == f"a;b;file\n1,50;2;{first}\n3;4;{second}\n"
+    assert from_parquet(cut(solutions, to="parquet"))["file"].to_pylist() == [first, second]
+    assert solutions.groups.tolist() == [0, 1]
     assert cut(read("1 2\n", source_column="file")).startswith(b"f1 f2 file\n1 2 ")
     with pytest.raises(UsageError, match="is a column already"):
         read(CSV, source_column="Cost")
@@ -74,27 +77,33 @@ RUNTIME = "# Borg\n//NFE=1\n1 2\n3 4\n#\n//NFE=2\n#\n//NFE=3\n5 6\n7 8\n\n\n9 10
 
 
 def test_sets(read):
-    archive = read(RUNTIME)
-    assert (archive.set_numbers().tolist(), archive.set_count, archive.has_sets) == ([0, 0, 1, 1, 2], 3, True)
-    assert cut(archive, [0, 3, 4], per_set=True).decode() == RUNTIME.replace("3 4\n", "").replace("5 6\n", "")
-    assert cut(archive, [0, 3]) == b"# Borg\n//NFE=1\n1 2\n7 8\n#\n"
-    assert cut(archive, [0, 3, 4], to="csv", per_set=True) == b"1,2\n\n7,8\n\n9,10\n"
+    solutions = read(RUNTIME)
+    assert (solutions.set_numbers().tolist(), solutions.set_count, solutions.has_sets) == (
+        [0, 0, 1, 1, 2],
+        3,
+        True,
+    )
+    assert cut(solutions, [0, 3, 4], per_set=True).decode() == RUNTIME.replace("3 4\n", "").replace(
+        "5 6\n", ""
+    )
+    assert cut(solutions, [0, 3]) == b"# Borg\n//NFE=1\n1 2\n7 8\n#\n"
+    assert cut(solutions, [0, 3, 4], to="csv", per_set=True) == b"1,2\n\n7,8\n\n9,10\n"
 
 
 @pytest.mark.parametrize("first", [RUNTIME, "1 2\n\n3 4"])
 def test_merged_inputs_stay_separate_sets(read, first):
-    archive = read(first, "//NFE=9\n11 12\n")
-    written = cut(archive, per_set=True)
-    assert read(written).set_numbers().tolist() == archive.set_numbers().tolist()
+    solutions = read(first, "//NFE=9\n11 12\n")
+    written = cut(solutions, per_set=True)
+    assert read(written).set_numbers().tolist() == solutions.set_numbers().tolist()
     assert written.endswith(b"//NFE=9\n11 12\n")
 
 
 def test_groups(read):
     text = "algo,run,a,b\nz,1.0,1,2\ny,1,1,nan\n z ,1,3,4\nz,2,5,6\ny,1,7,8\n"
     other = parquet({"algo": ["z", None], "run": [2, 1], "a": [0, 0], "b": [0, 0]})
-    archive = read(text, other, group_by="algo,run", invalid="drop")
-    assert (archive.objectives, archive.groups.tolist()) == (("a", "b"), [0, 0, 1, 2, 1, 3])
-    assert [tuple(key.texts[key.codes[row]] for key in archive.grouped_by) for row in (0, 2, 3, 5)] == [
+    solutions = read(text, other, group_by="algo,run", invalid="drop")
+    assert (solutions.objectives, solutions.groups.tolist()) == (("a", "b"), [0, 0, 1, 2, 1, 3])
+    assert [tuple(key.texts[key.codes[row]] for key in solutions.grouped_by) for row in (0, 2, 3, 5)] == [
         ("z", "1.0"),
         ("z", "2"),
         ("y", "1.0"),

@@ -55,8 +55,10 @@ def test_conditions(read, content, conditions, rows):
 
 
 def test_conditions_follow_the_columns_of_each_input(read):
-    archive = read("f1,f2,cv\n1,2,0\n0,0,1\n", "cv,f2,f1\n1,0,0\n0,1,2\n", where=(parse_condition("cv<=0"),))
-    assert archive.points.tolist() == [[1, 2], [2, 1]]
+    solutions = read(
+        "f1,f2,cv\n1,2,0\n0,0,1\n", "cv,f2,f1\n1,0,0\n0,1,2\n", where=(parse_condition("cv<=0"),)
+    )
+    assert solutions.points.tolist() == [[1, 2], [2, 1]]
 
 
 def test_a_constraint_that_is_tested_is_no_objective(read):
@@ -104,9 +106,12 @@ def test_constraints_of_nsga2_hold_from_zero_up(read):
 
 def test_logarithms(read):
     text = "loss,size\n100,-1\n0,2\n0.1,3\n"
-    archive = read(text, log="loss", invalid="drop")
-    assert (archive.points.tolist(), archive.values.tolist()) == ([[2, -1], [-1, 3]], [[100, -1], [0.1, 3]])
-    assert np.array_equal(archive.logarithmic, [True, False])
+    solutions = read(text, log="loss", invalid="drop")
+    assert (solutions.points.tolist(), solutions.values.tolist()) == (
+        [[2, -1], [-1, 3]],
+        [[100, -1], [0.1, 3]],
+    )
+    assert np.array_equal(solutions.logarithmic, [True, False])
     with pytest.raises(
         KnnpruneError, match=r"line 3, column 1 \('loss'\): 0 has no logarithm.*--invalid drop"
     ):

@@ -10,7 +10,7 @@ from knnprune.selection.candidates import CandidateSet
 from knnprune.selection.groups import Group, seems_dominated
 from knnprune.selection.options import Dominated
 
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from .constraints import advise_on_constraints
 from .near_copies import advise_on_noise
 from .penalties import advise_on_penalties
@@ -20,12 +20,12 @@ __all__ = ["Advice", "advise", "advise_on_candidates"]
 
 
 def advise_on_candidates(
-    archive: Archive, candidate_set: CandidateSet, *, can_group: bool, directions_matter: bool
+    solutions: Solutions, candidate_set: CandidateSet, *, can_group: bool, directions_matter: bool
 ) -> Iterator[Advice]:
     """Warn of what would mislead any measure that selects among these candidates."""
     options = candidate_set.options
     yield from advise(
-        archive,
+        solutions,
         candidate_set.groups,
         options.maximize,
         options.dominated,
@@ -33,11 +33,11 @@ def advise_on_candidates(
         directions_matter=directions_matter,
         competing=candidate_set.candidates,
     )
-    yield from advise_on_noise(archive, candidate_set)
+    yield from advise_on_noise(solutions, candidate_set)
 
 
 def advise(
-    archive: Archive,
+    solutions: Solutions,
     groups: Sequence[Group],
     maximize: Sequence[bool],
     dominated: Dominated | None,
@@ -50,26 +50,26 @@ def advise(
 
     `competing` are the `groups` without the rows that dominance has settled or ruled out.
     """
-    has_dominated = len(maximize) > 1 and seems_dominated(archive.points, groups, maximize)
-    found: list[Advice | None] = [*advise_on_constraints(archive)]
+    has_dominated = len(maximize) > 1 and seems_dominated(solutions.points, groups, maximize)
+    found: list[Advice | None] = [*advise_on_constraints(solutions)]
     doubts_columns = False
-    if len(archive.points) > 1 and (archive.guessed or has_dominated):
+    if len(solutions.points) > 1 and (solutions.guessed or has_dominated):
         from .columns import advise_on_columns
 
-        finding = advise_on_columns(archive, maximize, can_group)
+        finding = advise_on_columns(solutions, maximize, can_group)
         found.insert(0, finding.advice)
         doubts_columns = finding.advice is not None
         if finding.are_wrong:  # What else the values say of these columns would only lead astray.
             if directions_matter and finding.remaining:
                 from .directions import advise_on_names
 
-                found.append(advise_on_names(archive, maximize, finding.remaining))
+                found.append(advise_on_names(solutions, maximize, finding.remaining))
             return tuple(filter(None, found))
-    if has_dominated or (directions_matter and len(archive.points) > 1):
+    if has_dominated or (directions_matter and len(solutions.points) > 1):
         from .directions import advise_on_directions
 
         found += advise_on_directions(
-            archive,
+            solutions,
             groups,
             maximize,
             has_dominated=has_dominated,
@@ -78,5 +78,5 @@ def advise(
             can_group=can_group,
             doubts_columns=doubts_columns,
         )
-    found.append(advise_on_penalties(archive, groups if competing is None else competing))
+    found.append(advise_on_penalties(solutions, groups if competing is None else competing))
     return tuple(filter(None, found))

@@ -10,7 +10,7 @@ import numpy as np
 from knnprune.arrays import Mask
 
 from ...inputs.merging import Merger
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...printable import plural
 from ...tables import roles
 from ...tables.column_specs import folded, spell
@@ -39,59 +39,59 @@ class Finding(NamedTuple):
     """The columns that remain objectives, if the advice only leaves some out and names no directions."""
 
 
-def advise_on_columns(archive: Archive, maximize: Sequence[bool], can_group: bool) -> Finding:
+def advise_on_columns(solutions: Solutions, maximize: Sequence[bool], can_group: bool) -> Finding:
     """Check objectives that were taken for being numeric, or for names like `f1`, against the values."""
-    if not archive.guessed:
-        return _advise_on_omitted(archive)
-    may_be_transposed = not (archive.options.transpose or Stated.of(archive).required)
-    if may_be_transposed and looks_transposed(archive.inputs.row_count, archive.objectives):
-        shape = f"{plural(len(archive.points), 'row')} of {len(archive.objectives)} objectives"
-        text = f"only {shape}; {TRANSPOSE_ADVICE}, and if not, {_how_to_name(archive.merger)}"
+    if not solutions.guessed:
+        return _advise_on_omitted(solutions)
+    may_be_transposed = not (solutions.options.transpose or Stated.of(solutions).required)
+    if may_be_transposed and looks_transposed(solutions.inputs.row_count, solutions.objectives):
+        shape = f"{plural(len(solutions.points), 'row')} of {len(solutions.objectives)} objectives"
+        text = f"only {shape}; {TRANSPOSE_ADVICE}, and if not, {_how_to_name(solutions.merger)}"
         return Finding(Advice("more columns than rows", text), are_wrong=True)
-    return _advise_on_guess(archive, maximize, can_group)
+    return _advise_on_guess(solutions, maximize, can_group)
 
 
-def _advise_on_guess(archive: Archive, maximize: Sequence[bool], can_group: bool) -> Finding:
-    columns, taken, stated = archive.columns, archive.inputs.objectives, Stated.of(archive)
-    unlikely = [at for at in suspects(columns, taken, archive.values) if at not in stated.required]
+def _advise_on_guess(solutions: Solutions, maximize: Sequence[bool], can_group: bool) -> Finding:
+    columns, taken, stated = solutions.columns, solutions.inputs.objectives, Stated.of(solutions)
+    unlikely = [at for at in suspects(columns, taken, solutions.values) if at not in stated.required]
     plausible = [at for at in taken if at not in unlikely]
     are_plain = are_few_and_plainly_named(hints_for([columns.names[at] for at in plausible]))
-    unlikely = [at for at in unlikely if not _is_idle_constraint(archive, at)]
+    unlikely = [at for at in unlikely if not _is_idle_constraint(solutions, at)]
     # Of three columns only a pair could be named, and ruling that out early speeds up a batch.
     is_settled = len(plausible) <= 2 or (
-        are_plain and not unlikely and not some_pair_is_a_front(archive.values, archive.separate_fronts)
+        are_plain and not unlikely and not some_pair_is_a_front(solutions.values, solutions.separate_fronts)
     )
     verdict = Verdict()
     if not is_settled:
         # In `stats`, a direction may also come from the reference set.
         directions = stated.directions | dict.fromkeys(compress(taken, maximize), True)
-        verdict = weigh_columns(columns, taken, archive.values, archive.separate_fronts, directions)
+        verdict = weigh_columns(columns, taken, solutions.values, solutions.separate_fronts, directions)
 
     guess = f"all {len(taken)} numeric columns were taken as objectives"
     lists = [name for name in unnamed_lists(columns) if columns.vectors[name][0] not in taken]
     remaining: list[int] = []
     if lists and (unlikely or not (is_settled or len(verdict.found or ()) == len(taken))):
         offers = [all_minimized(columns.vectors[name]) for name in lists]
-        text = f"{guess}, but the objectives may be in a list; {_offer(offers, stated, archive.merger)}"
+        text = f"{guess}, but the objectives may be in a list; {_offer(offers, stated, solutions.merger)}"
     elif verdict.found and (
         len(stated.fit(verdict.found)) < len(plausible)
-        or (unlikely and _names_say_maximize(verdict.found, archive))
+        or (unlikely and _names_say_maximize(verdict.found, solutions))
     ):
-        text = _name_front(archive, verdict.found, stated) + mention_additions(columns, verdict)
+        text = _name_front(solutions, verdict.found, stated) + mention_additions(columns, verdict)
     elif verdict.favours_fewer:
-        offers = [_as_named(choice, archive) for choice in verdict.candidates]
+        offers = [_as_named(choice, solutions) for choice in verdict.candidates]
         text = (
-            f"{guess}, but the rows form a front in fewer columns; {_offer(offers, stated, archive.merger)}"
+            f"{guess}, but the rows form a front in fewer columns; {_offer(offers, stated, solutions.merger)}"
         )
     elif not (verdict.found or are_plain or is_settled) or not plausible:
-        text, remaining = f"{guess}, which may be wrong; {_how_to_name(archive.merger)}", plausible
+        text, remaining = f"{guess}, which may be wrong; {_how_to_name(solutions.merger)}", plausible
         if not unlikely:
             return Finding(Advice(_TOPIC, text))
     elif unlikely:
-        text, remaining = _name_suspects(archive, unlikely, plausible, verdict), plausible
+        text, remaining = _name_suspects(solutions, unlikely, plausible, verdict), plausible
     else:
         return Finding()
-    if group_by := group_by_flag(archive) if can_group else None:
+    if group_by := group_by_flag(solutions) if can_group else None:
         text += f"; {group_by} prunes each run on its own"
     return Finding(Advice(_TOPIC, text), are_wrong=True, remaining=remaining)
 
@@ -118,28 +118,30 @@ def advise_on_bad_cell(
     return f"this column was only guessed to be an objective; {naming}; {dropping}"
 
 
-def _advise_on_omitted(archive: Archive) -> Finding:
+def _advise_on_omitted(solutions: Solutions) -> Finding:
     """`f1` and `f2` may be two frequencies. Warn if the rows are a front only together with other columns."""
-    if not (best := wider_front(archive)):
+    if not (best := wider_front(solutions)):
         return Finding()
-    taken, stated = archive.inputs.objectives, Stated.of(archive)
-    omitted = archive.list_columns([at for at in columns_of(best) if at not in taken])
-    cause = f"{archive.list_columns(taken)} were taken as objectives because of their names"
-    text = f"{cause}, but the rows form a front only with {omitted}; {_offer([best], stated, archive.merger)}"
+    taken, stated = solutions.inputs.objectives, Stated.of(solutions)
+    omitted = solutions.list_columns([at for at in columns_of(best) if at not in taken])
+    cause = f"{solutions.list_columns(taken)} were taken as objectives because of their names"
+    text = (
+        f"{cause}, but the rows form a front only with {omitted}; {_offer([best], stated, solutions.merger)}"
+    )
     return Finding(Advice(_TOPIC, text), are_wrong=True)
 
 
-def wider_front(archive: Archive) -> Choice:
+def wider_front(solutions: Solutions) -> Choice:
     """Return a likely front in the objectives that were taken for their names and in some other columns."""
-    columns, taken = archive.columns, archive.inputs.objectives
+    columns, taken = solutions.columns, solutions.inputs.objectives
     if (
-        archive.options.objectives is not None
+        solutions.options.objectives is not None
         or columns.declared
-        or archive.inputs.row_count > _MOST_ROWS_READ_AGAIN
-        or not all(roles.is_objective_name(name) for name in archive.objectives)
+        or solutions.inputs.row_count > _MOST_ROWS_READ_AGAIN
+        or not all(roles.is_objective_name(name) for name in solutions.objectives)
     ):
         return ()
-    grouping = {key.name for key in archive.grouped_by}
+    grouping = {key.name for key in solutions.grouped_by}
     others = [
         at
         for at in numeric_candidates(columns)[:MAX_OBJECTIVES]
@@ -150,11 +152,11 @@ def wider_front(archive: Archive) -> Choice:
     if not others:
         return ()
     wider = sorted([*taken, *others])
-    values = archive.merger.numbers(wider)[archive.all_row_numbers()]
+    values = solutions.merger.numbers(wider)[solutions.all_row_numbers()]
     is_complete = np.isfinite(values).all(axis=0)
-    wider, stated = np.compress(is_complete, wider).tolist(), Stated.of(archive)
+    wider, stated = np.compress(is_complete, wider).tolist(), Stated.of(solutions)
     verdict = weigh_columns(
-        columns, wider, values[:, is_complete], archive.separate_fronts, stated.directions
+        columns, wider, values[:, is_complete], solutions.separate_fronts, stated.directions
     )
     best = next(iter(_likely(verdict)), ())
     varying = np.compress(np.ptp(values[:, is_complete], axis=0) > 0, wider).tolist()
@@ -162,10 +164,10 @@ def wider_front(archive: Archive) -> Choice:
     return best if set(taken) < set(columns_of(best)) else ()
 
 
-def _is_idle_constraint(archive: Archive, column: int) -> bool:
+def _is_idle_constraint(solutions: Solutions, column: int) -> bool:
     """Find such as a `violation` of 0 in all rows, which changes no result by being an objective."""
-    values = archive.values[:, archive.inputs.objectives.index(column)]
-    return roles.is_constraint(folded(archive.columns.names[column])) and not values.any()
+    values = solutions.values[:, solutions.inputs.objectives.index(column)]
+    return roles.is_constraint(folded(solutions.columns.names[column])) and not values.any()
 
 
 def is_named_like_a_result(hint: Hint) -> bool:
@@ -200,31 +202,31 @@ def _perhaps(flags: str, merger: Merger) -> str:
     return f"name the objectives (see {merger.model.origin.inspect_command}), perhaps with {flags}"
 
 
-def _as_named(choice: Choice, archive: Archive) -> Choice:
+def _as_named(choice: Choice, solutions: Solutions) -> Choice:
     """The opposite directions give a front too, so take those if only they agree with the names."""
-    likely = likely_maximized(archive)
+    likely = likely_maximized(solutions)
     # A name such as `profit` says nothing if its values were negated.
     hints = [
         Hint(True if at in likely else None if hint.maximized else hint.maximized)
-        for at, hint in enumerate(hints_for(archive.columns.names))
+        for at, hint in enumerate(hints_for(solutions.columns.names))
     ]
     is_reversed = set(likely) & set(columns_of(choice)) and names_give_directions(opposite(choice), hints)
     return opposite(choice) if is_reversed else choice
 
 
-def _names_say_maximize(choice: Choice, archive: Archive) -> bool:
+def _names_say_maximize(choice: Choice, solutions: Solutions) -> bool:
     """Tell whether a choice maximizes something, and only what is named so."""
     maximized = set(maximized_in(choice))
-    return bool(maximized) and maximized.issubset(likely_maximized(archive))
+    return bool(maximized) and maximized.issubset(likely_maximized(solutions))
 
 
-def _name_front(archive: Archive, choice: Choice, stated: Stated) -> str:
-    columns, fitted = archive.columns, stated.fit(choice)
+def _name_front(solutions: Solutions, choice: Choice, stated: Stated) -> str:
+    columns, fitted = solutions.columns, stated.fit(choice)
     place = spell(columns_of(choice), columns).replace(",", ", ")
     cause = f"the rows form a front in {'columns ' if place[0].isdigit() else ''}{place}"
-    named = _as_named(choice, archive)
+    named = _as_named(choice, solutions)
     if named != choice or fitted not in (choice, opposite(choice)):  # A name or a flag says otherwise.
-        return f"{cause}; {_offer([named], stated, archive.merger)}"
+        return f"{cause}; {_offer([named], stated, solutions.merger)}"
     text = f"{cause}; use {stated.flags_for(choice)}"
     # The opposite directions give a front too.
     is_mixed = 0 < len(maximized_in(fitted)) < len(fitted)
@@ -234,14 +236,14 @@ def _name_front(archive: Archive, choice: Choice, stated: Stated) -> str:
     return text
 
 
-def _name_suspects(archive: Archive, unlikely: list[int], plausible: list[int], verdict: Verdict) -> str:
-    first = archive.inputs.objectives[0]
-    if unlikely == [first] and counts_rows(archive.values):
-        cause = f"{archive.columns.cite(first)} only numbers the rows, but was taken as an objective"
+def _name_suspects(solutions: Solutions, unlikely: list[int], plausible: list[int], verdict: Verdict) -> str:
+    first = solutions.inputs.objectives[0]
+    if unlikely == [first] and counts_rows(solutions.values):
+        cause = f"{solutions.columns.cite(first)} only numbers the rows, but was taken as an objective"
     else:
         taken = "was taken as an objective" if len(unlikely) == 1 else "were taken as objectives"
-        cause = f"{archive.list_columns(unlikely)} {taken} only because the values are numeric"
-    flag = flag_for("-c", plausible, archive.columns)
+        cause = f"{solutions.list_columns(unlikely)} {taken} only because the values are numeric"
+    flag = flag_for("-c", plausible, solutions.columns)
     # The rest may still hold variables, unless it is a pair or a front in one direction.
     is_sure = len(plausible) <= 2 or len({maximized for _, maximized in verdict.found or ()}) == 1
-    return f"{cause}; use {flag}" if is_sure else f"{cause}; {_perhaps(flag, archive.merger)}"
+    return f"{cause}; use {flag}" if is_sure else f"{cause}; {_perhaps(flag, solutions.merger)}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...inputs.groups import read_key
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...tables import roles
 from ...tables.column_specs import folded
 from .wording import Advice, Stated, flag_for
@@ -23,46 +23,46 @@ class Lookalike(NamedTuple):
     is_sure: bool = False
 
 
-def advise_on_constraints(archive: Archive) -> Iterator[Advice]:
-    if count := archive.infeasible_count:
+def advise_on_constraints(solutions: Solutions) -> Iterator[Advice]:
+    if count := solutions.infeasible_count:
         rows = "1 row is" if count == 1 else f"{count:,} rows are"
         remedy = "--infeasible drop leaves such rows out, and --infeasible keep includes them"
         yield Advice("infeasible rows", f"{rows} infeasible by the file's constraints; {remedy}")
-    elif lookalike := find_lookalike(archive):
-        columns, remedy = lookalike.columns, _remedy(lookalike, archive)
-        names = archive.list_columns(columns)
+    elif lookalike := find_lookalike(solutions):
+        columns, remedy = lookalike.columns, _remedy(lookalike, solutions)
+        names = solutions.list_columns(columns)
         looks = "looks like a constraint" if len(columns) == 1 else "look like constraints"
         cause = f"{names} {looks}, but infeasible rows were not removed"
         yield Advice("unapplied constraints", f"{cause}; {remedy}")
 
 
-def _unapplied(archive: Archive) -> list[int]:
+def _unapplied(solutions: Solutions) -> list[int]:
     """A column that the user's flags treat as an objective is no constraint."""
-    return [at for at in archive.unapplied_constraints if at not in Stated.of(archive).required]
+    return [at for at in solutions.unapplied_constraints if at not in Stated.of(solutions).required]
 
 
-def find_lookalike(archive: Archive) -> Lookalike | None:
-    if archive.infeasible_count or len(archive.points) < 2:
+def find_lookalike(solutions: Solutions) -> Lookalike | None:
+    if solutions.infeasible_count or len(solutions.points) < 2:
         return None
-    return _flag_of_feasibility(archive) or _signed_amounts(archive)
+    return _flag_of_feasibility(solutions) or _signed_amounts(solutions)
 
 
-def _remedy(lookalike: Lookalike, archive: Archive) -> str:
-    ways = [flag_for("--where", lookalike.columns, archive.columns, test) for test in lookalike.tests]
+def _remedy(lookalike: Lookalike, solutions: Solutions) -> str:
+    ways = [flag_for("--where", lookalike.columns, solutions.columns, test) for test in lookalike.tests]
     if lookalike.is_sure:
         return f"use {ways[0]}"
     proviso = f"{'whichever' if len(ways) > 1 else 'if that'} is true of the feasible rows"
     return f"add {' or '.join(ways)}, {proviso}"
 
 
-def _flag_of_feasibility(archive: Archive) -> Lookalike | None:
+def _flag_of_feasibility(solutions: Solutions) -> Lookalike | None:
     """Find a column such as `is_feasible` that is true in some rows and not in others."""
-    for column in _unapplied(archive):
-        wanted = roles.feasible_if(folded(archive.columns.names[column]))
+    for column in _unapplied(solutions):
+        wanted = roles.feasible_if(folded(solutions.columns.names[column]))
         if wanted is None:
             continue
-        key = read_key(archive.merger, column, None)
-        present = np.flatnonzero(np.bincount(key.codes[archive.all_row_numbers()])).tolist()
+        key = read_key(solutions.merger, column, None)
+        present = np.flatnonzero(np.bincount(key.codes[solutions.all_row_numbers()])).tolist()
         cells = {key.texts[code].lower(): key.texts[code] for code in present}
         words = ("true", "1", "1.0", "yes") if wanted else ("false", "0", "0.0", "no")
         word = next((word for word in words if word in cells), None)
@@ -72,17 +72,17 @@ def _flag_of_feasibility(archive: Archive) -> Lookalike | None:
     return None
 
 
-def _signed_amounts(archive: Archive) -> Lookalike | None:
+def _signed_amounts(solutions: Solutions) -> Lookalike | None:
     """Find columns such as `g1` or `cv` that zero splits. Which side is feasible is the user's to say."""
-    columns = archive.columns
+    columns = solutions.columns
     numeric = [
         at
-        for at in _unapplied(archive)
+        for at in _unapplied(solutions)
         if columns.numeric[at] and roles.feasible_if(folded(columns.names[at])) is None
     ]
     if not numeric:
         return None
-    values = archive.merger.numbers(numeric[:_MOST_COLUMNS_READ])[archive.all_row_numbers()]
+    values = solutions.merger.numbers(numeric[:_MOST_COLUMNS_READ])[solutions.all_row_numbers()]
     tests = [
         test
         for test, passing, failing in (

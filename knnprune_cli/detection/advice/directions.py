@@ -12,7 +12,7 @@ from knnprune.arrays import Floats, for_kernel
 from knnprune.kernel.columns import bounds
 from knnprune.selection.groups import Group, a_few_of, take_rows
 
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ..from_values import hints_for
 from ..inference.choices import Choice, opposite
 from ..inference.hints import names_give_directions
@@ -25,7 +25,7 @@ _MANY_ROWS = 10
 
 
 def advise_on_directions(
-    archive: Archive,
+    solutions: Solutions,
     groups: Sequence[Group],
     maximize: Sequence[bool],
     *,
@@ -37,7 +37,7 @@ def advise_on_directions(
 ) -> Iterator[Advice]:
     """To a user who drops, ranks or counts dominated rows, they are news only if directions explain them."""
     # Among columns that may be the wrong ones, directions that give a front mean nothing.
-    if has_dominated and not doubts_columns and (ways := _ways_to_a_front(archive, maximize)):
+    if has_dominated and not doubts_columns and (ways := _ways_to_a_front(solutions, maximize)):
         if keeps_dominated:
             yield Advice(_DOMINATED, f"some rows are dominated; they form a front {ways}")
         else:
@@ -45,8 +45,8 @@ def advise_on_directions(
                 _DOUBTFUL, f"a direction may be wrong; the dominated rows belong to the front {ways}"
             )
         return
-    on_names = advise_on_names(archive, maximize, archive.inputs.objectives)
-    on_conflict = _advise_on_conflict(archive, groups, maximize) if has_dominated else None
+    on_names = advise_on_names(solutions, maximize, solutions.inputs.objectives)
+    on_conflict = _advise_on_conflict(solutions, groups, maximize) if has_dominated else None
     if directions_matter:
         yield from filter(None, (on_names, on_conflict))
     if not (has_dominated and keeps_dominated):
@@ -57,61 +57,65 @@ def advise_on_directions(
         yield Advice(_DOMINATED, f"some rows are dominated; {remedy}")
     elif doubts_columns:
         yield Advice(_DOMINATED, "some rows are dominated; name the objectives first")
-    elif can_group and (group_by := group_by_flag(archive)):
+    elif can_group and (group_by := group_by_flag(solutions)):
         remedy = f"{group_by} prunes each run on its own, and --dominated drop leaves such rows out"
         yield Advice(_DOMINATED, f"some rows are dominated, and several runs are pooled; {remedy}")
     else:
         remedy = "--dominated drop leaves them out"
-        if not any(archive.options.directions) and not archive.columns.declared:
+        if not any(solutions.options.directions) and not solutions.columns.declared:
             remedy = f"if less is better in every objective, {remedy}; if not, give --maximize COLS"
         yield Advice(_DOMINATED, f"some rows are dominated; {remedy}")
 
 
-def likely_maximized(archive: Archive) -> list[int]:
+def likely_maximized(solutions: Solutions) -> list[int]:
     """Return the objectives whose names say that more is better, and whose direction nothing has set."""
-    if archive.options.directions.maximize is not None:  # That flag sets all directions.
+    if solutions.options.directions.maximize is not None:  # That flag sets all directions.
         return []
-    settled = Stated.of(archive).minimized.union(archive.columns.declared)
-    objectives = zip(archive.inputs.objectives, hints_for(archive.objectives), archive.values.T, strict=True)
+    settled = Stated.of(solutions).minimized.union(solutions.columns.declared)
+    objectives = zip(
+        solutions.inputs.objectives, hints_for(solutions.objectives), solutions.values.T, strict=True
+    )
     # Values that are all negative were probably negated for the optimizer.
     return [
         column
         for column, hint, values in objectives
-        if (hint.maximized or is_often_maximized(archive.columns.names[column]))
+        if (hint.maximized or is_often_maximized(solutions.columns.names[column]))
         and column not in settled
         and values.max() > 0
     ]
 
 
-def advise_on_names(archive: Archive, maximize: Sequence[bool], among: Sequence[int]) -> Advice | None:
+def advise_on_names(solutions: Solutions, maximize: Sequence[bool], among: Sequence[int]) -> Advice | None:
     """Warn of objectives such as `accuracy` that are minimized only because that is the default."""
-    maximized = list(compress(archive.inputs.objectives, maximize))
-    doubtful = [at for at in likely_maximized(archive) if at in among and at not in maximized]
+    maximized = list(compress(solutions.inputs.objectives, maximize))
+    doubtful = [at for at in likely_maximized(solutions) if at in among and at not in maximized]
     if not doubtful:
         return None
     claim = "is minimized, but its name" if len(doubtful) == 1 else "are minimized, but their names"
     suggest = "suggests" if len(doubtful) == 1 else "suggest"
     # --maximize replaces the file's directions, so it must repeat them.
-    reverse = flag_for("--maximize", sorted(maximized + doubtful), archive.columns)
-    confirm = flag_for("--minimize", doubtful, archive.columns)
-    cause = f"{archive.list_columns(doubtful)} {claim} {suggest} that more is better"
+    reverse = flag_for("--maximize", sorted(maximized + doubtful), solutions.columns)
+    confirm = flag_for("--minimize", doubtful, solutions.columns)
+    cause = f"{solutions.list_columns(doubtful)} {claim} {suggest} that more is better"
     return Advice(_DOUBTFUL, f"{cause}; add {reverse} if so, or {confirm} if not")
 
 
-def _advise_on_conflict(archive: Archive, groups: Sequence[Group], maximize: Sequence[bool]) -> Advice | None:
+def _advise_on_conflict(
+    solutions: Solutions, groups: Sequence[Group], maximize: Sequence[bool]
+) -> Advice | None:
     """Warn if one row is the best in every objective, unless all directions are stated."""
-    stated = Stated.of(archive).directions.keys() | archive.columns.declared
+    stated = Stated.of(solutions).directions.keys() | solutions.columns.declared
     open_ones = [
-        at for at in compress(archive.inputs.objectives, np.logical_not(maximize)) if at not in stated
+        at for at in compress(solutions.inputs.objectives, np.logical_not(maximize)) if at not in stated
     ]
     if not open_ones or not all(
-        len(group) >= _MANY_ROWS and _has_ideal_row(take_rows(archive.points, group), maximize)
+        len(group) >= _MANY_ROWS and _has_ideal_row(take_rows(solutions.points, group), maximize)
         for group in a_few_of(groups)
     ):
         return None
     cause = "one row dominates all others, so the objectives do not conflict in these directions"
-    confirm = flag_for("--minimize", open_ones, archive.columns)
-    reverse = f"give --maximize COLS where more is better (see {archive.inspect_command})"
+    confirm = flag_for("--minimize", open_ones, solutions.columns)
+    reverse = f"give --maximize COLS where more is better (see {solutions.inspect_command})"
     remedy = f"{reverse}, or confirm the directions with {confirm}"
     return Advice("objectives that do not conflict", f"{cause}; {remedy}")
 
@@ -122,26 +126,26 @@ def _has_ideal_row(points: Floats, maximize: Sequence[bool]) -> bool:
     return bool((points[points[:, 0] == ideal[0]] == ideal).all(axis=1).any())
 
 
-def _ways_to_a_front(archive: Archive, maximize: Sequence[bool]) -> str | None:
+def _ways_to_a_front(solutions: Solutions, maximize: Sequence[bool]) -> str | None:
     """Say how to make the rows a front. The opposite is one too, so name both unless something decides."""
     from ..inference.directions import find_directions
 
-    stated, objectives = Stated.of(archive), archive.inputs.objectives
+    stated, objectives = Stated.of(solutions), solutions.inputs.objectives
     if stated.minimized and stated.directions.keys() >= set(objectives):  # The user has confirmed them all.
         return None
-    hints = hints_for(archive.objectives)
-    better = find_directions(archive.points, hints, archive.separate_fronts)
+    hints = hints_for(solutions.objectives)
+    better = find_directions(solutions.points, hints, solutions.separate_fronts)
     if better is None or len({ours == theirs for ours, theirs in zip(better, maximize, strict=True)}) == 1:
         return None
     choice = tuple(zip(objectives, better, strict=True))
     ways = [choice] if names_give_directions(tuple(enumerate(better)), hints) else [choice, opposite(choice)]
     if allowed := [way for way in ways if stated.allows(way)]:
-        return ", or ".join(_with_flag(way, archive) for way in allowed)
+        return ", or ".join(_with_flag(way, solutions) for way in allowed)
     # The user's --maximize may be a slip. The file's word and a --minimize are not doubted.
-    if archive.options.directions.maximize is None or archive.columns.declared:
+    if solutions.options.directions.maximize is None or solutions.columns.declared:
         return None
     return ", or ".join(
-        f"{_with_flag(way, archive)} in place of your --maximize"
+        f"{_with_flag(way, solutions)} in place of your --maximize"
         if maximized_in(way)
         else "without --maximize"
         for way in ways
@@ -149,10 +153,10 @@ def _ways_to_a_front(archive: Archive, maximize: Sequence[bool]) -> str | None:
     )
 
 
-def _with_flag(way: Choice, archive: Archive) -> str:
+def _with_flag(way: Choice, solutions: Solutions) -> str:
     maximized = maximized_in(way)
     if not maximized:
         return "with --minimize all"
-    if len(maximized) == len(way) and archive.options.directions.maximize is None:
+    if len(maximized) == len(way) and solutions.options.directions.maximize is None:
         return "with --maximize all"
-    return f"with {flag_for('--maximize', maximized, archive.columns)}"
+    return f"with {flag_for('--maximize', maximized, solutions.columns)}"

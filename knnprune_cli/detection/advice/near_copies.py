@@ -12,7 +12,7 @@ from knnprune.selection.groups import a_few_of, take_rows
 from knnprune.selection.near_copies import count_near_copies, may_round_alike, round_off
 from knnprune.selection.options import SPREAD_MEASURES, SelectionOptions
 
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...printable import printable
 from .wording import Advice
 
@@ -31,15 +31,15 @@ def count_of_copies(copies: int) -> str:
     return "1 copy" if copies == 1 else f"{copies:,} copies"
 
 
-def advise_on_noise(archive: Archive, candidate_set: CandidateSet) -> Iterator[Advice]:
+def advise_on_noise(solutions: Solutions, candidate_set: CandidateSet) -> Iterator[Advice]:
     """Warn of an objective such as 0.3, 0.30000000000000004, which scaling blows up to a full range."""
-    noisy = np.zeros(len(archive.objectives), np.bool_)
+    noisy = np.zeros(len(solutions.objectives), np.bool_)
     for candidates in a_few_of(candidate_set.candidates):
         limits = bounds(for_kernel(take_rows(candidate_set.points, candidates)))
         if may_round_alike(*limits).any():
             rounded = round_off(limits)
             noisy |= (limits[0] < limits[1]) & (rounded[0] == rounded[1])
-    if names := [printable(archive.objectives[column]) for column in np.flatnonzero(noisy)]:
+    if names := [printable(solutions.objectives[column]) for column in np.flatnonzero(noisy)]:
         varies = "varies only in its" if len(names) == 1 else "vary only in their"
         text = f"{', '.join(names)} {varies} last digits, and scaling magnifies this noise; use --unique"
         yield Advice("noise in an objective", text)

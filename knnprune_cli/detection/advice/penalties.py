@@ -13,7 +13,7 @@ from knnprune.arrays import Floats, Mask, for_kernel
 from knnprune.kernel.columns import bounds
 from knnprune.selection.groups import Group, take_rows
 
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...printable import plural
 from ...tables.column_specs import term_for
 from .wording import Advice, flag_for
@@ -44,45 +44,47 @@ class Outliers(NamedTuple):
     span_decades: bool
 
 
-def advise_on_penalties(archive: Archive, groups: Sequence[Group]) -> Advice | None:
+def advise_on_penalties(solutions: Solutions, groups: Sequence[Group]) -> Advice | None:
     """Far values may be true ones that span decades, so only a typical penalty is surely to be left out."""
-    if (outliers := find_outliers(archive, groups)) is None:
+    if (outliers := find_outliers(solutions, groups)) is None:
         return None
     columns, rows = outliers.columns, outliers.rows
     far_out = f"{plural(rows, 'row')} {'lies' if rows == 1 else 'lie'} very far from the others in"
-    names = ", ".join(term_for(column, archive.columns) for column in columns)
-    cause = f"{far_out} {names if archive.columns.named else f'column {names}'}"
-    where = " ".join(flag_for("--where", [column], archive.columns, test) for column, test in outliers.limits)
+    names = ", ".join(term_for(column, solutions.columns) for column in columns)
+    cause = f"{far_out} {names if solutions.columns.named else f'column {names}'}"
+    where = " ".join(
+        flag_for("--where", [column], solutions.columns, test) for column, test in outliers.limits
+    )
     if outliers.are_penalties:
         return Advice("penalty values", f"{cause}, with a typical penalty value; use {where}")
     if outliers.span_decades:
-        log = flag_for("--log", columns, archive.columns)
+        log = flag_for("--log", columns, solutions.columns)
         remedy = f"{log} spreads the kept rows over all orders of magnitude"
         return Advice("values that span orders of magnitude", f"{cause}; {remedy}")
     return Advice("penalty values", f"{cause}; if that is a penalty for failed runs, add {where}")
 
 
-def find_outliers(archive: Archive, groups: Sequence[Group]) -> Outliers | None:
-    for group in _groups_at_the_extremes(archive.points, groups):
-        if not (penalties := find_penalties(take_rows(archive.points, group))):
+def find_outliers(solutions: Solutions, groups: Sequence[Group]) -> Outliers | None:
+    for group in _groups_at_the_extremes(solutions.points, groups):
+        if not (penalties := find_penalties(take_rows(solutions.points, group))):
             continue
-        values = take_rows(archive.values, group)
+        values = take_rows(solutions.values, group)
         typical = [each for each in penalties if _are_sentinels(values[each.rows, each.objective])]
-        wide = [each for each in penalties if _spans_decades(archive, values, each)]
+        wide = [each for each in penalties if _spans_decades(solutions, values, each)]
         penalties = typical or wide or penalties
-        columns = list(dict.fromkeys(archive.inputs.objectives[each.objective] for each in penalties))
+        columns = list(dict.fromkeys(solutions.inputs.objectives[each.objective] for each in penalties))
         rows = int(np.any([each.rows for each in penalties], axis=0).sum())
-        return Outliers(columns, rows, _limits(archive, values, penalties), bool(typical), bool(wide))
+        return Outliers(columns, rows, _limits(solutions, values, penalties), bool(typical), bool(wide))
     return None
 
 
-def _limits(archive: Archive, values: Floats, penalties: Sequence[Penalty]) -> list[tuple[int, str]]:
+def _limits(solutions: Solutions, values: Floats, penalties: Sequence[Penalty]) -> list[tuple[int, str]]:
     limits, marked = [], np.zeros(len(values), np.bool_)
     for objective, rows, is_high in penalties:
         if (rows & ~marked).any():  # One failure often shows in all objectives, and needs one condition.
             outliers = values[rows, objective]
             test = f"<{_short(outliers.min())}" if is_high else f">{_short(outliers.max())}"
-            limits.append((archive.inputs.objectives[objective], test))
+            limits.append((solutions.inputs.objectives[objective], test))
         marked |= rows
     return limits
 
@@ -101,9 +103,9 @@ def _are_sentinels(outliers: Floats) -> bool:
     )
 
 
-def _spans_decades(archive: Archive, values: Floats, penalty: Penalty) -> bool:
+def _spans_decades(solutions: Solutions, values: Floats, penalty: Penalty) -> bool:
     """Tell whether `--log` can be given, and would leave no row far out."""
-    if archive.logarithmic[penalty.objective] or archive.values[:, penalty.objective].min() <= 0:
+    if solutions.logarithmic[penalty.objective] or solutions.values[:, penalty.objective].min() <= 0:
         return False
     return not find_penalties(np.log10(values[:, [penalty.objective]]))
 

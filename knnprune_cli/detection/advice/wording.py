@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...inputs.groups import pooled_runs
 from ...inputs.merging import Merger
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...tables.column_specs import means_all, resolve, spell
 from ...tables.columns import Columns
 from ...tables.options import ReadOptions
@@ -50,8 +50,8 @@ class Stated(NamedTuple):
         return cls(columns, maximized - minimized, minimized, frozenset(required))
 
     @classmethod
-    def of(cls, archive: Archive) -> "Stated":
-        return cls.by(archive.options, archive.merger)
+    def of(cls, solutions: Solutions) -> "Stated":
+        return cls.by(solutions.options, solutions.merger)
 
     @property
     def directions(self) -> dict[int, bool]:
@@ -92,9 +92,9 @@ def flag_for(flag: str, chosen: list[int], columns: Columns, condition: str = ""
     return f"{flag} {shlex.quote(spell(chosen, columns) + condition)}"
 
 
-def group_by_flag(archive: Archive) -> str | None:
+def group_by_flag(solutions: Solutions) -> str | None:
     """Return the `--group-by` that would keep pooled runs or generations apart."""
-    if archive.groups is not None:
+    if solutions.groups is not None:
         return None
-    pooled = pooled_runs(archive.merger, archive.all_row_numbers()).keys() - Stated.of(archive).required
-    return flag_for("--group-by", sorted(pooled), archive.columns) if pooled else None
+    pooled = pooled_runs(solutions.merger, solutions.all_row_numbers()).keys() - Stated.of(solutions).required
+    return flag_for("--group-by", sorted(pooled), solutions.columns) if pooled else None

@@ -18,17 +18,17 @@ def follow_first_file(settings: PruneSettings, entries: Iterable[Entry]) -> Prun
     lists = [getattr(settings.selection, name) for name, option in OPTIONS.items() if option.numbers]
     if all(len(values or ()) <= 1 for values in lists):
         return settings
-    from ..reading import read_archive
+    from ..reading import read_solutions
 
     for entry in entries:
         if not os.path.isfile(entry.source):  # A pipe cannot be read twice.
             continue
         with suppress(Exception):  # A bad file is reported when its turn comes.
-            archive, order = read_archive([entry.source], settings.reading), ObjectiveOrder()
+            solutions, order = read_solutions([entry.source], settings.reading), ObjectiveOrder()
             if entry.optional:
-                refuse_likely_settings(archive)
-            if len(archive.points) > 0:
-                order.places(archive.objectives)
+                refuse_likely_settings(solutions)
+            if len(solutions.points) > 0:
+                order.places(solutions.objectives)
                 order.close()
                 return replace(settings, order=order)
     return settings

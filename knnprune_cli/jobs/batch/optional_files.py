@@ -18,7 +18,7 @@ from ...storage.datasets import is_parquet_file
 from ...storage.names import compression_named, extension
 
 if TYPE_CHECKING:
-    from ...inputs.model import Archive
+    from ...inputs.model import Solutions
 
 _HEAD_BYTES = 4096
 _FEWEST_ROWS_OF_A_FRONT = 4
@@ -62,12 +62,12 @@ def is_own_document(path: Path) -> bool:
     return re.match(_OWN_DOCUMENT, _head(path) or b"") is not None
 
 
-def refuse_likely_settings(archive: "Archive") -> None:
+def refuse_likely_settings(solutions: "Solutions") -> None:
     """`{"rates": [0.1, 0.2], "sizes": [32, 64]}` reads as a table, too."""
-    is_small = archive.inputs.row_count < _FEWEST_ROWS_OF_A_FRONT
-    is_parquet = archive.inputs.tables[0].format_name == "parquet"
-    if not is_parquet and (not archive.objectives or (archive.guessed and is_small)):
-        raise KnnpruneError(f"has {plural(archive.inputs.row_count, 'row')}, and may be a file of settings")
+    is_small = solutions.inputs.row_count < _FEWEST_ROWS_OF_A_FRONT
+    is_parquet = solutions.inputs.tables[0].format_name == "parquet"
+    if not is_parquet and (not solutions.objectives or (solutions.guessed and is_small)):
+        raise KnnpruneError(f"has {plural(solutions.inputs.row_count, 'row')}, and may be a file of settings")
 
 
 def _head(path: Path) -> bytes | None:

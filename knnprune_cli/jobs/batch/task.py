@@ -11,7 +11,7 @@ from ..options import PruneSettings, PruneTask
 from .optional_files import refuse_likely_settings
 
 if TYPE_CHECKING:
-    from ...inputs.model import Archive
+    from ...inputs.model import Solutions
 
 Status = Literal["done", "skipped", "failed", "passed over"]
 Stamp = tuple[int, int]
@@ -72,44 +72,44 @@ def prune_file(task: FileTask) -> FileResult:
 
 def why_passed_over(task: FileTask) -> str | None:
     """Tell, without writing, why an optional file would not be pruned."""
-    from ..reading import read_archive
+    from ..reading import read_solutions
 
     try:
-        refuse_likely_settings(read_archive([task.source], task.settings.reading))
+        refuse_likely_settings(read_solutions([task.source], task.settings.reading))
     except Exception as error:
         return failed(task, describe_failure(error)).error
     return None
 
 
 def _prune_file(task: FileTask) -> FileResult:
-    from ..prune import prune_archive  # Only workers pay for NumPy and pyarrow.
+    from ..prune import prune_files  # Only workers pay for NumPy and pyarrow.
 
     started = perf_counter()
     # Dask repeats the task of a lost worker even if it had written, and 10% of 10% is not what was asked.
     if task.stamp is not None and task.stamp != stamp_of(task.source):
         raise KnnpruneError("not pruned again: it has changed, perhaps by a worker that then died")
 
-    def prepare(archive: "Archive", _kept: object) -> None:
+    def prepare(solutions: "Solutions", _kept: object) -> None:
         if task.optional:
-            refuse_likely_settings(archive)
+            refuse_likely_settings(solutions)
         os.makedirs(os.path.dirname(task.target) or os.curdir, exist_ok=True)
 
-    pruned = prune_archive(PruneTask((task.source,), task.target), task.settings, before_writing=prepare)
-    archive = pruned.archive
+    pruned = prune_files(PruneTask((task.source,), task.target), task.settings, before_writing=prepare)
+    solutions = pruned.solutions
     return FileResult(
         task.source,
         task.target,
         "done",
-        rows_in=len(archive.points),
+        rows_in=len(solutions.points),
         rows_out=len(pruned.kept),
-        objectives=archive.objectives,
-        objective_terms=archive.objective_terms,
+        objectives=solutions.objectives,
+        objective_terms=solutions.objective_terms,
         maximize=pruned.options.maximize,
         directions_matter=pruned.directions_matter,
-        inspect_command=archive.inspect_command,
+        inspect_command=solutions.inspect_command,
         seconds=perf_counter() - started,
         notes=list(pruned.notes),
         warnings=list(pruned.warnings),
         advice=[(each.topic, each.text) for each in pruned.advice],
-        pooled_sets=archive.has_sets and not task.settings.per_set,
+        pooled_sets=solutions.has_sets and not task.settings.per_set,
     )

@@ -11,7 +11,7 @@ from ...detection.statuses import find_status
 from ...detection.suggestions import Directions, Guess, guess_directions
 from ...errors import KnnpruneError
 from ...inputs.groups import pooled_runs
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...printable import excerpt, printable
 from ...tables.column_specs import resolve, spell
 from ...tables.conditions import parse_condition
@@ -43,21 +43,21 @@ class Trials:
         self.parsed, self._per_set, self._threads, self._encoding = parsed, per_set, threads, encoding
         self._counts: dict[object, Count] = {}
 
-    def archive(self, reading: ReadOptions) -> Archive:
+    def solutions(self, reading: ReadOptions) -> Solutions:
         """Read as `--dominated drop` does, and with `--invalid drop` if there is no other way."""
         reading = replace(reading, infeasible="drop") if reading.infeasible == "warn" else reading
         try:
-            return self.parsed.archive(reading)
+            return self.parsed.solutions(reading)
         except KnnpruneError:
-            return self.parsed.archive(replace(reading, invalid="drop"))
+            return self.parsed.solutions(replace(reading, invalid="drop"))
 
-    def count(self, archive: Archive, per_set: bool) -> Count:
-        reading = archive.options
-        maximize = archive.directions(reading.directions)
-        key = (*archive.inputs.objectives, maximize, reading.log, reading.where, reading.group_by, per_set)
+    def count(self, solutions: Solutions, per_set: bool) -> Count:
+        reading = solutions.options
+        maximize = solutions.directions(reading.directions)
+        key = (*solutions.inputs.objectives, maximize, reading.log, reading.where, reading.group_by, per_set)
         if key not in self._counts:
-            labelings = labelings_of(archive, per_set)
-            self._counts[key] = count_nondominated(archive.points, maximize, labelings, self._threads)
+            labelings = labelings_of(solutions, per_set)
+            self._counts[key] = count_nondominated(solutions.points, maximize, labelings, self._threads)
         return self._counts[key]
 
     def suggestions(self, guess: Guess) -> Iterator[Suggestion]:
@@ -68,82 +68,82 @@ class Trials:
             return
 
     def _suggestions(self, guess: Guess) -> Iterator[Suggestion]:
-        unscreened = self.archive(replace(self.parsed.options, objectives=self._spell(guess.columns)))
+        unscreened = self.solutions(replace(self.parsed.options, objectives=self._spell(guess.columns)))
         if unscreened.inputs.objectives != list(guess.columns) or not len(unscreened.points):
             return
         successful, why_successful = self._successful_rows(unscreened)
-        (archive, why_screened), *others = (
+        (solutions, why_screened), *others = (
             self._without_outliers(feasible, f"{why_successful} {why_feasible}".strip())
             for feasible, why_feasible in self._feasible_rows(successful)
         )
-        likeliest, *reversals = guess_directions(archive, guess.front)
-        yield self._suggestion(archive, guess, likeliest, why_screened)
+        likeliest, *reversals = guess_directions(solutions, guess.front)
+        yield self._suggestion(solutions, guess, likeliest, why_screened)
         for other, why in others:
             yield self._suggestion(other, guess, likeliest, why)
-        if archive.has_sets and not self._per_set:
+        if solutions.has_sets and not self._per_set:
             why = "Each set is pruned on its own."
-            yield self._suggestion(archive, guess, likeliest, why_screened, why, per_set=True)
-        elif archive.groups is None and (runs := self._runs(archive)):
-            grouped = self.archive(replace(archive.options, group_by=self._spell(runs)))
-            names = " and ".join(printable(archive.merger.columns.names[at]) for at in runs)
+            yield self._suggestion(solutions, guess, likeliest, why_screened, why, per_set=True)
+        elif solutions.groups is None and (runs := self._runs(solutions)):
+            grouped = self.solutions(replace(solutions.options, group_by=self._spell(runs)))
+            names = " and ".join(printable(solutions.merger.columns.names[at]) for at in runs)
             why = f"The rows are pruned separately for each {names}."
             yield self._suggestion(grouped, guess, likeliest, why_screened, why)
         for directions in reversals:
-            yield self._suggestion(archive, guess, directions, why_screened)
+            yield self._suggestion(solutions, guess, directions, why_screened)
 
-    def _successful_rows(self, archive: Archive) -> tuple[Archive, str]:
+    def _successful_rows(self, solutions: Solutions) -> tuple[Solutions, str]:
         """Leave out the runs whose status is no success, unless the user's flags deal with that column."""
-        status, options, merger = find_status(archive), archive.options, archive.merger
+        status, options, merger = find_status(solutions), solutions.options, solutions.merger
         specs = filter(None, (options.group_by, *(condition.columns for condition in options.where)))
         if status is None or any(
             status.column in resolve(spec, merger.columns, "--where", merger.model.origin) for spec in specs
         ):
-            return archive, ""
+            return solutions, ""
         condition = f"{self._spell([status.column])}=={status.success}"
         why = f"{printable(condition)} leaves out runs marked {excerpt(status.commonest_other)} or the like"
-        return self._where(archive, [condition]), f"{why}, whose results may be false."
+        return self._where(solutions, [condition]), f"{why}, whose results may be false."
 
-    def _feasible_rows(self, archive: Archive) -> Iterator[tuple[Archive, str]]:
+    def _feasible_rows(self, solutions: Solutions) -> Iterator[tuple[Solutions, str]]:
         """Yield each likely way to apply columns that look like constraints, with its reason."""
-        if (lookalike := find_lookalike(archive)) is None:
-            yield archive, ""
+        if (lookalike := find_lookalike(solutions)) is None:
+            yield solutions, ""
             return
         for test in lookalike.tests:
             condition = self._spell(lookalike.columns) + test
             assumption = f"This assumes that {printable(condition)} means feasible."
             why = "--where keeps the feasible rows." if lookalike.is_sure else assumption
-            yield self._where(archive, [condition]), why
+            yield self._where(solutions, [condition]), why
         if not lookalike.is_sure:
-            yield archive, "Infeasible rows may be kept too."
+            yield solutions, "Infeasible rows may be kept too."
 
-    def _runs(self, archive: Archive) -> list[int]:
-        runs = pooled_runs(archive.merger, archive.all_row_numbers())
-        return [at for at in runs if at not in archive.inputs.objectives]
+    def _runs(self, solutions: Solutions) -> list[int]:
+        runs = pooled_runs(solutions.merger, solutions.all_row_numbers())
+        return [at for at in runs if at not in solutions.inputs.objectives]
 
-    def _where(self, archive: Archive, conditions: Sequence[str]) -> Archive:
-        where = (*archive.options.where, *map(parse_condition, conditions))
-        return self.archive(replace(archive.options, where=where, invalid=self.parsed.options.invalid))
+    def _where(self, solutions: Solutions, conditions: Sequence[str]) -> Solutions:
+        where = (*solutions.options.where, *map(parse_condition, conditions))
+        return self.solutions(replace(solutions.options, where=where, invalid=self.parsed.options.invalid))
 
-    def _without_outliers(self, archive: Archive, why_screened: str) -> tuple[Archive, str]:
+    def _without_outliers(self, solutions: Solutions, why_screened: str) -> tuple[Solutions, str]:
         """Deal with rows so far out that they would squeeze the others, where that does no harm."""
-        outliers = find_outliers(archive, [range(len(archive.points))])
+        outliers = find_outliers(solutions, [range(len(solutions.points))])
         if outliers and outliers.are_penalties:
             conditions = [self._spell([column]) + test for column, test in outliers.limits]
-            return self._where(archive, conditions), f"{why_screened} --where leaves out penalty values."
-        if outliers and outliers.span_decades and archive.options.log is None:
-            logarithmic = self.archive(replace(archive.options, log=self._spell(outliers.columns)))
+            return self._where(solutions, conditions), f"{why_screened} --where leaves out penalty values."
+        if outliers and outliers.span_decades and solutions.options.log is None:
+            logarithmic = self.solutions(replace(solutions.options, log=self._spell(outliers.columns)))
             return logarithmic, f"{why_screened} --log suits values that span orders of magnitude."
-        return archive, why_screened
+        return solutions, why_screened
 
     def _suggestion(
-        self, archive: Archive, guess: Guess, directions: Directions, *reasons: str, per_set: bool = False
+        self, solutions: Solutions, guess: Guess, directions: Directions, *reasons: str, per_set: bool = False
     ) -> Suggestion:
-        given, reading, per_set = self.parsed.options, archive.options, per_set or self._per_set
+        given, reading, per_set = self.parsed.options, solutions.options, per_set or self._per_set
         if directions.maximized:
-            is_all = len(directions.maximized) == len(archive.objectives)
+            is_all = len(directions.maximized) == len(solutions.objectives)
             maximize = "all" if is_all else self._spell(directions.maximized)
             reading = replace(reading, directions=reading.directions._replace(maximize=maximize))
-        count = self.count(replace(archive, options=reading), per_set)
+        count = self.count(replace(solutions, options=reading), per_set)
         drops_dominated = count.nondominated < count.among
         # The rows were read with --infeasible drop. That need not be spelled out if it is implied or idle.
         if drops_dominated or not self.parsed.screening.infeasible.any():
@@ -159,8 +159,8 @@ class Trials:
             reading,
             per_set,
             drops_dominated,
-            archive.objectives,
-            archive.directions(reading.directions),
+            solutions.objectives,
+            solutions.directions(reading.directions),
             count,
             tuple(each.strip() for each in (guess.reason, directions.reason, *reasons) if each),
             # Columns that were guessed from a front are in doubt if it leaves rows dominated after all.

@@ -8,11 +8,11 @@ from functools import cache
 from knnprune.arrays import Floats
 
 from ...inputs.merging import merge
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...inputs.screening import screen
 from ...tables.options import ReadOptions
 from ...tables.table import Table
-from ..reading import archive_of
+from ..reading import solutions_of
 
 
 class ParsedTable:
@@ -26,9 +26,9 @@ class ParsedTable:
         self.screening = screen(self.merger, replace(options, infeasible="warn"))
         """The rows that are unfinished or fail --where, and those that break a declared constraint."""
 
-    def archive(self, options: ReadOptions) -> Archive:
+    def solutions(self, options: ReadOptions) -> Solutions:
         """Return what `prune` would work on. The options may differ in their columns and rows only."""
-        return archive_of([self._stand_in()], options)
+        return solutions_of([self._stand_in()], options)
 
     def numbers(self, columns: Sequence[int], give_up: bool = False) -> Floats:
         if self._values is None or not all(column in self._places for column in columns):

@@ -20,7 +20,7 @@ from ...detection.suggestions import Guess, guess_objectives, guesses_for_named,
 from ...errors import KnnpruneError, UsageError
 from ...formats.opening import read_table
 from ...inputs.groups import grouping_columns, read_key, separate_fronts
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...inputs.screening import screen
 from ...storage.loading import Source, open_source
 from ...tables.choice import Candidate, SeveralTablesError
@@ -155,22 +155,22 @@ class _Study:
         return RowCounts(*(int(np.count_nonzero(~rows)) for rows in left_out))
 
     @cached_property
-    def _archive(self) -> Archive | None:
+    def _archive(self) -> Solutions | None:
         """What `prune` would work on, if it left bad rows out."""
         if self.chosen is None or not self.parsed.table.row_count:
             return None
-        return self._trials.archive(replace(self.parsed.options, invalid="drop"))
+        return self._trials.solutions(replace(self.parsed.options, invalid="drop"))
 
     def front(self) -> Front | None:
-        if (archive := self._archive) is None:
+        if (solutions := self._archive) is None:
             return None
-        maximize = archive.directions(archive.options.directions)
+        maximize = solutions.directions(solutions.options.directions)
         return Front(
-            archive.objectives,
+            solutions.objectives,
             maximize,
-            archive.guessed,
-            len(archive.points),
-            self._trials.count(archive, self._per_set),
+            solutions.guessed,
+            len(solutions.points),
+            self._trials.count(solutions, self._per_set),
         )
 
     def suggestions(self) -> Iterator[Suggestion]:

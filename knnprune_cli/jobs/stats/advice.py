@@ -8,7 +8,7 @@ from knnprune.arrays import Floats
 from knnprune.selection.dominance.fronts import is_nondominated
 
 from ...detection.advice import Advice, advise
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...printable import plural, printable
 from ..progress import Progress
 from ..ref_point import advise_on_reference
@@ -18,20 +18,20 @@ from .groups import NamedGroup
 
 
 def advise_on_file(
-    archive: Archive, groups: Sequence[NamedGroup], basis: Basis, cumulative: bool
+    solutions: Solutions, groups: Sequence[NamedGroup], basis: Basis, cumulative: bool
 ) -> Iterator[Advice]:
     """Warn of what `prune` would, such as doubtful objectives or directions, and of a missing scale."""
-    scored_together = [range(len(archive.points))] if cumulative else [group.rows for group in groups]
-    yield from advise(archive, scored_together, basis.maximize, None, can_group=True)
-    yield from _advise_on_constant_objectives(basis.limits, archive)
+    scored_together = [range(len(solutions.points))] if cumulative else [group.rows for group in groups]
+    yield from advise(solutions, scored_together, basis.maximize, None, can_group=True)
+    yield from _advise_on_constant_objectives(basis.limits, solutions)
 
 
-def _advise_on_constant_objectives(full: Floats, archive: Archive) -> Iterator[Advice]:
+def _advise_on_constant_objectives(full: Floats, solutions: Solutions) -> Iterator[Advice]:
     """Warn of objectives that `full` gives no scale for, if the archive's rows differ from it there."""
     for column in np.flatnonzero((full == full[0]).all(axis=0)):
-        if (archive.points[:, column] != full[0, column]).any():
-            name = printable(archive.objectives[column])
-            units = "in powers of ten" if archive.logarithmic[column] else "in its own units"
+        if (solutions.points[:, column] != full[0, column]).any():
+            name = printable(solutions.objectives[column])
+            units = "in powers of ten" if solutions.logarithmic[column] else "in its own units"
             yield Advice(
                 "constant in the reference",
                 f"{name} is constant in the reference front, so distances count it {units}, not scaled;"

@@ -12,7 +12,7 @@ from knnprune.selection.groups import take_rows
 from knnprune.selection.statistics.distances import Statistics, count_copies, evenness
 from knnprune.selection.statistics.hypervolume import Hypervolume, hypervolume
 
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ..figures import subset_figures
 from ..progress import UNSEEN, Progress
 from ..ref_point import count_beyond
@@ -42,13 +42,13 @@ class Assessment:
     """Only non-dominated rows count, as the others add no hypervolume wherever they lie."""
 
 
-def assess_empty(archive: Archive, settings: StatsSettings) -> Assessment:
+def assess_empty(solutions: Solutions, settings: StatsSettings) -> Assessment:
     """Describe a file without valid rows. It has the same figures as any other, and none has a value."""
     has_target = settings.against is not None
     return Assessment(
-        archive.inputs.name,
-        archive.objectives,
-        archive.directions(settings.reading.directions),
+        solutions.inputs.name,
+        solutions.objectives,
+        solutions.directions(settings.reading.directions),
         figures_without_rows(has_target),
         hypervolume_ratio=Hypervolume(None) if has_target else None,
     )
@@ -60,16 +60,16 @@ def figures_without_rows(has_target: bool) -> Statistics:
 
 
 def assess_group(
-    archive: Archive, group: NamedGroup, basis: Basis, threads: int | None, progress: Progress
+    solutions: Solutions, group: NamedGroup, basis: Basis, threads: int | None, progress: Progress
 ) -> Assessment:
-    points = take_rows(archive.points, group.rows)
+    points = take_rows(solutions.points, group.rows)
     if basis.reference_set.is_target:
         figures = subset_figures(points, basis.reference_set.points, basis.maximize, threads, progress)
     else:
         figures = evenness(points, basis.limits, threads, progress.begin("spacing"))
     volume, front = measure_volume(points, basis, threads, progress)
     return replace(
-        describe_group(archive, group, basis, figures, volume),
+        describe_group(solutions, group, basis, figures, volume),
         copies=count_copies(points),
         dominated=len(points) - len(front),
         beyond_ref_point=count_beyond(front, basis.ref_point.spaced, basis.maximize),
@@ -86,13 +86,13 @@ def measure_volume(
 
 
 def describe_group(
-    archive: Archive, group: NamedGroup, basis: Basis, figures: Statistics, volume: Hypervolume
+    solutions: Solutions, group: NamedGroup, basis: Basis, figures: Statistics, volume: Hypervolume
 ) -> Assessment:
     """Put measured figures together with what can be read off the group's rows."""
-    points, values = take_rows(archive.points, group.rows), take_rows(archive.values, group.rows)
+    points, values = take_rows(solutions.points, group.rows), take_rows(solutions.values, group.rows)
     return Assessment(
-        archive.inputs.name,
-        archive.objectives,
+        solutions.inputs.name,
+        solutions.objectives,
         basis.maximize,
         figures,
         group=group.name,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from knnprune.arrays import Floats, for_kernel
 from knnprune.kernel.columns import bounds
 
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ..objective_order import ObjectiveOrder
 from ..per_objective import one_for_each
 from ..ref_point import Reference, choose_reference
@@ -24,35 +24,35 @@ class Basis(NamedTuple):
 
 
 def basis_for(
-    archive: Archive, shared: ReferenceSet | None, settings: StatsSettings, order: ObjectiveOrder
+    solutions: Solutions, shared: ReferenceSet | None, settings: StatsSettings, order: ObjectiveOrder
 ) -> Basis:
     """Fit the flags and the `shared` reference set to an archive that has rows.
 
     Positions in flags mean what they do in the first file, which `order` remembers.
     """
-    given_point = _given_ref_point(archive, shared, settings, order)
-    reference_set = own_reference_set(archive) if shared is None else shared.turned_to(archive, order)
+    given_point = _given_ref_point(solutions, shared, settings, order)
+    reference_set = own_reference_set(solutions) if shared is None else shared.turned_to(solutions, order)
     flags = settings.reading.directions
     # A subset saved as CSV has lost the directions that its reference set declares.
-    maximize = archive.directions(
-        flags, archive.maximize if any(archive.maximize) else reference_set.maximize
+    maximize = solutions.directions(
+        flags, solutions.maximize if any(solutions.maximize) else reference_set.maximize
     )
-    require_logarithms(archive, order.as_in_first("--log", archive.objectives, archive.logarithmic))
+    require_logarithms(solutions, order.as_in_first("--log", solutions.objectives, solutions.logarithmic))
     if any(flags):
-        maximize = order.as_in_first("--maximize", archive.objectives, maximize)
+        maximize = order.as_in_first("--maximize", solutions.objectives, maximize)
     limits = bounds(for_kernel(reference_set.points))
-    return Basis(maximize, reference_set, limits, choose_reference(given_point, limits, maximize, archive))
+    return Basis(maximize, reference_set, limits, choose_reference(given_point, limits, maximize, solutions))
 
 
 def _given_ref_point(
-    archive: Archive, shared: ReferenceSet | None, settings: StatsSettings, order: ObjectiveOrder
+    solutions: Solutions, shared: ReferenceSet | None, settings: StatsSettings, order: ObjectiveOrder
 ) -> list[float] | None:
     """Return --ref-point in the archive's order. It is given in the reference set's, or the first file's."""
     if settings.ref_point is None:
         return None
     if shared is None:
-        return one_for_each("--ref-point", settings.ref_point, archive, order.places(archive.objectives))
+        return one_for_each("--ref-point", settings.ref_point, solutions, order.places(solutions.objectives))
     # The reference set may have columns besides, such as those of --group-by.
-    columns = shared.columns_for(archive, order)
+    columns = shared.columns_for(solutions, order)
     places = [sorted(columns).index(column) for column in columns]
-    return one_for_each("--ref-point", settings.ref_point, archive, places)
+    return one_for_each("--ref-point", settings.ref_point, solutions, places)

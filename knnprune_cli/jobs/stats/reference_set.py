@@ -10,7 +10,7 @@ from knnprune.selection.dominance.fronts import is_nondominated
 from knnprune.selection.near_copies import first_of_equals
 
 from ...errors import KnnpruneError, UsageError
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...printable import printable
 from ...tables.column_specs import folded
 from ...tables.options import DirectionFlags
@@ -22,70 +22,70 @@ from ..selecting import require_rows
 class ReferenceSet(NamedTuple):
     """`points` set the scale and the default reference point. Their columns are those of `model`."""
 
-    model: Archive
+    model: Solutions
     points: Floats
     maximize: tuple[bool, ...]
     is_target: bool
     """Whether rows are judged by how close they come to `points`, too."""
 
-    def turned_to(self, archive: Archive, order: ObjectiveOrder) -> "ReferenceSet":
+    def turned_to(self, solutions: Solutions, order: ObjectiveOrder) -> "ReferenceSet":
         """Return the reference set with its columns in the order of the archive's objectives."""
-        columns = self.columns_for(archive, order)
+        columns = self.columns_for(solutions, order)
         maximize = tuple(self.maximize[column] for column in columns)
-        return ReferenceSet(archive, self.points.take(columns, axis=1), maximize, self.is_target)
+        return ReferenceSet(solutions, self.points.take(columns, axis=1), maximize, self.is_target)
 
-    def columns_for(self, archive: Archive, order: ObjectiveOrder) -> list[int]:
+    def columns_for(self, solutions: Solutions, order: ObjectiveOrder) -> list[int]:
         """Return the column of `points` that holds each of the archive's objectives."""
         require_rows(self.model, "measure against")
-        columns = _matching_columns(self.model, archive, order)
-        require_logarithms(archive, [self.model.logarithmic[column] for column in columns])
+        columns = _matching_columns(self.model, solutions, order)
+        require_logarithms(solutions, [self.model.logarithmic[column] for column in columns])
         return columns
 
 
-def own_reference_set(archive: Archive, is_target: bool = False) -> ReferenceSet:
-    return ReferenceSet(archive, archive.points, archive.maximize, is_target)
+def own_reference_set(solutions: Solutions, is_target: bool = False) -> ReferenceSet:
+    return ReferenceSet(solutions, solutions.points, solutions.maximize, is_target)
 
 
-def pooled_reference_set(archives: Sequence[Archive]) -> ReferenceSet:
+def pooled_reference_set(runs: Sequence[Solutions]) -> ReferenceSet:
     """Return all rows of all inputs, in the first one's columns, with the directions that any declares."""
-    model, *others = [archive for archive in archives if len(archive.points) > 0] or archives[:1]
+    model, *others = [solutions for solutions in runs if len(solutions.points) > 0] or runs[:1]
     order = ObjectiveOrder()
     parts, maximize, declaring = [model.points], model.maximize, model
-    for archive in others:
-        back = np.argsort(own_reference_set(model).columns_for(archive, order))
-        parts.append(archive.points.take(back, axis=1))
-        declared = tuple(archive.maximize[column] for column in back)
+    for solutions in others:
+        back = np.argsort(own_reference_set(model).columns_for(solutions, order))
+        parts.append(solutions.points.take(back, axis=1))
+        declared = tuple(solutions.maximize[column] for column in back)
         if not any(maximize):
-            maximize, declaring = declared, archive
+            maximize, declaring = declared, solutions
         elif any(declared) and declared != maximize:
-            both = f"{declaring.inputs.name} and {archive.inputs.name}"
+            both = f"{declaring.inputs.name} and {solutions.inputs.name}"
             raise KnnpruneError(f"{both} declare different directions")
     return ReferenceSet(model, np.concatenate(parts), maximize, False)
 
 
 def merged_front(
-    archives: Sequence[Archive], directions: DirectionFlags, threads: int | None, progress: Progress
+    runs: Sequence[Solutions], directions: DirectionFlags, threads: int | None, progress: Progress
 ) -> ReferenceSet:
     """Return the distinct, non-dominated points of all inputs together: the best front that is known."""
-    model, points, declared, _ = pooled_reference_set(archives)
+    model, points, declared, _ = pooled_reference_set(runs)
     maximize = model.directions(directions, declared)
     front = points[is_nondominated(points, maximize, threads, progress.begin("dominance"))]
     return ReferenceSet(model, front[first_of_equals(front, ())], declared, True)
 
 
-def require_logarithms(archive: Archive, expected: Sequence[bool]) -> None:
+def require_logarithms(solutions: Solutions, expected: Sequence[bool]) -> None:
     """Refuse to compare an objective's logarithms in one file with its plain values in another."""
-    for name, ours, theirs in zip(archive.objectives, archive.logarithmic, expected, strict=True):
+    for name, ours, theirs in zip(solutions.objectives, solutions.logarithmic, expected, strict=True):
         if ours != theirs:
             problem = f"--log takes {printable(name)} in some files but not in others"
-            raise UsageError(f"{archive.inputs.name}: {problem}; give names rather than positions")
+            raise UsageError(f"{solutions.inputs.name}: {problem}; give names rather than positions")
 
 
-def _matching_columns(full: Archive, archive: Archive, order: ObjectiveOrder) -> list[int]:
+def _matching_columns(full: Solutions, solutions: Solutions, order: ObjectiveOrder) -> list[int]:
     """Return where `full` has each of the archive's objectives: by name, or in order without names."""
-    ours = [folded(name) for name in archive.objectives]
+    ours = [folded(name) for name in solutions.objectives]
     # A reference front need not have the columns of --group-by, so it is read without that flag.
-    keys = {folded(key.name) for key in archive.grouped_by} if len(full.objectives) > len(ours) else set()
+    keys = {folded(key.name) for key in solutions.grouped_by} if len(full.objectives) > len(ours) else set()
     columns = [column for column, name in enumerate(full.objectives) if folded(name) not in keys]
     theirs = [folded(full.objectives[column]) for column in columns]
     if len(ours) == len(theirs) and are_unnamed(theirs):
@@ -94,5 +94,7 @@ def _matching_columns(full: Archive, archive: Archive, order: ObjectiveOrder) ->
         return columns
     if len(set(ours)) == len(ours) and sorted(ours) == sorted(theirs):
         return [columns[theirs.index(name)] for name in ours]
-    listed = " but ".join(f"{each.inputs.name} has {', '.join(each.objectives)}" for each in (archive, full))
+    listed = " but ".join(
+        f"{each.inputs.name} has {', '.join(each.objectives)}" for each in (solutions, full)
+    )
     raise KnnpruneError(printable(f"the objectives differ: {listed}"))

@@ -8,12 +8,12 @@ from typing import Protocol
 from knnprune.selection.statistics.hypervolume import Hypervolume
 
 from ...errors import KnnpruneError
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...printable import printable
 from ..batch.optional_files import refuse_likely_settings
 from ..objective_order import ObjectiveOrder
 from ..progress import Progress
-from ..reading import read_archive
+from ..reading import read_solutions
 from .advice import advise_on_dominated_reference, advise_on_file
 from .assessment import Assessment, assess_empty, assess_group, measure_volume, with_ratio
 from .basis import Basis, basis_for
@@ -26,7 +26,7 @@ from .settings import StatsSettings
 class Listener(Protocol):
     """Is told of each file in its turn, so that a later file's error does not cost what was known."""
 
-    def has_read(self, archive: Archive, per_set: bool) -> None: ...
+    def has_read(self, solutions: Solutions, per_set: bool) -> None: ...
 
     def note(self, text: str) -> None: ...
 
@@ -44,28 +44,28 @@ def assess_files(
 
     The `optional` files were found in a folder. As in a batch, they are passed over if they hold no run.
     """
-    archives, shared = _read_inputs(sources, settings, progress, listener, optional)
+    runs, shared = _read_inputs(sources, settings, progress, listener, optional)
     order = ObjectiveOrder()
     unchecked_full = shared.model.inputs.name if shared and _reference_file(settings) else None
     whole_volumes: dict[Hashable, Hypervolume] = {}  # It may take seconds, and is the same for most files.
     assessments: list[Assessment] = []
-    for number, archive in enumerate(archives, 1):
-        if len(archive.points) == 0:
-            assessments.append(assess_empty(archive, settings))
+    for number, solutions in enumerate(runs, 1):
+        if len(solutions.points) == 0:
+            assessments.append(assess_empty(solutions, settings))
             continue
-        basis = basis_for(archive, shared, settings, order)
-        groups = _groups_of(archive, settings, listener)
-        own = _assess_groups(archive, groups, basis, settings, progress, (number, len(sources)))
+        basis = basis_for(solutions, shared, settings, order)
+        groups = _groups_of(solutions, settings, listener)
+        own = _assess_groups(solutions, groups, basis, settings, progress, (number, len(sources)))
         if basis.reference_set.is_target:
-            key = (archive.objectives, basis.maximize)
+            key = (solutions.objectives, basis.maximize)
             if key not in whole_volumes:
                 whole_volumes[key], _ = measure_volume(
                     basis.reference_set.points, basis, settings.threads, progress
                 )
             own = [with_ratio(each, whole_volumes[key]) for each in own]
         assessments += own
-        for advice in advise_on_file(archive, groups, basis, settings.cumulative):
-            listener.warn(f"{archive.inputs.name}: {advice.text}" if len(sources) > 1 else advice.text)
+        for advice in advise_on_file(solutions, groups, basis, settings.cumulative):
+            listener.warn(f"{solutions.inputs.name}: {advice.text}" if len(sources) > 1 else advice.text)
         if unchecked_full is not None:  # Its directions are known only with the first file that has rows.
             for advice in advise_on_dominated_reference(
                 unchecked_full, basis.reference_set.points, basis.maximize, settings.threads, progress
@@ -75,18 +75,20 @@ def assess_files(
     return assessments
 
 
-def _groups_of(archive: Archive, settings: StatsSettings, listener: Listener) -> list[NamedGroup]:
+def _groups_of(solutions: Solutions, settings: StatsSettings, listener: Listener) -> list[NamedGroup]:
     if not settings.cumulative:
-        return groups_as_they_appear(archive, settings.per_set)
-    groups, are_reordered = groups_in_sequence(archive, settings)
+        return groups_as_they_appear(solutions, settings.per_set)
+    groups, are_reordered = groups_in_sequence(solutions, settings)
     if are_reordered:
-        columns = printable(", ".join(key.name for key in archive.grouped_by))
-        listener.note(f"{archive.inputs.name}: groups taken in the order of {columns}, not that of the rows")
+        columns = printable(", ".join(key.name for key in solutions.grouped_by))
+        listener.note(
+            f"{solutions.inputs.name}: groups taken in the order of {columns}, not that of the rows"
+        )
     return groups
 
 
 def _assess_groups(
-    archive: Archive,
+    solutions: Solutions,
     groups: Sequence[NamedGroup],
     basis: Basis,
     settings: StatsSettings,
@@ -94,9 +96,9 @@ def _assess_groups(
     file_position: tuple[int, int],
 ) -> list[Assessment]:
     if settings.cumulative:
-        coming = assess_cumulatively(archive, groups, basis, settings.threads, progress)
+        coming = assess_cumulatively(solutions, groups, basis, settings.threads, progress)
     else:
-        coming = (assess_group(archive, group, basis, settings.threads, progress) for group in groups)
+        coming = (assess_group(solutions, group, basis, settings.threads, progress) for group in groups)
     assessments = []
     for place in range(1, len(groups) + 1):
         progress.focus(_position(file=file_position, group=(place, len(groups))))
@@ -110,7 +112,7 @@ def _read_inputs(
     progress: Progress,
     listener: Listener,
     optional: Container[str],
-) -> tuple[Iterable[Archive], ReferenceSet | None]:
+) -> tuple[Iterable[Solutions], ReferenceSet | None]:
     """Return the archives, and the reference set unless each is its own.
 
     The archives are read one at a time, as they are needed, unless the reference set is made of them all.
@@ -123,10 +125,10 @@ def _read_inputs(
         return each, own_reference_set(full, is_target=True)
     if settings.against is None and not settings.is_grouped:
         return each, None
-    archives = list(each)
+    runs = list(each)
     if settings.against is None:
-        return archives, pooled_reference_set(archives)
-    return archives, merged_front(archives, settings.reading.directions, settings.threads, progress)
+        return runs, pooled_reference_set(runs)
+    return runs, merged_front(runs, settings.reading.directions, settings.threads, progress)
 
 
 def _read_each(
@@ -135,14 +137,14 @@ def _read_each(
     progress: Progress,
     listener: Listener,
     optional: Container[str] = (),
-) -> Iterator[Archive]:
+) -> Iterator[Solutions]:
     passed_over = 0
     for source in sources:
         progress.begin_reading([source])
         try:
-            archive = read_archive([source], settings.reading)
+            solutions = read_solutions([source], settings.reading)
             if source in optional:
-                refuse_likely_settings(archive)
+                refuse_likely_settings(solutions)
         except KnnpruneError as error:
             if source not in optional:
                 raise
@@ -150,8 +152,8 @@ def _read_each(
             name = printable(source)
             listener.warn(f"passed over {error}" if name in str(error) else f"passed over {name}: {error}")
         else:
-            listener.has_read(archive, settings.per_set)
-            yield archive
+            listener.has_read(solutions, settings.per_set)
+            yield solutions
     if passed_over == len(sources):
         raise KnnpruneError("every file was passed over")
 

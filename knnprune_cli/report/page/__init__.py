@@ -7,7 +7,7 @@ from string import Template
 
 from knnprune.arrays import Indices
 
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ..scene import Axis
 from .content import page_content
 
@@ -15,17 +15,17 @@ _MOST_BYTES = 9_500_000
 _MOST_KEPT_ROWS = 5_000  # for each method; with more, a browser is slow to follow the pointer
 
 
-def render_page(archive: Archive, axes: list[Axis], kept_by: Mapping[str, Indices]) -> bytes:
+def render_page(solutions: Solutions, axes: list[Axis], kept_by: Mapping[str, Indices]) -> bytes:
     """Return the page, with as many of the kept rows as its size allows."""
     from plotly.offline import get_plotlyjs
 
     template = Template(_asset("page.html"))
-    plotly = get_plotlyjs() if len(archive.points) else ""  # With no rows, nothing is drawn.
+    plotly = get_plotlyjs() if len(solutions.points) else ""  # With no rows, nothing is drawn.
     code = {"style": _asset("page.css"), "plotly": plotly, "script": _asset("page.js")}
     room = _MOST_BYTES - sum(len(text.encode()) for text in code.values())
-    least_row_bytes = len('"",') * max(len(archive.inputs.model.columns.names), 1)
+    least_row_bytes = len('"",') * max(len(solutions.inputs.model.columns.names), 1)
     most = min(_MOST_KEPT_ROWS, max(map(len, kept_by.values())), room // least_row_bytes)
-    while len(content := _inert_json(page_content(archive, axes, kept_by, most))) > room and most > 1:
+    while len(content := _inert_json(page_content(solutions, axes, kept_by, most))) > room and most > 1:
         most = max(1, int(0.9 * most * room / len(content)))
     return template.substitute(code, content=content).encode()
 

@@ -10,7 +10,7 @@ from knnprune.arrays import Indices
 from ...formats.text.formulas import inert, is_formula
 from ...formats.text.spelling import header_line, quoting
 from ...formats.writing import spell_cells
-from ...inputs.model import Archive
+from ...inputs.model import Solutions
 from ...tables.column_specs import spell
 from ...tables.inputs import Inputs
 from ..scene import Axis, caption, column_label, sample_rows
@@ -20,14 +20,14 @@ _MOST_INPUT_ROWS, _MOST_INPUT_VALUES = 2_000, 12_000
 
 
 def page_content(
-    archive: Archive, axes: list[Axis], kept_by: Mapping[str, Indices], most: int
+    solutions: Solutions, axes: list[Axis], kept_by: Mapping[str, Indices], most: int
 ) -> dict[str, object]:
     """Return what the page shows. A method that kept over `most` rows shows a sample of them."""
-    inputs, points = archive.inputs, archive.points
+    inputs, points = solutions.inputs, solutions.points
     shown = {method: kept[sample_rows(points[kept], most)] for method, kept in kept_by.items()}
     # Methods keep many of the same rows, so they share one list.
     listed = np.unique(np.concatenate(list(shown.values())))
-    numbers = archive.row_numbers(listed)
+    numbers = solutions.row_numbers(listed)
     header, columns = spell_cells(inputs, numbers)
     names = _shown_names(inputs, header)
     backdrop = sample_rows(points, min(_MOST_INPUT_ROWS, _MOST_INPUT_VALUES // max(len(axes), 1)))
@@ -42,7 +42,7 @@ def page_content(
         "rows": [
             {"number": number, "values": values, "cells": cells}
             for number, values, *cells in zip(
-                numbers.tolist(), archive.values[listed].tolist(), *columns, strict=True
+                numbers.tolist(), solutions.values[listed].tolist(), *columns, strict=True
             )
         ],
         "methods": [
@@ -54,7 +54,7 @@ def page_content(
             }
             for method, kept in kept_by.items()
         ],
-        "input": archive.values[backdrop].tolist(),
+        "input": solutions.values[backdrop].tolist(),
         "inputCount": len(points),
     }
 
