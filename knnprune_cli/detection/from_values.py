@@ -1,12 +1,12 @@
 """Asking the values which of the numeric columns are the objectives."""
 
-import shlex
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
 from knnprune.arrays import Floats, Indices
 
+from ..shell import shell_word
 from ..storage.origin import Origin
 from ..tables import roles
 from ..tables.column_specs import folded, spell
@@ -148,4 +148,4 @@ def mention_additions(columns: Columns, verdict: Verdict) -> str:
 
 
 def _columns_flag(chosen: list[int], columns: Columns) -> str:
-    return f"-c {shlex.quote(spell(chosen, columns))}"
+    return f"-c {shell_word(spell(chosen, columns))}"

@@ -2,12 +2,12 @@
 
 import os
 import re
-import shlex
 from dataclasses import replace
 from pathlib import Path
 
 from ..errors import KnnpruneError
 from ..printable import plural, printable
+from ..shell import shell_word
 from ..storage.loading import Source, open_source
 from ..tables.options import ReadOptions
 from ..tables.table import Table
@@ -49,7 +49,7 @@ def read_table(source: Source, options: ReadOptions) -> Table:
             table = _transposed(table, options) if options.transpose and not table.transposed else table
             table.stamp = source.stamp
             return table
-    files = printable(os.path.join(shlex.quote(source.origin.path), "*"))
+    files = printable(os.path.join(shell_word(source.origin.path), "*"))
     raise source.origin.error(
         f"is a folder; 'knnprune batch' prunes each file in it, and 'knnprune prune {files}' merges them"
     )

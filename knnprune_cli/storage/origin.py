@@ -1,10 +1,10 @@
 """Which input a message is about."""
 
-import shlex
 from typing import NamedTuple
 
 from ..errors import KnnpruneError
 from ..printable import printable
+from ..shell import shell_line
 from .names import STANDARD_STREAM
 
 
@@ -29,7 +29,7 @@ class Origin(NamedTuple):
         """
         is_pipe = self.path == STANDARD_STREAM or self.path.startswith("/dev/")
         path = "FILE" if is_pipe else f"./{self.path}" if self.path.startswith("-") else self.path
-        return printable(shlex.join(["knnprune", "inspect", path, *self.reading_flags]))
+        return printable(shell_line(["knnprune", "inspect", path, *self.reading_flags]))
 
     def says(self, message: str, place: str = "") -> str:
         """Return `message` behind the file's name and a place in it."""

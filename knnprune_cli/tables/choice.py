@@ -1,11 +1,11 @@
 """Which of a file's sheets, arrays, variables or keys to read."""
 
-import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import KnnpruneError, UsageError
 from ..printable import printable
+from ..shell import shell_word
 from ..storage.origin import Origin
 from .column_specs import folded
 
@@ -29,7 +29,7 @@ class SeveralTablesError(KnnpruneError):
     def __init__(self, problem: str, candidates: Sequence[Candidate], as_sets: str | None = None) -> None:
         advice = "--table NAME picks one"
         if as_sets:
-            advice += f", and --table {printable(shlex.quote(as_sets))} --per-set prunes each"
+            advice += f", and --table {printable(shell_word(as_sets))} --per-set prunes each"
         super().__init__(f"{problem}; {advice}")
         self.problem, self.candidates, self.as_sets = problem, candidates, as_sets
 

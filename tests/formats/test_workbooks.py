@@ -16,7 +16,7 @@ from knnprune_cli.errors import KnnpruneError, UsageError
 from knnprune_cli.formats.workbook.columns import spell_cell
 from knnprune_cli.formats.workbook.lines import spell_floats
 from knnprune_cli.formats.writing import encode_rows
-from knnprune_cli.jobs.reading import read_solutions, read_companion
+from knnprune_cli.jobs.reading import read_companion, read_solutions
 from knnprune_cli.tables.choice import SeveralTablesError
 from knnprune_cli.tables.options import ReadOptions
 from tests.formats.workbooks import ods_of, xls_of, xls_record

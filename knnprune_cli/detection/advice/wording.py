@@ -1,12 +1,12 @@
 """What a warning is, and flags that are spelled so that they can be added to the user's command."""
 
-import shlex
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...inputs.groups import pooled_runs
 from ...inputs.merging import Merger
 from ...inputs.model import Solutions
+from ...shell import shell_word
 from ...tables.column_specs import means_all, resolve, spell
 from ...tables.columns import Columns
 from ...tables.options import ReadOptions
@@ -89,7 +89,7 @@ def all_minimized(columns: Iterable[int]) -> Choice:
 
 def flag_for(flag: str, chosen: list[int], columns: Columns, condition: str = "") -> str:
     """Return such as `-c cost,mass` or `--where 'f2<1e9'`."""
-    return f"{flag} {shlex.quote(spell(chosen, columns) + condition)}"
+    return f"{flag} {shell_word(spell(chosen, columns) + condition)}"
 
 
 def group_by_flag(solutions: Solutions) -> str | None:

@@ -1,7 +1,6 @@
 """Writing the kept rows as JSON: within the document that they came from, or else as a list or as lines."""
 
 import math
-import shlex
 from decimal import Decimal
 from itertools import islice
 
@@ -10,6 +9,7 @@ import pyarrow as pa
 from knnprune.arrays import Indices
 
 from ...printable import printable, quoted
+from ...shell import shell_word
 from ...tables.column_specs import listed
 from ...tables.converting import as_plain_values, typed_table, with_unique_names
 from ...tables.kept import Kept
@@ -125,7 +125,7 @@ def _warn_of_outdated(table: JsonTable, kept: Kept) -> None:
     lists = [path for path in paths if could_be_parallel(table.document, path, row_set.row_count)]
     if lists and not others and row_set.containers[0].steps == range(row_set.row_count):
         together = ",".join(map(name_of, [*(container.path for container in row_set.containers), *lists]))
-        warning += f"; --table {printable(shlex.quote(together))} prunes these lists together"
+        warning += f"; --table {printable(shell_word(together))} prunes these lists together"
     kept.warn(table.origin.says(warning))
 
 

@@ -2,10 +2,10 @@
 
 import math
 import re
-import shlex
 from collections import Counter
 
 from ...printable import printable, quoted
+from ...shell import shell_word
 from ...storage.origin import Origin
 from ...tables import roles
 from ...tables.choice import Candidate, choose_table
@@ -110,7 +110,7 @@ def _refuse_variables_for_objectives(main: str, arrays: dict[str, Array], origin
     for name, array in arrays.items():
         if name_rating(name) == OBJECTIVES and max(array.shape) > 1 and array.dtype.kind in "iufc":
             problem = f"{quoted(name)} is {_shape(array)}, and not a matrix of real objective values"
-            raise origin.error(f"{problem}; --table {shlex.quote(printable(main))} reads that matrix instead")
+            raise origin.error(f"{problem}; --table {shell_word(printable(main))} reads that matrix instead")
 
 
 def _is_numeric_vector(array: Array) -> bool:

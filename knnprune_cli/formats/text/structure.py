@@ -1,6 +1,5 @@
 """From lines to a table: the dialect, the header, and which lines are rows."""
 
-import shlex
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +9,7 @@ from knnprune.arrays import Indices
 from ...printable import plural
 from ...producers import find_declaration
 from ...producers.producer import Declaration
+from ...shell import shell_word
 from ...tables.columns import Columns, check_width
 from ...tables.options import BLANKS, ReadOptions
 from ...tables.roles import are_codes
@@ -168,7 +168,7 @@ def _pass_over_summary(found: TextStructure) -> None:
         )
     if near_miss is not None:
         row, column = near_miss
-        condition = shlex.quote(f"{column + 1}!={found.parser.cells(found.rows[row])[column]}")
+        condition = shell_word(f"{column + 1}!={found.parser.cells(found.rows[row])[column]}")
         message = f"is nearly, but not quite, the sum of the rows above; --where {condition} leaves it out"
         found.warnings.append(lines.origin.says(message, lines.place(found.rows[row])))
 

@@ -1,9 +1,9 @@
 """A suggested `prune` command as arguments, and as a line for the shell."""
 
 import os
-import shlex
 
 from ...jobs.inspect.commands import Suggestion
+from ...shell import shell_word
 from ...tables.conditions import Condition
 
 _LONG_LIST, _SHORT_LIST = 100, 10
@@ -49,9 +49,7 @@ def _shell_word(word: str, encoding: str) -> str:
     'it'"'"'s' $'a\x0ab'
     """
     if word.isprintable() and word.encode(encoding, "replace").decode(encoding) == word:
-        return (
-            f"'{word}'" if word.startswith("=") and "'" not in word else shlex.quote(word)
-        )  # zsh expands =name.
+        return shell_word(word)
     try:
         data = os.fsencode(word)
     except UnicodeError:
