@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
 Measure = Literal["mnn", "2nn", "cd", "pcd", "fps", "hv", "igd", "igd+", "asf"]
-SearchName = Literal["auto", "enns", "kdtree"]
+SearchName = Literal["auto", "enns", "kdtree", "approximate"]
 Extremes = Literal["both", "best", "none"]
 Dominated = Literal["keep", "drop", "rank"]
 Numbers = tuple[float, ...]
@@ -81,7 +81,7 @@ class Quota:
 
 @dataclass(frozen=True)
 class SelectionOptions:
-    """`search` and `threads` decide only the time. All others decide the rows."""
+    """`threads` and the choice among the exact searches decide only the time. All else decides the rows."""
 
     measure: Measure = _option(
         "mnn",
@@ -153,7 +153,8 @@ class SelectionOptions:
     search: SearchName = _option(
         "auto",
         Option(
-            "Find neighbours by 'auto' (default), 'enns' or 'kdtree'. All keep the same rows.",
+            "For mnn and 2nn, find neighbours exactly, by 'auto' (default), 'enns' or 'kdtree'. 'approximate'"
+            " is much faster on huge files with many objectives, and keeps other rows of similar quality.",
             "NAME",
             SEARCHES,
         ),
