@@ -1,4 +1,4 @@
-"""The one writer. A failure leaves every earlier file whole, and a closed pipe costs no file."""
+"""The one writer. A failure leaves every file as it was, and a closed pipe costs no file."""
 
 import contextlib
 import errno
@@ -14,6 +14,7 @@ from ..printable import printable, reason
 from .datasets import VersionedTables
 from .names import STANDARD_STREAM
 from .permissions import copy_permissions
+from .renaming import StagedFile, rename_all
 from .streams import feed, is_stream, open_directly
 
 Target = str | Path | None
@@ -25,11 +26,12 @@ def write_outputs(
 ) -> bool:
     """Stage each regular file beside its target, then feed pipes and devices, then rename the files.
 
+    All files are written, or none is. Only what a pipe or a device was fed cannot be taken back.
     `last_check` runs just before the first rename, and by raising leaves every file as it was.
     Return whether a pipe was closed by its reader, as by `head`. That is no failure, and costs no output.
     """
     pipe_closed = False
-    staged: list[tuple[str, str, str]] = []
+    staged: list[StagedFile] = []
     streams: list[tuple[str, bytes]] = []
     try:
         for target, payload in outputs:
@@ -38,22 +40,19 @@ def write_outputs(
                 if is_stream(path):
                     streams.append((path, payload))
                     continue
-                final = os.path.realpath(path)
-                temporary = os.path.join(os.path.dirname(final), f".knnprune-{os.urandom(8).hex()}.tmp")
-                staged.append((path, temporary, final))
-                _stage(temporary, final, payload)
+                staged.append(file := StagedFile(path))
+                _stage(file.temporary, file.final, payload)
         for path, payload in streams:
             with _reported(path), open_directly(path) as stream:
                 pipe_closed |= feed(stream, payload)
         if last_check:
             last_check()
-        for path, temporary, final in staged:
-            with _reported(path):
-                os.replace(temporary, final)
+        if staged:
+            rename_all(staged)
     except BaseException:
-        for _, temporary, _ in staged:
+        for file in staged:
             with contextlib.suppress(OSError):
-                os.unlink(temporary)
+                os.unlink(file.temporary)
         raise
     return pipe_closed
 
