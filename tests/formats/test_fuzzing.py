@@ -74,7 +74,7 @@ def test_plain_text_needs_no_heavy_import():
         "import sys, numpy;"
         "from knnprune_cli.tables import options; from knnprune_cli.jobs import reading;"
         "from knnprune_cli.formats import writing;"
-        "archive = reading.read_solutions(['-'], options.ReadOptions());"
+        "solutions = reading.read_solutions(['-'], options.ReadOptions());"
         "writing.encode_rows(solutions.inputs, numpy.arange(2), None);"
         "heavy = {'pandas', 'numpy.ma', 'pyarrow.compute', 'pyarrow.parquet', 'rich'};"
         "print(len(solutions.points), *heavy & set(sys.modules))"
