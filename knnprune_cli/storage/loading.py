@@ -1,4 +1,4 @@
-"""An input's bytes. A plain file stays on disk until they are asked for; pipes and packed files are held."""
+"""An input's bytes. A large file stays on disk, and a large pipe or packed file goes to a temporary one."""
 
 import io
 import os
@@ -6,8 +6,9 @@ import stat
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, TYPE_CHECKING, NamedTuple
 
 from ..errors import KnnpruneError
 from ..printable import reason
@@ -15,7 +16,11 @@ from .compression import compression_of, decompress
 from .names import STANDARD_STREAM
 from .origin import Origin
 
+if TYPE_CHECKING:
+    from .spilling import SpillFile
+
 HEAD_BYTES = 4096
+_MOST_UNSPILLED_BYTES = 16 << 20
 _CHUNK = _SMALL_FILE_BYTES = 1 << 20
 
 
@@ -87,6 +92,18 @@ class FileSource(Source):
         return self.origin.error("changed while it was being read; run again once it is complete")
 
 
+class SpilledSource(Source):
+    """Content in a temporary file of our own, which nobody else can change."""
+
+    def __init__(self, origin: Origin, file: "SpillFile", stamp: Stamp | None) -> None:
+        super().__init__(origin, file.read(0, HEAD_BYTES), stamp)
+        self.size, self._file = file.size, file
+
+    def read(self, start: int, stop: int) -> bytes:
+        with _reported(self.origin):
+            return self._file.read(start, stop)
+
+
 class FolderSource(Source):
     is_folder = True
 
@@ -95,36 +112,25 @@ def open_source(path: str | Path, max_size: int, reading_flags: tuple[str, ...] 
     """Return an input's content, unpacked."""
     origin = Origin(str(path), reading_flags=reading_flags)
     with _reported(origin):
-        source = _open(origin, max_size)
-    compression = compression_of(source.head)
-    if compression is None:
+        if origin.path == STANDARD_STREAM:
+            if sys.stdin is None:
+                raise origin.error("is closed")
+            return _read_once(_pieces(sys.stdin.buffer, origin, max_size), origin, max_size)
+        if os.path.isdir(origin.path):
+            return FolderSource(origin, b"")
+        with open(origin.path, "rb") as stream:
+            status = os.fstat(stream.fileno())
+            if not stat.S_ISREG(status.st_mode):
+                return _read_once(_pieces(stream, origin, max_size), origin, max_size)
+            # Files under /proc claim to be empty, and a small file costs less to hold than to open again.
+            if status.st_size <= _SMALL_FILE_BYTES:
+                source = Source(origin, stream.read(), Stamp.of(status))
+            else:
+                source = FileSource(origin, stream.read(HEAD_BYTES), Stamp.of(status))
+    if compression_of(source.head) is None:
         return source
-    origin = origin._replace(compression=compression)
-    try:
-        return Source(
-            origin, _gather(decompress(source.whole(), compression), origin, max_size), source.stamp
-        )
-    except (KnnpruneError, MemoryError):
-        raise
-    except Exception as error:  # each codec has exceptions of its own
-        raise origin.error(f"damaged {compression} data: {reason(error)}") from None
-
-
-def _open(origin: Origin, max_size: int) -> Source:
-    if origin.path == STANDARD_STREAM:
-        if sys.stdin is None:
-            raise origin.error("is closed")
-        return Source(origin, _gather(_pieces(sys.stdin.buffer), origin, max_size))
-    if os.path.isdir(origin.path):
-        return FolderSource(origin, b"")
-    with open(origin.path, "rb") as stream:
-        status = os.fstat(stream.fileno())
-        if not stat.S_ISREG(status.st_mode):
-            return Source(origin, _gather(_pieces(stream), origin, max_size))
-        # Files under /proc claim to be empty, and a small file costs less to hold than to open again.
-        if status.st_size <= _SMALL_FILE_BYTES:
-            return Source(origin, stream.read(), Stamp.of(status))
-        return FileSource(origin, stream.read(HEAD_BYTES), Stamp.of(status))
+    pieces = (source.read(at, min(at + _CHUNK, source.size)) for at in range(0, source.size, _CHUNK))
+    return _read_once(pieces, origin, max_size, source.stamp)
 
 
 @contextmanager
@@ -135,14 +141,56 @@ def _reported(origin: Origin) -> Iterator[None]:
         raise origin.error(f"cannot read: {reason(error)}") from None
 
 
-def _pieces(stream: IO[bytes]) -> Iterator[bytes]:
-    return iter(lambda: stream.read(_CHUNK), b"")
-
-
-def _gather(pieces: Iterable[bytes], origin: Origin, max_size: int) -> bytes:
+def _pieces(stream: IO[bytes], origin: Origin, max_size: int) -> Iterator[bytes]:
     """Take in content of unknown length in steps, so that the limit and Ctrl-C are both felt."""
-    data = io.BytesIO()
+    with _reported(origin):
+        yield from _limited(iter(lambda: stream.read(_CHUNK), b""), origin, max_size)
+
+
+def _limited(pieces: Iterable[bytes], origin: Origin, max_size: int) -> Iterator[bytes]:
+    size = 0
     for piece in pieces:
-        data.write(piece)
-        origin.check_size(data.tell(), max_size)
-    return data.getvalue()
+        size += len(piece)
+        origin.check_size(size, max_size)
+        yield piece
+
+
+def _unpacked(pieces: Iterable[bytes], origin: Origin, compression: str) -> Iterator[bytes]:
+    try:
+        yield from decompress(pieces, compression)
+    except (KnnpruneError, MemoryError):
+        raise
+    except Exception as error:  # each codec has exceptions of its own
+        raise origin.error(f"damaged {compression} data: {reason(error)}") from None
+
+
+def _read_once(pieces: Iterator[bytes], origin: Origin, max_size: int, stamp: Stamp | None = None) -> Source:
+    """Unpack the content as it comes. Hold it if it is small, and else spill it."""
+    first = next(pieces, b"")
+    pieces = chain([first], pieces)
+    if compression := compression_of(first):
+        origin = origin._replace(compression=compression)
+        pieces = _limited(_unpacked(pieces, origin, compression), origin, max_size)
+    held = io.BytesIO()
+    for piece in pieces:
+        held.write(piece)
+        if held.tell() > _MOST_UNSPILLED_BYTES:
+            break
+    else:
+        return Source(origin, held.getvalue(), stamp)
+    from .spilling import SpillFile
+
+    try:
+        file = SpillFile(origin)
+    except OSError:  # No folder can be written to, as in a read-only container.
+        held.writelines(pieces)
+        return Source(origin, held.getvalue(), stamp)
+    try:
+        file.append(held.getvalue())
+        held.close()
+        for piece in pieces:
+            file.append(piece)
+    except BaseException:
+        file.close()  # at once, as a batch goes on with other files
+        raise
+    return SpilledSource(origin, file, stamp)

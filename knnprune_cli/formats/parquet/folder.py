@@ -94,7 +94,7 @@ def _as_part(path: Path, max_size: int) -> Source | None:
 def _unpacks_to_parquet(source: Source) -> bool:
     if (compression := compression_of(source.head)) is None:
         return False
-    pieces = decompress(source.read(0, _PACKED_HEAD_BYTES), compression)
+    pieces = decompress([source.read(0, _PACKED_HEAD_BYTES)], compression)
     try:
         return begins_as_parquet(next(filter(None, pieces), b""))
     except Exception:  # Each codec has exceptions of its own. The file is named as passed over.

@@ -6,7 +6,7 @@ import numpy as np
 
 from knnprune.arrays import Indices
 
-from ...storage.loading import FileSource
+from ...storage.loading import FileSource, Source
 from .blocks import BLOCK_BYTES, map_blocks
 
 _PAGE_BYTES = 1 << 16
@@ -30,11 +30,33 @@ class Content:
 
 
 class ContentOnDisk(Content):
+    """A stretch of a source that cannot change."""
+
+    def __init__(self, source: Source, start: int, stop: int) -> None:
+        self._source, self._offset, self.size = source, start, stop - start
+
+    def read(self, start: int, stop: int) -> memoryview:
+        return self._unchecked(start, min(stop, self.size))
+
+    def gather(self, starts: Indices, stops: Indices) -> bytes:
+        edges = np.flatnonzero(np.diff(starts // BLOCK_BYTES)) + 1
+        return b"".join(
+            _joined(self.read(int(firsts[0]), int(lasts[-1])), firsts - firsts[0], lasts - firsts[0])
+            for firsts, lasts in zip(np.split(starts, edges), np.split(stops, edges), strict=True)
+        )
+
+    def _unchecked(self, start: int, stop: int) -> memoryview:
+        return memoryview(self._source.read(self._offset + start, self._offset + stop))
+
+
+class CheckedContent(ContentOnDisk):
     """A stretch of a file. Checksums tell one that has only grown, as a log does, from one that changed."""
 
-    def __init__(self, source: FileSource, offset: int, threads: bool) -> None:
-        self._source, self._offset, self._threads = source, offset, threads
-        self.size = source.size - offset
+    _source: FileSource
+
+    def __init__(self, source: FileSource, start: int, stop: int, threads: bool) -> None:
+        super().__init__(source, start, stop)
+        self._threads = threads
         self._checksums = self._all_checksums()
 
     def read(self, start: int, stop: int) -> memoryview:
@@ -48,13 +70,6 @@ class ContentOnDisk(Content):
             raise self._source.change_error()
         return pages[start - first * _PAGE_BYTES : stop - first * _PAGE_BYTES]
 
-    def gather(self, starts: Indices, stops: Indices) -> bytes:
-        edges = np.flatnonzero(np.diff(starts // BLOCK_BYTES)) + 1
-        return b"".join(
-            _joined(self.read(int(firsts[0]), int(lasts[-1])), firsts - firsts[0], lasts - firsts[0])
-            for firsts, lasts in zip(np.split(starts, edges), np.split(stops, edges), strict=True)
-        )
-
     def confirm(self, stop: int) -> None:
         if not self._source.has_changed():
             return
@@ -64,9 +79,6 @@ class ContentOnDisk(Content):
     def _last_line_has_grown(self) -> bool:
         last, following = (bytes(self._unchecked(at, at + 1)) for at in (self.size - 1, self.size))
         return last not in _LINE_ENDS and following not in (b"", *_LINE_ENDS)
-
-    def _unchecked(self, start: int, stop: int) -> memoryview:
-        return memoryview(self._source.read(self._offset + start, self._offset + stop))
 
     def _all_checksums(self) -> list[int]:
         def of_block(block: slice) -> list[int]:

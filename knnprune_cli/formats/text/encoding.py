@@ -7,7 +7,7 @@ from ...storage.loading import FileSource, Source
 from ...storage.origin import Origin
 from ...tables.options import ReadOptions
 from .blocks import BLOCK_BYTES
-from .content import Content, ContentOnDisk
+from .content import CheckedContent, Content, ContentOnDisk
 
 MOST_BYTES_HELD = 64 * 2**20
 """A larger file stays on disk if it is UTF-8. Reading it more than once takes a fifth longer."""
@@ -46,8 +46,11 @@ def decode(source: Source, options: ReadOptions) -> tuple[Content, Encoding]:
     mark = _MARKS[marked] if marked else b""
     known = marked or _without_mark(options.encoding, source.head)
     content: Content
-    if isinstance(source, FileSource) and source.size > MOST_BYTES_HELD and known in (None, "utf-8"):
-        content = ContentOnDisk(source, len(mark), options.threads)
+    if source.size > MOST_BYTES_HELD and known in (None, "utf-8"):
+        if isinstance(source, FileSource):
+            content = CheckedContent(source, len(mark), source.size, options.threads)
+        else:
+            content = ContentOnDisk(source, len(mark), source.size)
         if _is_utf8(content):
             return _unless_binary(content, source.origin), Encoding("utf-8", mark)
     text, encoding = _recoded(source.read(len(mark), source.size), known, mark, source.origin)
