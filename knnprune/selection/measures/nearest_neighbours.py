@@ -15,6 +15,7 @@ from ...kernel.search import NeighbourSearch
 from ...kernel.thinning import MOST_BRUTE_FORCE_ROWS, Thinning, thin_by_brute_force
 from ..options import SelectionOptions
 from ..workers import Workers
+from .approximate import ROWS_PER_DROPPED_ROW, rows_for_exact_search, thin_in_cells
 
 # These set the speed, never the rows.
 REBUILD_AT = 1 / 3  # of a stage's rows
@@ -38,12 +39,17 @@ def thin_by_neighbours(
     if len(points) <= MOST_BRUTE_FORCE_ROWS and options.search == "auto":
         return thin_by_brute_force(points, n, extremes, k, multiply)
     rows = np.arange(len(points))
+    exact_rows = rows_for_exact_search(*points.shape, n) if options.search == "approximate" else len(rows)
+    steps_in_cells = ROWS_PER_DROPPED_ROW * (len(rows) - exact_rows)
+    workers.expect(steps_in_cells + exact_rows + int(STEPS_PER_REMOVAL * (exact_rows - n)))
+    if exact_rows < len(rows):
+        rows = thin_in_cells(points, exact_rows, extremes, workers)
+        points, extremes = points.take(rows, axis=0), rows.searchsorted(extremes)
     lower_bounds = np.empty(len(points))
     lower_bounds.fill(-np.inf)
     lower_bounds.put(extremes, np.inf)
     # Below this, keys may fall or extremes must go. Only `finish` allows for that.
     fewest = max(n, k, len(extremes))
-    workers.expect(len(points) + int(STEPS_PER_REMOVAL * (len(points) - n)))
     while len(rows) > n:
         thinning = Thinning(_build_search(points, options, workers), lower_bounds, k, multiply)
         if len(rows) <= max(fewest, SMALLEST_ROUND):
