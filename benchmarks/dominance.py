@@ -12,7 +12,7 @@ from pathlib import Path
 import moocore
 import numpy as np
 
-from knnprune.selection.dominance.fronts import front_ranks, is_nondominated
+from knnprune.selection.dominance.fronts import front_ranks, is_nondominated, split_at_overflow
 from knnprune_cli.cli import entry
 
 from .fronts import Front, concave
@@ -24,8 +24,14 @@ GROUP_ROWS = 20
 
 
 def shell(rng: np.random.Generator, rows: int, objectives: int) -> Front:
-    """A sphere with radii of 1 + Exp(mean 0.2), as the log of a converging search."""
+    """A sphere with radii of 1 + Exp(mean 0.2)."""
     return concave(rng, rows, objectives) * (1 + rng.exponential(0.2, (rows, 1)))
+
+
+def search(rng: np.random.Generator, rows: int, objectives: int) -> Front:
+    """A shell whose mean distance from the sphere falls from 1 in the first row to 0.01 in the last."""
+    distances = rng.exponential(np.geomspace(1, 0.01, rows))
+    return concave(rng, rows, objectives) * (1 + distances[:, None])
 
 
 def cube(rng: np.random.Generator, rows: int, objectives: int) -> Front:
@@ -73,6 +79,11 @@ def all_fronts(points: Front, _folder: Path) -> Rivals:
     return partial(front_ranks, points, [False] * points.shape[1]), partial(moocore.pareto_rank, points)
 
 
+def best_fronts(points: Front, _folder: Path) -> Rivals:
+    ours = partial(split_at_overflow, points, 100, [False] * points.shape[1])
+    return ours, partial(moocore.pareto_rank, points)
+
+
 def small_groups(points: Front, folder: Path) -> Rivals:
     pairs = [first_front(group, folder) for group in np.split(points, len(points) // GROUP_ROWS)]
     return lambda: [ours() for ours, _ in pairs], lambda: [theirs() for _, theirs in pairs]
@@ -82,9 +93,15 @@ def lines() -> Iterator[tuple[str, Callable[[Front, Path], Rivals], Shape, int, 
     yield "`--dominated drop -m fps`", partial(command, "drop"), shell, 1_000_000, 5
     yield "`--dominated drop -m fps`", partial(command, "drop"), shell, 200_000, 8
     yield "`--dominated rank -m fps`", partial(command, "rank"), shell, 200_000, 8
+    yield "first front", first_front, cube, 2_000_000, 3
+    yield "first front", first_front, cube, 1_000_000, 5
+    for objectives in (2, 3, 4):
+        yield "first front", first_front, search, 1_000_000, objectives
+    yield "first front", first_front, shell, 1_000_000, 3
+    yield "the fronts that hold 100 rows", best_fronts, cube, 500_000, 3
     yield "all fronts", all_fronts, cube, 200_000, 3
     yield "all fronts", all_fronts, shell, 100_000, 5
-    for shape in (concave, cube, copies, ties, four_values, line_and_noise):
+    for shape in (concave, search, copies, ties, four_values, line_and_noise):
         yield "first front", first_front, shape, 200_000, 5
     yield "first front", first_front, concave, 20_000, 30
     yield f"first front of each {GROUP_ROWS} rows", small_groups, shell, 500_000, 5

@@ -19,7 +19,7 @@ from .shapes import SHAPES, cloud
 
 @pytest.fixture(autouse=True)
 def in_the_tree(monkeypatch):
-    monkeypatch.setattr(by_moocore, "suits", lambda points, n: False)
+    monkeypatch.setattr(by_moocore, "suits", lambda points: False)
 
 
 @pytest.fixture(params=["tree", "moocore"])
@@ -104,12 +104,7 @@ def test_no_rows_have_no_fronts():
 
 
 def test_moocore_takes_few_objectives_or_few_values():
-    assert [suits(np.zeros(shape), 1) for shape in ((2000, 2), (20, 4), (2000, 3))] == [True, True, False]
-
-
-def test_moocore_finds_only_the_first_front_of_a_large_log_of_three_objectives():
-    log = np.broadcast_to(0.0, (3_000_000, 4))
-    assert [suits(log[:, :3], 1), suits(log[:, :3], 100), suits(log, 1)] == [True, False, False]
+    assert [suits(np.zeros(shape)) for shape in ((2000, 2), (20, 4), (2000, 3))] == [True, True, False]
 
 
 def test_the_tree_is_not_split_on_a_column_that_settles_nothing():

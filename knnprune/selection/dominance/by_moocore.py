@@ -9,24 +9,19 @@ from ..workers import run_interruptibly
 
 MOST_OBJECTIVES = 2
 MOST_VALUES_OF_A_SMALL_INPUT = 255  # This also keeps within moocore's limit of 255 objectives.
-ROWS_WORTH_SAVING_MEMORY = 2_000_000  # Below this, the tree takes at most about 150 MB more.
 VALUES_WORTH_A_THREAD = 100_000
 
 
-def suits(points: Floats, n: int) -> bool:
-    """Tell whether moocore is better than the tree at finding the fronts that hold n of these rows.
-
-    For two objectives or a few rows, it is twice as quick. For the first front of three objectives it is
-    often slower, but it halves the peak memory of a run on a large log.
-    """
-    rows, objectives = points.shape
-    is_quicker = objectives <= MOST_OBJECTIVES or points.size <= MOST_VALUES_OF_A_SMALL_INPUT
-    saves_memory = objectives == 3 and n == 1 and rows >= ROWS_WORTH_SAVING_MEMORY
-    return bool(is_quicker or saves_memory)
+def suits(points: Floats) -> bool:
+    """Tell whether moocore beats the tree. For two objectives or a few rows, it is twice as quick."""
+    return bool(points.shape[1] <= MOST_OBJECTIVES or points.size <= MOST_VALUES_OF_A_SMALL_INPUT)
 
 
 def leading_fronts(points: Floats, n: int, maximize: Sequence[bool]) -> Indices:
-    """Number the fronts from 0, until they hold n rows. Later rows get some higher number."""
+    """Number the fronts from 0, until they hold n rows. Later rows get some higher number.
+
+    The values must be finite: moocore 0.3.2 crashes the process on infinite ones in three objectives.
+    """
     import moocore
 
     # The signs are turned here, as moocore takes any list of directions for "maximize" in one objective.

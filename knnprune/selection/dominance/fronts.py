@@ -13,6 +13,9 @@ from ...kernel.pairs import MOST_ROWS, Pairs
 from ..workers import ProgressListener, Workers
 
 SAMPLE_ROWS = MOST_ROWS
+ROWS_WORTH_SIFTING = 30_000
+SIFTING_STRIDE = 16
+SHARE_WORTH_SIFTING = 0.5
 
 
 def is_nondominated(
@@ -59,7 +62,7 @@ def split_at_overflow(
     ([1], [0, 2])
     """
     ranks = _leading_ranks(points, n, maximize, threads, on_progress)
-    last_rank = np.partition(ranks, n - 1)[n - 1]
+    last_rank = _last_rank(ranks, n)
     return np.flatnonzero(ranks < last_rank), np.flatnonzero(ranks == last_rank)
 
 
@@ -71,14 +74,60 @@ def _leading_ranks(
     on_progress: ProgressListener | None,
 ) -> Indices:
     """Number the fronts from 0, at least until they hold n rows. Later rows get some higher number."""
-    from . import by_kd_tree, by_moocore
-
     if len(points) == 0:
         return np.arange(0)
-    if by_moocore.suits(points, n) or points.size > by_kd_tree.MOST_VALUES:
+    if len(points) >= max(ROWS_WORTH_SIFTING, SIFTING_STRIDE * n) and sample_has_dominated(points, maximize):
+        ranks = _sift_and_sort(points, n, maximize, threads, on_progress)
+        if ranks is not None:
+            return ranks
+    return _sort(points, n, maximize, threads, on_progress)
+
+
+def _sift_and_sort(
+    points: Floats,
+    n: int,
+    maximize: Sequence[bool],
+    threads: int | None,
+    on_progress: ProgressListener | None,
+) -> Indices | None:
+    """Sort a sample first, and then only the rows that are not behind the last of its leading fronts.
+
+    In a log, that leaves few rows. Returns None if it would leave many, or if it has left too few.
+    """
+    from .sifting import rows_not_behind
+
+    sample = points[::SIFTING_STRIDE].copy()
+    sample_ranks = _leading_ranks(sample, n, maximize, threads, None)
+    last_rank = _last_rank(sample_ranks, n)
+    if np.mean(sample_ranks > last_rank) < SHARE_WORTH_SIFTING:
+        return None
+    pivots = SIFTING_STRIDE * np.flatnonzero(sample_ranks == last_rank)
+    with Workers(threads) as workers:
+        rows = rows_not_behind(points, points[pivots], maximize, n == 1, workers)
+    ranks = np.full(len(points), len(points), np.intp)
+    ranks[rows] = sorted_ranks = _sort(points.take(rows, axis=0), n, maximize, threads, on_progress)
+    # Each row that was set aside lies in a later front than some pivot. That front must not be a leading one.
+    return ranks if ranks[pivots].min() >= _last_rank(sorted_ranks, n) else None
+
+
+def _sort(
+    points: Floats,
+    n: int,
+    maximize: Sequence[bool],
+    threads: int | None,
+    on_progress: ProgressListener | None,
+) -> Indices:
+    from . import by_kd_tree, by_moocore
+
+    if by_moocore.suits(points) or points.size > by_kd_tree.MOST_VALUES:
         return by_moocore.leading_fronts(points, n, maximize)
     with Workers(threads, on_progress) as workers:
         return by_kd_tree.leading_fronts(points, n, maximize, workers)
+
+
+def _last_rank(ranks: Indices, n: int) -> int:
+    """Return the number of the last front that is needed to hold n rows."""
+    return int(np.partition(ranks, n - 1)[n - 1])
 
 
 def sample_has_dominated(points: Floats, maximize: Sequence[bool]) -> bool:
