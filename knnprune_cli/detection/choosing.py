@@ -12,6 +12,7 @@ from ..inputs.groups import GroupKey, separate_fronts
 from ..inputs.merging import Merger
 from ..tables.column_specs import folded
 from .from_names import Chosen, check_count, choose_objectives, searchable
+from .inference.choices import columns_of
 
 _AUTO = "auto"
 
@@ -47,13 +48,19 @@ def objectives_of(
 def _from_values(
     merger: Merger, numeric: list[int], rows: Indices, keys: list[GroupKey], required: Collection[int]
 ) -> list[int]:
+    from .evidence import doubt_about
     from .from_values import auto_objectives
 
     sets = separate_fronts(merger, rows, [key.codes[rows] for key in keys])
     values = merger.numbers(numeric)[rows]
     found, note = auto_objectives(merger.columns, numeric, values, sets, merger.model.origin, required)
     merger.model.notes.append(note)
-    return found
+    if doubt := doubt_about(found, merger.columns, numeric, values):
+        remedy = (
+            f"check the objectives, and name them with -c COLS (see {merger.model.origin.inspect_command})"
+        )
+        merger.model.warnings.append(f"-c auto may be wrong, as {doubt}; {remedy}")
+    return columns_of(found)
 
 
 def _without_rows(merger: Merger, spec: str | None, reserved: list[int]) -> list[int]:

@@ -12,7 +12,7 @@ from ..tables import roles
 from ..tables.column_specs import folded, spell
 from ..tables.columns import Columns
 from . import words
-from .inference.choices import Verdict, columns_of
+from .inference.choices import Choice, Verdict, columns_of
 from .inference.hints import Hint
 
 _MOSTLY_FILLED = 0.8
@@ -126,14 +126,14 @@ def auto_objectives(
     sets: Indices | None,
     origin: Origin,
     required: Collection[int] = (),
-) -> tuple[list[int], str]:
+) -> tuple[Choice, str]:
     """Return the columns that `-c auto` takes, and a note for the summary. The `values` may have gaps."""
     plausible = sorted(set(guessed).difference(suspects(columns, guessed, values)))
     if len(plausible) == 2 or not len(values):
-        return plausible, _FOUND
+        return tuple((at, False) for at in plausible), _FOUND
     verdict = weigh_filled_columns(columns, guessed, values, sets)
     if verdict.found:
-        return columns_of(verdict.found), _FOUND + mention_additions(columns, verdict)
+        return verdict.found, _FOUND + mention_additions(columns, verdict)
     candidates = (sorted({*columns_of(choice), *required}) for choice in verdict.candidates)
     offers = " or ".join(dict.fromkeys(_columns_flag(chosen, columns) for chosen in candidates))
     way_out = f"try {offers}" if offers else "name them with -c COLS"

@@ -18,12 +18,13 @@ from ..tables import roles
 from ..tables.column_specs import folded
 from . import words
 from .advice.columns import is_named_like_a_result, is_named_like_a_setting, wider_front
-from .advice.directions import likely_maximized
+from .advice.directions import directions_of_a_front, likely_maximized
 from .advice.wording import Stated, maximized_in
+from .evidence import Evidence, unlikely_objectives, weigh_evidence
 from .from_names import numeric_candidates, searchable, unnamed_lists
-from .from_values import hints_for, suspects, weigh_filled_columns
+from .from_values import hints_for
 from .inference.choices import Choice, Verdict, columns_of, opposite
-from .inference.directions import all_rise_together, find_directions
+from .inference.directions import all_rise_together
 from .inference.hints import Hint, are_few_and_plainly_named, names_give_directions
 
 _MOST_BY_NAME = 8
@@ -71,30 +72,50 @@ def guess_objectives(
         return []
     values = merger.numbers(numeric)
     values = values if len(rows) == len(values) else values[rows]
-    unlikely = suspects(columns, numeric, values)
+    unlikely = unlikely_objectives(columns, numeric, values)
     likely = [at for at in numeric if at not in unlikely]
     varying = [at for at in _varying(numeric, values) if at in likely]
     plausible = next(each for each in (varying, likely, numeric) if len(each) > 1)
-    verdict = Verdict()
+    evidence = Evidence()
     if len(plausible) > 2 and not all_rise_together(values):
-        verdict = weigh_filled_columns(columns, numeric, values, sets, stated.directions)
+        evidence = weigh_evidence(columns, numeric, values, sets, stated.directions)
+    verdict = evidence.verdict
     # A setting that was swept forms a front with every result that follows it.
     hints = hints_for([columns.names[at] for at in numeric])
-    places = [place for place, hint in enumerate(hints) if not is_named_like_a_setting(hint)]
+    places = [
+        place
+        for place, hint in enumerate(hints)
+        if not is_named_like_a_setting(hint) and numeric[place] not in evidence.tied
+    ]
     others = [numeric[place] for place in places]
     if len(others) > 1 and verdict.candidates and not set(columns_of(verdict.candidates[0])) <= set(others):
-        without = weigh_filled_columns(columns, others, values[:, places], sets, stated.directions)
+        without = weigh_evidence(columns, others, values[:, places], sets, stated.directions).verdict
         first = (without.found,) if without.found else without.candidates[:1]
         verdict = verdict._replace(candidates=(*first, *verdict.candidates))
     gaps = {
         at: np.flatnonzero(~np.isfinite(column)).tobytes()
         for at, column in zip(numeric, values.T, strict=True)
     }
-    return [
-        guess._replace(columns=sorted(stated.required.union(guess.columns)))
-        for guess in _by_names_and_values(merger, plausible, gaps, verdict)
-        if len(guess.columns) > 1
+    untied = [at for at in plausible if at not in evidence.tied]
+    guesses = [each for each in _by_names_and_values(merger, untied, gaps, verdict) if len(each.columns) > 1]
+    if evidence.identities:
+        guesses = _beside_identities(guesses, evidence, merger)
+    numbered = [plausible[at] for at in words.numbered_objectives([columns.names[at] for at in plausible])]
+    if numbered and not (guesses and guesses[0].columns == numbered):
+        guesses.insert(0, Guess(numbered, "These columns are numbered like objectives."))
+    return [guess._replace(columns=sorted(stated.required.union(guess.columns))) for guess in guesses]
+
+
+def _beside_identities(guesses: list[Guess], evidence: Evidence, merger: Merger) -> list[Guess]:
+    """Say why columns were set aside. Parts that make a whole come second, as they may be a linear front."""
+    why = f"Not all columns are independent: {evidence.describe_identities(merger.columns)}."
+    guesses = [guess._replace(reason=f"{guess.reason} {why}", is_sure=False) for guess in guesses]
+    mixtures = [
+        Guess(each.columns, f"These form a front in any case, because {each.describe(merger.columns)}.")
+        for each in evidence.identities
+        if each.is_a_mixture
     ]
+    return [*guesses[:1], *mixtures[:1], *guesses[1:]]
 
 
 def _varying(numeric: list[int], values: Floats) -> list[int]:
@@ -120,7 +141,8 @@ def _by_names_and_values(
     )
 
     yield Guess(
-        [at for at in plausible if says_objective(names[at])], "These columns are named like objectives."
+        [at for at in plausible if words.says_objective(names[at])],
+        "These columns are named like objectives.",
     )
     if results and gaps[results[-1]]:
         failing = [at for at in plausible if gaps[at] == gaps[results[-1]]]
@@ -132,7 +154,7 @@ def _by_names_and_values(
         yield remainder._replace(columns=plausible, is_sure=True)
     elif verdict.found:
         found = columns_of(verdict.found)
-        is_sure = _names_allow(verdict.found, hints, derived, results)
+        is_sure = set(plausible) <= set(found) and _names_allow(verdict.found, hints, derived, results)
         yield from (each._replace(is_sure=each.is_sure and is_sure) for each in _fronts(verdict))
         if derived.intersection(found):
             yield Guess(sorted(set(found) - derived), "This leaves out what is named like a derived figure.")
@@ -207,11 +229,6 @@ def _without_settings(among: Sequence[int], names: dict[int, str], hints: dict[i
     ]
 
 
-def says_objective(name: str) -> bool:
-    """`aerial_fitness`, `cost objective`"""
-    return re.search(r"(?<![a-z])(?:fitness|objs?|objectives?)(?![a-z])", folded(name)) is not None
-
-
 def guess_directions(solutions: Solutions, front: Choice | None) -> list[Directions]:
     """Return which objectives to maximize, the likeliest way first. The user's and the file's word stands."""
     stated, objectives = Stated.of(solutions), solutions.inputs.objectives
@@ -227,8 +244,7 @@ def guess_directions(solutions: Solutions, front: Choice | None) -> list[Directi
     are_open = any(hint.maximized is None for hint in hints)
     by_names = Directions(named, "--maximize is a guess from the column names." if named else "", are_open)
     if front is None or columns_of(front) != objectives:
-        found = find_directions(solutions.points, hints, solutions.separate_fronts)
-        front = None if found is None else tuple(zip(objectives, found, strict=True))
+        front = directions_of_a_front(solutions, hints)
     turned = [] if front is None else maximized_in(front)
 
     is_uniform = len(turned) in (0, len(objectives))
@@ -252,4 +268,8 @@ def guess_directions(solutions: Solutions, front: Choice | None) -> list[Directi
         return by_values
     reason = "These directions give a front, but the names suggest others."
     by_values = [Directions(maximized_in(each), reason) for each in fronts]
-    return [by_names, *by_values] if turned else [*by_values[:1], by_names, *by_values[1:]]
+    # The rows outweigh a name that says to maximize, but maximizing a cost makes a front too easily.
+    is_convincing = directions_of_a_front(solutions, hints) in fronts
+    if is_convincing and set(maximized_in(fronts[0])) <= set(named):
+        return [*by_values[:1], by_names, *by_values[1:]]
+    return [by_names, *by_values]

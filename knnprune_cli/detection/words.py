@@ -1,6 +1,7 @@
 """What the words in a column's name suggest. This shapes guesses and advice, and never sets a direction."""
 
 import re
+from collections.abc import Sequence
 from itertools import takewhile
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,11 @@ if TYPE_CHECKING:
 _WORD = r"[A-Z]+(?![a-z])\d*|[A-Za-z][a-z]*\d*"
 _NEGATED = r"(?i)-|neg(?:ative)?[ _]|minus[ _]"
 _FAMILY = r"[^\W\d_]+"
+_NUMBERED_OBJECTIVE = r"(?i)(?:f|obj|objective)[ _]?(\d+)[ _.:-]+(.+)"
+_SERIAL_NUMBER = (
+    r"(?:candidate|case|config|design|eval|evaluation|exp|experiment|individual|iteration|job|point|row|run"
+    r"|sample|serial|sim|simulation|sol|solution|trial) ?(?:no|nr|num|number)?"
+)
 LETTERS_OF_RESULTS = frozenset("fjoyz")
 
 
@@ -80,6 +86,47 @@ def is_often_maximized(written_name: str) -> bool:
     words = [*_words(written_name), written_name.strip().lower()]
     is_numbered = re.search(r"(?i)fitness\W?_?(values?)?_?\d+\W?$", written_name) is not None
     return is_maximized(written_name) is None and not is_numbered and _has_any(words, _OFTEN_MAXIMIZED)
+
+
+def is_weakly_maximized(written_name: str) -> bool:
+    """Tell whether a name says that more is better only by a word that also names what is minimized.
+
+    >>> [is_weakly_maximized(name) for name in ("complexity_score", "sensitivity", "r2_score", "f1_score")]
+    [True, True, False, False]
+    """
+    others = [word for word in _words(written_name) if word != "score"]
+    is_a_score = (
+        bool(is_maximized(written_name)) and "f1" not in others and not is_maximized(" ".join(others))
+    )
+    return is_a_score or is_often_maximized(written_name)
+
+
+def says_objective(written_name: str) -> bool:
+    """`aerial_fitness`, `cost objective`"""
+    return re.search(r"(?<![a-z])(?:fitness|objs?|objectives?)(?![a-z])", written_name.lower()) is not None
+
+
+def numbered_objectives(written_names: Sequence[str]) -> list[int]:
+    """Return the places of names such as `f1_cost` and `f2_mass`, if they count from 1 without a gap.
+
+    >>> numbered_objectives(["width", "f1_cost", "f2_mass"]), numbered_objectives(["f1_cost", "f3_risk"])
+    ([1, 2], [])
+    >>> numbered_objectives(["f1_score", "cost"]), numbered_objectives(["f1_score", "f2_score"])
+    ([], [])
+    """
+    matches = [re.fullmatch(_NUMBERED_OBJECTIVE, name.strip()) for name in written_names]
+    numbers = sorted(int(match[1]) for match in matches if match)
+    are_f_scores = all(match[2].lower() == "score" for match in matches if match)
+    is_a_series = len(numbers) > 1 and numbers == list(range(1, len(numbers) + 1)) and not are_f_scores
+    return [place for place, match in enumerate(matches) if match] if is_a_series else []
+
+
+def is_a_serial_number(written_name: str) -> bool:
+    """
+    >>> [is_a_serial_number(name) for name in ("trial_number", "RunNo.", "evaluation", "number_of_trials")]
+    [True, True, True, False]
+    """
+    return re.fullmatch(_SERIAL_NUMBER, " ".join(_words(written_name))) is not None
 
 
 def is_a_penalty(written_name: str) -> bool:

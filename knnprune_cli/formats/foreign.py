@@ -42,6 +42,9 @@ _KINDS = {
     rb"Obj\x01": f"an Avro file; {_SAVE}",
     rb"(?:RDX[23]\n)?X\n\0\0\0": "an R data file; load it in R, and save its rows with write.csv",
     rb"\xd0\xcf\x11\xe0": f"an Office document, but no workbook that can be read; {_SAVE}",
+    rb"version https://git-lfs\.github\.com/spec/": (
+        "a Git LFS pointer, and not the data; fetch that with 'git lfs pull' in its repository"
+    ),
     rb"%PDF-\d": "a PDF document; copy its table into a CSV file",
     rb"\x89PNG\r\n|\xff\xd8\xff": "a picture, not a table",
     rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml |(?i:!doctype html|html[ >]|table[ >]))": f"XML or HTML; {_SAVE}",
@@ -59,5 +62,5 @@ def read(source: "Source", options: "ReadOptions") -> None:
 
 def _is_plainly_text(head: bytes) -> bool:
     """Spare a table the time that all those patterns take to compile. `p0` ends a line of an old pickle."""
-    is_marked = any(mark in head for mark in (b"\0", b"<", b"%PDF", b"p0\n", b"p1\n"))
+    is_marked = any(mark in head for mark in (b"\0", b"<", b"%PDF", b"git-lfs", b"p0\n", b"p1\n"))
     return head[:4].isascii() and not is_marked

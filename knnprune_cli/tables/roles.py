@@ -95,6 +95,11 @@ def is_constraint(name: str) -> bool:
     return re.fullmatch(_CONSTRAINT, name) is not None or is_violation(name) or feasible_if(name) is not None
 
 
+def is_equality(name: str) -> bool:
+    """Tell whether a constraint must be zero, as Dakota's `nln_eq_con_1` must."""
+    return re.search(r"(?<![a-z])eq(?:uality)?(?![a-z])", name) is not None
+
+
 def are_codes(cells: list[str]) -> bool:
     """Tell whether some cells of a column are digits that stand for no amount.
 

@@ -22,6 +22,8 @@ class Table(ABC):
     """The decimal mark of the numbers that `column` gives as text."""
     surely_a_table = True
     """False where any bytes would have been taken for rows, so a stray line must not pass as a header."""
+    lines_of_prose = 0
+    """The `--skip-rows` that leads to the first row, if what was taken as the header seems to be prose."""
 
     transposed = False
     """Whether its format has acted on `--transpose`. If not, that is done by way of its cells."""

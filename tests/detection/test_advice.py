@@ -56,7 +56,7 @@ def test_a_smaller_front_is_named_and_changes_no_row(knnprune, warnings, header,
 )
 def test_every_command_warns_and_takes_auto(warnings, command):
     np.savetxt("in.csv", np.c_[NOISE, CURVE])
-    assert "the rows form a front in columns 4-5; use -c 4-5" in warnings(command=command)[0]
+    assert warnings(command=command)[0].endswith("(see knnprune inspect in.csv), perhaps with -c 4-5")
     assert warnings("-c auto", command) == []
 
 
@@ -82,13 +82,13 @@ def test_an_objective_that_no_row_needs_is_mentioned(knnprune, warnings):
     variables = np.random.default_rng(1).random((60, 2))
     write_csv("in.csv", np.c_[variables, parts @ [9, 1, 1], parts], "w,h,total_cost,fuel,wear,crew")
     mention = "; column 3 ('total_cost') may belong to the objectives too"
-    assert warnings("--extremes none")[0].endswith(f"use -c fuel,wear,crew{mention}")
+    assert warnings("--extremes none")[0].endswith(f"perhaps with -c fuel,wear,crew{mention}")
     assert f"found by -c auto{mention}" in knnprune("prune in.csv -n 5 -c auto").err
 
 
 def test_where_names_do_not_tell_the_directions_of_a_smaller_front(warnings):
     write_csv("in.csv", np.c_[NOISE, STEPS, STEPS**2], "a,b,c,CL,CD")
-    assert warnings("--extremes none")[0].endswith("use -c CL,CD --maximize CD (or --maximize CL)")
+    assert warnings("--extremes none")[0].endswith("perhaps with -c CL,CD --maximize CD (or --maximize CL)")
     assert warnings("-c CL,CD --maximize CD") == warnings("-c CL,CD --maximize CL") == []
 
 
@@ -173,7 +173,7 @@ def test_the_suggested_columns_agree_with_the_other_flags(warnings):
     for flag in ("--maximize", "--minimize", "--log"):
         assert warnings(f"--extremes none {flag} a")[0].endswith("perhaps with -c a,d,e")
     write_csv("in.csv", np.c_[NOISE, CURVE * [1, -1]], "a,b,c,cost,profit")
-    assert warnings("--extremes none --maximize profit")[0].endswith("use -c cost,profit")
+    assert warnings("--extremes none --maximize profit")[0].endswith("perhaps with -c cost,profit")
     assert "--maximize" not in warnings("--extremes none --minimize profit")[0]
 
 
@@ -347,7 +347,7 @@ def test_a_front_is_offered_in_the_directions_that_its_names_lean_to(warnings):
     both = "air_fitness,water_fitness"
     assert warnings("--extremes none")[0].endswith(f"perhaps with -c {both} --maximize {both}")
     write_csv("in.csv", np.c_[NOISE, CURVE - 20], "a,b,c,air_fitness,water_fitness")
-    assert warnings("--extremes none")[0].endswith(f"use -c {both}")
+    assert warnings("--extremes none")[0].endswith(f"perhaps with -c {both}")
 
 
 def test_a_condition_on_an_objective_that_is_named_like_a_constraint(warnings):

@@ -54,4 +54,4 @@ def test_no_directions_are_advised_for_columns_that_are_in_doubt(monkeypatch, kn
 
 def test_advice_to_leave_out_a_run_number_gives_the_directions_of_the_rest(knnprune):
     write_csv("in.csv", np.c_[np.arange(60), sphere(60, 3) * [-1, 1, 1] + 2], "trial,throughput,cost,mass")
-    assert "use -c throughput,cost,mass --maximize throughput" in knnprune("prune in.csv -n 5").err
+    assert "with -c throughput,cost,mass --maximize throughput" in knnprune("prune in.csv -n 5").err

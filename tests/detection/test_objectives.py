@@ -93,11 +93,9 @@ def test_a_counter_among_the_objectives_draws_a_warning(read):
 
 @pytest.mark.parametrize(
     ("objectives", "is_a_front", "advice"),
-    [(2, False, "; use -c a,b"), (3, True, "; use -c a,b,c"), (3, False, ", perhaps with -c a,b,c")],
+    [(2, False, "; use -c a,b"), (3, True, ", perhaps with -c a,b,c"), (3, False, ", perhaps with -c a,b,c")],
 )
-def test_the_columns_beside_a_counter_are_sure_only_as_a_pair_or_a_front(
-    read, objectives, is_a_front, advice
-):
+def test_the_columns_beside_a_counter_are_sure_only_as_a_pair(read, objectives, is_a_front, advice):
     values = np.random.default_rng(0).random((100, objectives))
     if is_a_front:
         values /= np.linalg.norm(values, axis=1, keepdims=True)

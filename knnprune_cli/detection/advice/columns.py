@@ -16,11 +16,13 @@ from ...tables import roles
 from ...tables.column_specs import folded, spell
 from ...tables.columns import TRANSPOSE_ADVICE
 from ...tables.options import ReadOptions
+from ..evidence import Evidence, unlikely_objectives, weigh_evidence
 from ..from_names import MAX_OBJECTIVES, numeric_candidates, unnamed_lists
-from ..from_values import counts_rows, hints_for, mention_additions, suspects, weigh_columns
+from ..from_values import counts_rows, hints_for, mention_additions
 from ..inference.candidates import some_pair_is_a_front
 from ..inference.choices import Choice, Verdict, columns_of, opposite
 from ..inference.hints import Hint, are_few_and_plainly_named, names_give_directions
+from ..words import numbered_objectives
 from .directions import likely_maximized
 from .wording import Advice, Stated, all_minimized, flag_for, group_by_flag, maximized_in
 
@@ -53,7 +55,9 @@ def advise_on_columns(solutions: Solutions, maximize: Sequence[bool], can_group:
 
 def _advise_on_guess(solutions: Solutions, maximize: Sequence[bool], can_group: bool) -> Finding:
     columns, taken, stated = solutions.columns, solutions.inputs.objectives, Stated.of(solutions)
-    unlikely = [at for at in suspects(columns, taken, solutions.values) if at not in stated.required]
+    unlikely = [
+        at for at in unlikely_objectives(columns, taken, solutions.values) if at not in stated.required
+    ]
     plausible = [at for at in taken if at not in unlikely]
     are_plain = are_few_and_plainly_named(hints_for([columns.names[at] for at in plausible]))
     unlikely = [at for at in unlikely if not _is_idle_constraint(solutions, at)]
@@ -61,11 +65,8 @@ def _advise_on_guess(solutions: Solutions, maximize: Sequence[bool], can_group: 
     is_settled = len(plausible) <= 2 or (
         are_plain and not unlikely and not some_pair_is_a_front(solutions.values, solutions.separate_fronts)
     )
-    verdict = Verdict()
-    if not is_settled:
-        # In `stats`, a direction may also come from the reference set.
-        directions = stated.directions | dict.fromkeys(compress(taken, maximize), True)
-        verdict = weigh_columns(columns, taken, solutions.values, solutions.separate_fronts, directions)
+    evidence = Evidence() if is_settled else _weigh(solutions, maximize, has_suspects=bool(unlikely))
+    verdict = evidence.verdict
 
     guess = f"all {len(taken)} numeric columns were taken as objectives"
     lists = [name for name in unnamed_lists(columns) if columns.vectors[name][0] not in taken]
@@ -73,6 +74,8 @@ def _advise_on_guess(solutions: Solutions, maximize: Sequence[bool], can_group: 
     if lists and (unlikely or not (is_settled or len(verdict.found or ()) == len(taken))):
         offers = [all_minimized(columns.vectors[name]) for name in lists]
         text = f"{guess}, but the objectives may be in a list; {_offer(offers, stated, solutions.merger)}"
+    elif evidence.identities:
+        text = f"{guess}, but {_name_identities(solutions, evidence, plausible)}"
     elif verdict.found and (
         len(stated.fit(verdict.found)) < len(plausible)
         or (unlikely and _names_say_maximize(verdict.found, solutions))
@@ -86,14 +89,31 @@ def _advise_on_guess(solutions: Solutions, maximize: Sequence[bool], can_group: 
     elif not (verdict.found or are_plain or is_settled) or not plausible:
         text, remaining = f"{guess}, which may be wrong; {_how_to_name(solutions.merger)}", plausible
         if not unlikely:
-            return Finding(Advice(_TOPIC, text))
+            return Finding(Advice(_TOPIC, _name_numbered(solutions, plausible, verdict) or text))
     elif unlikely:
-        text, remaining = _name_suspects(solutions, unlikely, plausible, verdict), plausible
+        text, remaining = _name_suspects(solutions, unlikely, plausible), plausible
     else:
         return Finding()
+    if numbered := _name_numbered(solutions, plausible, verdict):
+        text, remaining = numbered, []
     if group_by := group_by_flag(solutions) if can_group else None:
         text += f"; {group_by} prunes each run on its own"
     return Finding(Advice(_TOPIC, text), are_wrong=True, remaining=remaining)
+
+
+def _weigh(solutions: Solutions, maximize: Sequence[bool], has_suspects: bool) -> Evidence:
+    taken = solutions.inputs.objectives
+    # In `stats`, a direction may also come from the reference set.
+    directions = Stated.of(solutions).directions | dict.fromkeys(compress(taken, maximize), True)
+    evidence = weigh_evidence(
+        solutions.columns, taken, solutions.values, solutions.separate_fronts, directions
+    )
+    # An identity takes the ground from advice, but is no cause for a warning: a true front may have one.
+    return (
+        Evidence(Verdict(all_minimized(taken)))
+        if evidence.fits_all_columns and not has_suspects
+        else evidence
+    )
 
 
 def advise_on_bad_cell(
@@ -107,12 +127,14 @@ def advise_on_bad_cell(
         values = merger.numbers(guessed)[rows]
         is_complete = np.isfinite(values).all(axis=0) & np.not_equal(guessed, column)
         complete, values = np.compress(is_complete, guessed).tolist(), values[:, is_complete]
-        unlikely = suspects(columns, complete, values)
+        unlikely = unlikely_objectives(columns, complete, values)
         by_name = [at for at in complete if at not in unlikely and not is_named_like_a_setting(hints[at])]
         if 2 <= len(by_name) <= _MOST_OFFERED_BY_NAME:
             offers = [all_minimized(by_name)]
         if len(by_name) > 2:
-            offers = _likely(weigh_columns(columns, complete, values, None, stated.directions)) or offers
+            offers = (
+                _likely(weigh_evidence(columns, complete, values, None, stated.directions).verdict) or offers
+            )
     naming = _offer(offers, stated, merger) if offers else _how_to_name(merger)
     dropping = "if it is an objective, --invalid drop leaves such rows out"
     return f"this column was only guessed to be an objective; {naming}; {dropping}"
@@ -155,10 +177,10 @@ def wider_front(solutions: Solutions) -> Choice:
     values = solutions.merger.numbers(wider)[solutions.all_row_numbers()]
     is_complete = np.isfinite(values).all(axis=0)
     wider, stated = np.compress(is_complete, wider).tolist(), Stated.of(solutions)
-    verdict = weigh_columns(
+    evidence = weigh_evidence(
         columns, wider, values[:, is_complete], solutions.separate_fronts, stated.directions
     )
-    best = next(iter(_likely(verdict)), ())
+    best = next(iter(_likely(evidence.verdict)), ())
     varying = np.compress(np.ptp(values[:, is_complete], axis=0) > 0, wider).tolist()
     best = tuple(objective for objective in best if objective[0] in taken or objective[0] in varying)
     return best if set(taken) < set(columns_of(best)) else ()
@@ -204,7 +226,7 @@ def _perhaps(flags: str, merger: Merger) -> str:
 
 def _as_named(choice: Choice, solutions: Solutions) -> Choice:
     """The opposite directions give a front too, so take those if only they agree with the names."""
-    likely = likely_maximized(solutions)
+    likely = likely_maximized(solutions, columns_of(choice))
     # A name such as `profit` says nothing if its values were negated.
     hints = [
         Hint(True if at in likely else None if hint.maximized else hint.maximized)
@@ -212,6 +234,11 @@ def _as_named(choice: Choice, solutions: Solutions) -> Choice:
     ]
     is_reversed = set(likely) & set(columns_of(choice)) and names_give_directions(opposite(choice), hints)
     return opposite(choice) if is_reversed else choice
+
+
+def _by_names(chosen: list[int], solutions: Solutions) -> Choice:
+    likely = likely_maximized(solutions, chosen)
+    return tuple((at, at in likely) for at in chosen)
 
 
 def _names_say_maximize(choice: Choice, solutions: Solutions) -> bool:
@@ -227,7 +254,7 @@ def _name_front(solutions: Solutions, choice: Choice, stated: Stated) -> str:
     named = _as_named(choice, solutions)
     if named != choice or fitted not in (choice, opposite(choice)):  # A name or a flag says otherwise.
         return f"{cause}; {_offer([named], stated, solutions.merger)}"
-    text = f"{cause}; use {stated.flags_for(choice)}"
+    text = f"{cause}; {_offer([choice], stated, solutions.merger)}"
     # The opposite directions give a front too.
     is_mixed = 0 < len(maximized_in(fitted)) < len(fitted)
     is_open = stated.allows(opposite(fitted)) and not names_give_directions(fitted, hints_for(columns.names))
@@ -236,7 +263,26 @@ def _name_front(solutions: Solutions, choice: Choice, stated: Stated) -> str:
     return text
 
 
-def _name_suspects(solutions: Solutions, unlikely: list[int], plausible: list[int], verdict: Verdict) -> str:
+def _name_identities(solutions: Solutions, evidence: Evidence, plausible: list[int]) -> str:
+    rest = _by_names([at for at in plausible if at not in evidence.tied], solutions)
+    offers = [_as_named(choice, solutions) for choice in _likely(evidence.verdict)] or [rest]
+    offer = _offer(offers, Stated.of(solutions), solutions.merger)
+    return f"{evidence.describe_identities(solutions.columns)}; {offer}"
+
+
+def _name_numbered(solutions: Solutions, plausible: list[int], verdict: Verdict) -> str | None:
+    """Offer `f1_cost,f2_mass` in place of what the values favour, unless that is the same."""
+    names = [solutions.columns.names[at] for at in plausible]
+    numbered = [plausible[place] for place in numbered_objectives(names)]
+    if numbered in ([], solutions.inputs.objectives, *map(columns_of, _likely(verdict)[:1])):
+        return None
+    cause = (
+        f"{solutions.list_columns(numbered)} are numbered like objectives, but all numeric columns were taken"
+    )
+    return f"{cause}; {_offer([_by_names(numbered, solutions)], Stated.of(solutions), solutions.merger)}"
+
+
+def _name_suspects(solutions: Solutions, unlikely: list[int], plausible: list[int]) -> str:
     first = solutions.inputs.objectives[0]
     if unlikely == [first] and counts_rows(solutions.values):
         cause = f"{solutions.columns.cite(first)} only numbers the rows, but was taken as an objective"
@@ -244,6 +290,5 @@ def _name_suspects(solutions: Solutions, unlikely: list[int], plausible: list[in
         taken = "was taken as an objective" if len(unlikely) == 1 else "were taken as objectives"
         cause = f"{solutions.list_columns(unlikely)} {taken} only because the values are numeric"
     flag = flag_for("-c", plausible, solutions.columns)
-    # The rest may still hold variables, unless it is a pair or a front in one direction.
-    is_sure = len(plausible) <= 2 or len({maximized for _, maximized in verdict.found or ()}) == 1
-    return f"{cause}; use {flag}" if is_sure else f"{cause}; {_perhaps(flag, solutions.merger)}"
+    # The rest may still hold variables, unless it is a pair.
+    return f"{cause}; use {flag}" if len(plausible) <= 2 else f"{cause}; {_perhaps(flag, solutions.merger)}"

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from knnprune.arrays import Floats, Mask
+
 from ...inputs.groups import read_key
 from ...inputs.model import Solutions
 from ...tables import roles
@@ -12,14 +14,18 @@ from ...tables.column_specs import folded
 from .wording import Advice, Stated, flag_for
 
 _MOST_COLUMNS_READ = 32
+_BAND_WIDTHS = ("1e-6", "1e-4", "1e-2")
+
+Test = tuple[list[int], str]
+"""Columns, and a condition for `--where`, such as `<=0`."""
 
 
 class Lookalike(NamedTuple):
     """Columns that are named like constraints, and that no flag accounts for."""
 
     columns: list[int]
-    tests: list[str]
-    """What the feasible rows may pass, such as `<=0`. The likeliest is first."""
+    ways: list[list[Test]]
+    """The sets of tests that the feasible rows may pass. The likeliest is first."""
     is_sure: bool = False
 
 
@@ -48,7 +54,10 @@ def find_lookalike(solutions: Solutions) -> Lookalike | None:
 
 
 def _remedy(lookalike: Lookalike, solutions: Solutions) -> str:
-    ways = [flag_for("--where", lookalike.columns, solutions.columns, test) for test in lookalike.tests]
+    ways = [
+        " ".join(flag_for("--where", columns, solutions.columns, test) for columns, test in way)
+        for way in lookalike.ways
+    ]
     if lookalike.is_sure:
         return f"use {ways[0]}"
     proviso = f"{'whichever' if len(ways) > 1 else 'if that'} is true of the feasible rows"
@@ -68,7 +77,7 @@ def _flag_of_feasibility(solutions: Solutions) -> Lookalike | None:
         word = next((word for word in words if word in cells), None)
         if word and len(cells) > 1:
             value = word if word == words[0] else cells[word]
-            return Lookalike([column], [f"=={value}"], is_sure=True)
+            return Lookalike([column], [[([column], f"=={value}")]], is_sure=True)
     return None
 
 
@@ -83,12 +92,28 @@ def _signed_amounts(solutions: Solutions) -> Lookalike | None:
     if not numeric:
         return None
     values = solutions.merger.numbers(numeric[:_MOST_COLUMNS_READ])[solutions.all_row_numbers()]
-    tests = [
-        test
+    is_equality = np.array([roles.is_equality(folded(columns.names[at])) for at in numeric])
+    equalities, inequalities = (np.compress(mask, numeric).tolist() for mask in (is_equality, ~is_equality))
+    read = is_equality[:_MOST_COLUMNS_READ]
+    band, in_band = _band_around_zero(equalities, values[:, read])
+    signed = values[:, ~read]
+    ways = [
+        [(inequalities, test), *band]
         for test, passing, failing in (
-            ("<=0", values <= 0, values > 0),
-            (">=0", values >= 0, values < 0),
+            ("<=0", signed <= 0, signed > 0),
+            (">=0", signed >= 0, signed < 0),
         )
-        if passing.all(axis=1).any() and failing.any()
+        if (passing.all(axis=1) & in_band).any() and failing.any()
     ]
-    return Lookalike(numeric, tests) if tests else None
+    if band and (not ways or (signed <= 0).all()):
+        return Lookalike(equalities, [band])
+    return Lookalike(numeric if band else inequalities, ways) if ways else None
+
+
+def _band_around_zero(equalities: list[int], values: Floats) -> tuple[list[Test], Mask]:
+    """No solver meets an equality exactly. Return the narrowest band that some rows are in, and those."""
+    errors = np.abs(values).max(axis=1, initial=0)
+    for width in _BAND_WIDTHS:
+        if (inside := errors <= float(width)).any():
+            return [] if inside.all() else [(equalities, f">=-{width}"), (equalities, f"<={width}")], inside
+    return [], np.ones(len(values), np.bool_)

@@ -10,13 +10,15 @@ import numpy as np
 
 from knnprune.arrays import Floats, for_kernel
 from knnprune.kernel.columns import bounds
+from knnprune.kernel.pairs import Pairs
 from knnprune.selection.groups import Group, a_few_of, take_rows
 
 from ...inputs.model import Solutions
 from ..from_values import hints_for
+from ..inference.candidates import sample
 from ..inference.choices import Choice, opposite
-from ..inference.hints import names_give_directions
-from ..words import is_often_maximized
+from ..inference.hints import Hint, names_give_directions
+from ..words import is_often_maximized, is_weakly_maximized
 from .wording import Advice, Stated, flag_for, group_by_flag, maximized_in
 
 _DOMINATED = "dominated rows"
@@ -67,8 +69,34 @@ def advise_on_directions(
         yield Advice(_DOMINATED, f"some rows are dominated; {remedy}")
 
 
-def likely_maximized(solutions: Solutions) -> list[int]:
-    """Return the objectives whose names say that more is better, and whose direction nothing has set."""
+def likely_maximized(solutions: Solutions, among: Sequence[int] | None = None) -> list[int]:
+    """Return the objectives whose names say that more is better, unless a flag or the rows say otherwise.
+
+    The rows are compared in the columns `among`, or else in all objectives.
+    """
+    named = _named_as_maximized(solutions)
+    overruled = _overruled_by_rows(solutions, among or solutions.inputs.objectives, named)
+    return [at for at in named if at not in overruled]
+
+
+def _overruled_by_rows(solutions: Solutions, among: Sequence[int], named: list[int]) -> list[int]:
+    """Find such as a `complexity_score` in which the rows form a front only if it is minimized."""
+    weak = [at for at in named if at in among and is_weakly_maximized(solutions.columns.names[at])]
+    if not weak:
+        return []
+    pairs = Pairs(*sample(solutions.points, solutions.separate_fronts))
+
+    def is_a_front(minimized: list[int]) -> bool:
+        maximized = set(named).difference(minimized)
+        signs = [(at in among) * (-1 if at in maximized else 1) for at in solutions.inputs.objectives]
+        return not pairs.count_dominated(np.array(signs, np.int8))
+
+    # Of two scores that rise together, the rows cannot tell which is the one to minimize.
+    singles = [[at] for at in weak if is_a_front([at])]
+    return next(filter(is_a_front, ([], *(singles if len(singles) == 1 else ()), weak)), [])
+
+
+def _named_as_maximized(solutions: Solutions) -> list[int]:
     if solutions.options.directions.maximize is not None:  # That flag sets all directions.
         return []
     settled = Stated.of(solutions).minimized.union(solutions.columns.declared)
@@ -126,18 +154,32 @@ def _has_ideal_row(points: Floats, maximize: Sequence[bool]) -> bool:
     return bool((points[points[:, 0] == ideal[0]] == ideal).all(axis=1).any())
 
 
-def _ways_to_a_front(solutions: Solutions, maximize: Sequence[bool]) -> str | None:
-    """Say how to make the rows a front. The opposite is one too, so name both unless something decides."""
+def directions_of_a_front(solutions: Solutions, hints: list[Hint]) -> Choice | None:
+    """Return directions that make the rows a front, unless an identity among some objectives does that."""
+    from ..identities import identity_behind
     from ..inference.directions import find_directions
 
+    objectives = solutions.inputs.objectives
+    found = find_directions(solutions.points, hints, solutions.separate_fronts)
+    if found is None:
+        return None
+    front = tuple(zip(objectives, found, strict=True))
+    return None if identity_behind(front, solutions.columns, objectives, solutions.values) else front
+
+
+def _ways_to_a_front(solutions: Solutions, maximize: Sequence[bool]) -> str | None:
+    """Say how to make the rows a front. The opposite is one too, so name both unless something decides."""
     stated, objectives = Stated.of(solutions), solutions.inputs.objectives
     if stated.minimized and stated.directions.keys() >= set(objectives):  # The user has confirmed them all.
         return None
     hints = hints_for(solutions.objectives)
-    better = find_directions(solutions.points, hints, solutions.separate_fronts)
-    if better is None or len({ours == theirs for ours, theirs in zip(better, maximize, strict=True)}) == 1:
+    for at in _overruled_by_rows(solutions, objectives, _named_as_maximized(solutions)):
+        hints[objectives.index(at)] = Hint(maximized=False)
+    if (choice := directions_of_a_front(solutions, hints)) is None:
         return None
-    choice = tuple(zip(objectives, better, strict=True))
+    better = [is_maximized for _, is_maximized in choice]
+    if len({ours == theirs for ours, theirs in zip(better, maximize, strict=True)}) == 1:
+        return None
     ways = [choice] if names_give_directions(tuple(enumerate(better)), hints) else [choice, opposite(choice)]
     if allowed := [way for way in ways if stated.allows(way)]:
         return ", or ".join(_with_flag(way, solutions) for way in allowed)

@@ -18,6 +18,7 @@ _MOST_TITLE_LINES = 1000
 _COMMENT_LEAD = r"(?i)^[#% ]*(?:[-=_*\s]+$|(?:columns|fields|format):\s*)?"
 _DECIMAL_COMMA = r"[+-]?\d+,\d+"
 _WHOLE = r"[+-]?\d+"
+_WORDS_OF_PROSE = {"and", "by", "for", "from", "of", "the", "with"}
 
 
 class Top(NamedTuple):
@@ -29,6 +30,8 @@ class Top(NamedTuple):
     """Where the names stand, unless that is in a comment."""
     doubt: str | None = None
     warning: str | None = None
+    lines_of_prose: int = 0
+    """The `--skip-rows` that leads to the first row, if the line with the names seems to be prose."""
 
 
 class HeaderSearch:
@@ -119,7 +122,21 @@ class HeaderSearch:
             first -= 1
         complete = (at for at in range(first, last) if all(self.dialect.under_numbers(found[at])[1:]))
         at = next(complete, last)
-        return self._header_at(at, found[at])
+        top = self._header_at(at, found[at])
+        if len(above) == len(self.content) or not self._is_prose(found[at], above[at], above[at + 1 :]):
+            return top
+        count = self.lines.number(self.content[len(above)]) - 1
+        warning = f"was taken as the header, but looks like prose; if it is, use --skip-rows {count}"
+        return top._replace(warning=self._says(at, warning), lines_of_prose=count)
+
+    def _is_prose(self, names: list[str], cells: list[str], below: list[list[str]]) -> bool:
+        """Tell whether a line has a word for each column by chance. `below` are the lines down to a row."""
+        if any(map(self.dialect.fits, below)) or (names == cells and self.dialect.delimiter != BLANKS):
+            return False
+        has_label = any(name.endswith(":") for name in names) and not all(
+            name.endswith(":") for name in names
+        )
+        return has_label or not _WORDS_OF_PROSE.isdisjoint(names) or (names != cells and bool(below))
 
     def _text(self, at: int) -> str:
         return self.lines.text(self.content[at])

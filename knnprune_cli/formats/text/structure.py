@@ -37,6 +37,7 @@ class TextStructure:
     closes_sets: bool
     header_lines: tuple[int, ...] = ()
     """Where the names stand, unless that is in a comment."""
+    lines_of_prose: int = 0
     why_unreadable: str | None = None
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -71,7 +72,7 @@ def find_structure(lines: Lines, options: ReadOptions) -> TextStructure:
     columns.units = {at: notation.unit for at, notation in dialect.notations.items() if notation.unit}
     parser = Parser(lines, dialect, len(columns.names))
     found = TextStructure(parser, content[top.size :], columns, bool(declaration and declaration.closes_sets))
-    found.header_lines = top.lines
+    found.header_lines, found.lines_of_prose = top.lines, top.lines_of_prose
     if fenced:
         found.notes.append(origin.says("a Markdown code fence is ignored"))
     _pass_over_headings(found, list(top.lines))

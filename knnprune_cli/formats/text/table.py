@@ -39,7 +39,7 @@ class TextTable(Table):
         self.lines.check_lengths()
         found = find_structure(self.lines, options)
         self.parser, self.rows, self.closes_sets = found.parser, found.rows, found.closes_sets
-        self._header_lines = found.header_lines
+        self._header_lines, self.lines_of_prose = found.header_lines, found.lines_of_prose
         self.dialect = found.parser.dialect
         self.decimal = self.dialect.decimal
         super().__init__(
@@ -88,6 +88,8 @@ class TextTable(Table):
         """Return the flags that help if a bad row is in truth a heading."""
         if self.transposed:  # --skip-rows counts the lines of the input, which are columns here
             return ""
+        if self.lines.number(self.rows[row]) <= self.lines_of_prose:
+            return f" (the rows seem to start below some prose; if so, use --skip-rows {self.lines_of_prose})"
         if row == 0 and not self.columns.named:
             return " (if this is not a row, see --header and --skip-rows)"
         if any(is_number(cell) or is_gap(cell) for cell in cells if cell):

@@ -108,11 +108,11 @@ class Trials:
         if (lookalike := find_lookalike(solutions)) is None:
             yield solutions, ""
             return
-        for test in lookalike.tests:
-            condition = self._spell(lookalike.columns) + test
-            assumption = f"This assumes that {printable(condition)} means feasible."
+        for way in lookalike.ways:
+            conditions = [self._spell(columns) + test for columns, test in way]
+            assumption = f"This assumes that {printable(' with '.join(conditions))} means feasible."
             why = "--where keeps the feasible rows." if lookalike.is_sure else assumption
-            yield self._where(solutions, [condition]), why
+            yield self._where(solutions, conditions), why
         if not lookalike.is_sure:
             yield solutions, "Infeasible rows may be kept too."
 

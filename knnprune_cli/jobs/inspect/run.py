@@ -16,7 +16,8 @@ from ...detection.advice.wording import Stated
 from ...detection.choosing import objectives_of
 from ...detection.column_roles import roles_of_columns
 from ...detection.from_names import Chosen, Role
-from ...detection.suggestions import Guess, guess_objectives, guesses_for_named, says_objective
+from ...detection.suggestions import Guess, guess_objectives, guesses_for_named
+from ...detection.words import says_objective
 from ...errors import KnnpruneError, UsageError
 from ...formats.opening import read_table
 from ...inputs.groups import grouping_columns, read_key, separate_fronts
@@ -217,6 +218,14 @@ def _is_readable_with_objectives(table: Table, source: Source, options: ReadOpti
     return not table.why_unreadable or not read_table(source, replace(options, objectives="1")).why_unreadable
 
 
+def _likelier_readings(table: Table, options: ReadOptions) -> Iterator[tuple[ReadOptions, str]]:
+    if table.lines_of_prose:
+        yield replace(options, skip_rows=table.lines_of_prose), "The lines above the rows seem to be prose."
+    numeric = list(compress(table.columns.names, table.columns.numeric))
+    if not (options.transpose or options.objectives) and looks_transposed(table.row_count, numeric):
+        yield replace(options, transpose=True), "Each column seems to be a solution."
+
+
 def _suggestions(
     source: Source, study: _Study, settings: InspectSettings, ambiguity: SeveralTablesError | None
 ) -> Iterator[Suggestion]:
@@ -236,9 +245,8 @@ def _suggestions(
         for header, role in _FIRST_LINE.items() if options.header is None else ():
             yield from best_with(replace(options, header=header), f"This takes the first line as {role}.")
         return
-    numeric = list(compress(table.columns.names, table.columns.numeric))
-    if not (options.transpose or options.objectives) and looks_transposed(table.row_count, numeric):
-        yield from best_with(replace(options, transpose=True), "Each column seems to be a solution.")
+    for reading, reason in _likelier_readings(table, options):
+        yield from best_with(reading, reason)
     own = study.suggestions()
     for best in islice(own, 1):
         yield best
