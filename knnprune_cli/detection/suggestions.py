@@ -113,7 +113,7 @@ def _beside_identities(guesses: list[Guess], evidence: Evidence, merger: Merger)
     mixtures = [
         Guess(each.columns, f"These form a front in any case, because {each.describe(merger.columns)}.")
         for each in evidence.identities
-        if each.is_a_mixture
+        if (each.weights > 0).all()
     ]
     return [*guesses[:1], *mixtures[:1], *guesses[1:]]
 
