@@ -33,6 +33,10 @@ class SeveralTablesError(KnnpruneError):
         super().__init__(f"{problem}; {advice}")
         self.problem, self.candidates, self.as_sets = problem, candidates, as_sets
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Let it travel back from a worker process."""
+        return SeveralTablesError, (self.problem, self.candidates, self.as_sets)
+
 
 def choose_table(candidates: Sequence[Candidate], asked: str | None, origin: Origin) -> int:
     """Return the position of the candidate that `--table` names or, without that flag, of the only one.

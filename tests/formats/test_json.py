@@ -430,3 +430,9 @@ def test_keys_that_differ_in_each_row_cannot_fill_the_memory(read):
     assert read(json.dumps(nested)).merger.columns.names == ["f1", "f2", "genes"]
     with pytest.raises(KnnpruneError, match="--max-size"):
         read(json.dumps([{"f1": 1, "f2": 2, f"g{row}": 1} for row in range(1000)]), max_size=10**6)
+
+
+def test_annotated_lists_keep_a_lone_surrogate_without_a_warning(knnprune):
+    outcome = knnprune("prune -n 1 --annotate --to jsonl", stdin=rb'[[1, 2, "\ud800"], [2, 1, "b"]]')
+    assert r'"column_3": "\ud800"' in outcome.out
+    assert "warning" not in outcome.err

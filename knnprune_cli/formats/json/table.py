@@ -134,7 +134,7 @@ class JsonTable(Table):
                 if _holds_lone_surrogate(self.fields[top].descend(values[top], steps)):
                     self.warnings.append(
                         f"column {quoted(leaf.name)} has invalid Unicode (lone surrogates), which is written"
-                        " as escapes; JSON output keeps it"
+                        " as escapes; pruning this file alone to JSON keeps it"
                     )
         return list(zip(self.fields, values, strict=True))
 

@@ -1,6 +1,7 @@
 """Writing the kept rows as JSON: within the document that they came from, or else as a list or as lines."""
 
 import math
+from dataclasses import replace
 from decimal import Decimal
 from itertools import islice
 
@@ -194,7 +195,10 @@ def row_texts(kept: Kept) -> list[str]:
         table = with_unique_names(typed_table(kept))
         rows = zip(*(json_values(kept, name, table[name]) for name in table.column_names), strict=True)
         return [dump(dict(zip(table.column_names, r, strict=True)) if kept.needs_header else r) for r in rows]
-    invented = typed_table(kept).column_names if kept.added and not kept.inputs.model.columns.named else None
+    invented = None
+    if kept.added and not kept.inputs.model.columns.named:
+        # Only the names are taken from this conversion, so what it loses of the values does not matter.
+        invented = typed_table(replace(kept, warn=lambda _: None)).column_names
     texts = [text for table, rows in shares for text in _own_rows(table, rows, invented)]
     added = added_values(kept)
     return [with_members(text, {name: added[name][at] for name in added}) for at, text in enumerate(texts)]
