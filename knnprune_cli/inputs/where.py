@@ -13,7 +13,7 @@ from ..tables.table import Table
 from ..tables.values.cells import is_gap, is_number, respelled
 
 _EXACT_WHOLE_NUMBERS = 2**53
-_TRUTH_VALUES = ("true", "false")
+_TRUTH_VALUES = {"true": "1", "false": "0"}
 
 
 def passing_rows(table: Table, columns: list[int], condition: Condition) -> list[Mask]:
@@ -22,18 +22,29 @@ def passing_rows(table: Table, columns: list[int], condition: Condition) -> list
     numeric = [column for column in columns if table.columns.numeric[column]]
     if bound is None and numeric and not condition.is_text:
         _refuse_text_among_numbers(table, numeric[0], condition)
-    passing: dict[int, Mask] = {}
-    if numeric and bound is not None and _floats_will_do(bound):
-        for column, values in zip(numeric, table.numbers(numeric, give_up=False).T, strict=True):
-            # A cell of words differs from any number, but an empty one fails: only their text tells which.
-            if condition.operator != "!=" or not np.isnan(values).any():
-                passing[column] = OPERATORS[condition.operator](values, float(bound))
+    passing = {} if bound is None else _passing_as_floats(table, numeric, condition.operator, bound)
     for column in set(columns).difference(passing):
         codes, cells = table.distinct_texts(column)
         passing[column] = np.array([_passes(cell, table.decimal, condition, bound) for cell in cells], bool)[
             codes
         ]
     return [passing[column] for column in columns]
+
+
+def _passing_as_floats(table: Table, columns: list[int], operator: str, bound: Decimal) -> dict[int, Mask]:
+    """Test those of the numeric columns whose text is not needed, each in the precision that it has."""
+    rounded = {column: table.rounded_like(column, float(bound)) for column in columns}
+    columns = [column for column in columns if rounded[column] is not None or _floats_will_do(bound)]
+    compare, passing = OPERATORS[operator], {}
+    for column, values in zip(
+        columns, table.numbers(columns, give_up=False).T if columns else (), strict=True
+    ):
+        if rounded[column] is not None:
+            passing[column] = compare(values, rounded[column]) & ~np.isnan(values)
+        # A cell of words differs from any number, but an empty one fails: only their text tells which.
+        elif operator != "!=" or not np.isnan(values).any():
+            passing[column] = compare(values, float(bound))
+    return passing
 
 
 def _refuse_text_among_numbers(table: Table, column: int, condition: Condition) -> None:
@@ -55,7 +66,7 @@ def _passes(cell: str, decimal: str, condition: Condition, bound: Decimal | None
     if bound is None:
         is_truth_value = not condition.is_text and value.lower() in _TRUTH_VALUES
         return bool(compare(cell.lower(), value.lower()) if is_truth_value else compare(cell, value))
-    if (number := _number(cell, decimal)) is not None:
+    if (number := _number(_TRUTH_VALUES.get(cell.lower(), cell), decimal)) is not None:
         return bool(compare(number, bound))
     return condition.operator == "!=" and not is_gap(cell) and not is_number(cell)
 

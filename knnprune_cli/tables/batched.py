@@ -15,7 +15,8 @@ from knnprune.arrays import Floats, Indices
 from ..printable import excerpt
 from ..storage.origin import Origin
 from .columns import Columns, check_width
-from .table import Table
+from .table import Table, rounded_to
+from .values.dictionaries import decoded_type
 from .values.lists import is_numeric, is_vector, list_element, list_lengths
 from .values.nesting import MemberPath, has_members, member
 from .values.numbers import as_floats
@@ -34,10 +35,20 @@ class _Place(NamedTuple):
     length: int | None
     """The usual length of the list that it is an `element` of."""
     element: int
+    kind: pa.DataType
+    """The type of the whole field."""
 
     def values(self, stored: pa.ChunkedArray) -> pa.ChunkedArray:
         values = member(stored, self.path)
         return values if self.length is None else list_element(values, self.length, self.element)
+
+    def rounded(self, number: float) -> float | None:
+        """Return a number in the precision of the values, if those are floats."""
+        kind = self.kind
+        for at in self.path:
+            kind = kind.field(at).type
+        kind = decoded_type(kind if self.length is None else kind.value_type)
+        return rounded_to(np.dtype(f"f{kind.byte_width}"), number) if pa.types.is_floating(kind) else None
 
 
 class BatchedTable(Table):
@@ -61,19 +72,19 @@ class BatchedTable(Table):
         for field, (name, values) in enumerate(zip(head.column_names, head.columns, strict=True)):
             if name in whole:
                 self.columns.add(name, numeric=False)
-                self._places.append(_Place(field, (), None, 0))
+                self._places.append(_Place(field, (), None, 0, values.type))
             else:
-                self._add(name, field, (), values)
+                self._add(name, field, values.type, (), values)
 
     @abstractmethod
     def batches(self, fields: list[int]) -> Iterable[pa.Table]:
         """Yield those ascending fields of all rows, in at least one batch."""
 
-    def _add(self, name: str, field: int, path: MemberPath, head: pa.ChunkedArray) -> None:
+    def _add(self, name: str, field: int, kind: pa.DataType, path: MemberPath, head: pa.ChunkedArray) -> None:
         if has_members(head.type):
             start = len(self._places)
             for at, inner in enumerate(head.type):
-                self._add(f"{name}.{inner.name}", field, (*path, at), member(head, (at,)))
+                self._add(f"{name}.{inner.name}", field, kind, (*path, at), member(head, (at,)))
             self.columns.vectors[name] = range(start, len(self._places))
             return
         pieces = [head] if len(head) == self.row_count else self._pieces(field, path)
@@ -81,7 +92,7 @@ class BatchedTable(Table):
         check_width(len(self._places) + (length or 1), self.origin)
         numeric = length is not None or (is_numeric(head.type) and _has_values(head, pieces))
         self.columns.add(name, numeric, length)
-        self._places += [_Place(field, path, length, element) for element in range(length or 1)]
+        self._places += [_Place(field, path, length, element, kind) for element in range(length or 1)]
 
     def _pieces(self, field: int, path: MemberPath) -> Iterator[pa.ChunkedArray]:
         for batch in self.batches([field]):
@@ -104,6 +115,9 @@ class BatchedTable(Table):
         values = (place.values(batch.column(0)) for batch in self.batches([place.field]))
         pieces = within_limit(values, self.origin, self.max_size)
         return pa.chunked_array([chunk for piece in pieces for chunk in piece.chunks], pieces[0].type)
+
+    def rounded_like(self, column: int, number: float) -> float | Floats | None:
+        return self._places[column].rounded(number)
 
     def fault(self, row: int, column: int) -> str:
         place, offset = self._places[column], row

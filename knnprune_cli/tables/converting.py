@@ -1,15 +1,18 @@
 """Kept rows that cannot go out as they came, in the forms that a format's writer may ask for."""
 
+from collections.abc import Mapping
+
 import pyarrow as pa
 
 from knnprune.arrays import Indices
 
 from ..errors import KnnpruneError
 from ..printable import quoted
-from .column_specs import folded
+from .column_specs import folded, listed
 from .kept import Kept
 from .matching import align, match_names
 from .table import Table
+from .values.dictionaries import with_shared_dictionaries
 from .values.lists import is_numeric
 from .values.nesting import flattened, types_within
 from .values.pandas_notes import index_names, with_merged_notes
@@ -22,6 +25,17 @@ _WAY_OUT = "--to parquet keeps them"
 def typed_table(kept: Kept) -> pa.Table:
     """Return all columns with their types, under the model's names."""
     return _merged(kept, literal=False)
+
+
+def footer_of(kept: Kept, taken: Mapping[bytes, bytes] | None = None) -> dict[bytes, bytes]:
+    """Return the entries that are `taken`, and those of the inputs' footers. A key keeps its first value."""
+    footer = dict(taken or {})
+    for table in kept.inputs.tables:
+        lost = [spell(key) for key, value in table.footer.items() if footer.setdefault(key, value) != value]
+        if lost:
+            problem = f"its metadata {listed(lost)} is left out, as the output has another value for it"
+            kept.warn(table.origin.says(problem))
+    return footer
 
 
 def flat_table(kept: Kept) -> pa.Table:
@@ -69,7 +83,7 @@ def _merged(kept: Kept, literal: bool) -> pa.Table:
     if len(inputs.tables) > 1:
         top = _piece(kept, model, kept.rows[:0], names, literal)
         pieces = _matched(pieces, top, names)
-    merged = stacked(pieces, kept.warn, for_text=literal)
+    merged = with_shared_dictionaries(stacked(pieces, kept.warn, for_text=literal))
     for name, column in kept.added.items():
         merged = merged.append_column(name, column)
     return with_merged_notes(merged, sources) if len(inputs.tables) > 1 or kept.added else merged

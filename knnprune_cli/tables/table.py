@@ -1,7 +1,8 @@
 """One input, opened: what every format offers to the rest of the package."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,11 +16,19 @@ from .choice import Candidate
 from .columns import Columns
 
 
+def rounded_to(float_type: np.dtype[Any], number: float) -> float:
+    """Round a number as NumPy does before it compares it with an array of that type."""
+    with np.errstate(all="ignore"):
+        return float(float_type.type(number))
+
+
 class Table(ABC):
     """The data rows of one input. `rows` are ascending 0-based numbers among them."""
 
     decimal = "."
     """The decimal mark of the numbers that `column` gives as text."""
+    float_type: np.dtype[Any] | None = None
+    """The type that all its numbers had, if they are text that was made from binary floats."""
     surely_a_table = True
     """False where any bytes would have been taken for rows, so a stray line must not pass as a header."""
     lines_of_prose = 0
@@ -34,6 +43,9 @@ class Table(ABC):
     """Which of `tables_in_file` this is."""
     document_keys: Collection[str] = ()
     """The keys at the top of the document that holds the table, by which a producer knows its files."""
+
+    footer: Mapping[bytes, bytes] = {}
+    """The metadata that an Arrow file holds besides that of its schema."""
 
     def __init__(self, origin: Origin, format_name: str, row_count: int, columns: Columns) -> None:
         self.origin = origin
@@ -79,6 +91,13 @@ class Table(ABC):
     def stores_text(self, column: int) -> bool:
         """Tell whether the input declares a column to be text, even if its cells read as numbers."""
         return False
+
+    def rounded_like(self, column: int, number: float) -> float | Floats | None:
+        """Return a number as a column of binary floats would store it; `None` for any other column.
+
+        If the rows differ in their precision, there is a value for each.
+        """
+        return None if self.float_type is None else rounded_to(self.float_type, number)
 
     def fault(self, row: int, column: int) -> str:
         """Return the message for a cell that is not a finite number."""

@@ -14,7 +14,7 @@ from knnprune.arrays import Floats, Indices
 from ...storage.origin import Origin
 from ...tables.column_specs import listed
 from ...tables.columns import Columns, check_width
-from ...tables.table import Table
+from ...tables.table import Table, rounded_to
 from ...tables.values.numbers import as_floats
 from ...tables.values.numpy_bridge import from_bytes, from_numpy, from_strings
 from ...tables.values.spelling import is_text
@@ -64,6 +64,10 @@ class NpyTable(Table):
                 self.origin.says(f"long doubles in {listed(rounded, self.origin)} are rounded to float64")
             )
         return pa.Table.from_arrays(list(map(self._to_arrow, columns)), names)
+
+    def rounded_like(self, column: int, number: float) -> float | None:
+        stored = _columns(self.array[:0])[column].dtype
+        return rounded_to(stored, number) if stored.kind == "f" else None
 
     def how_read(self) -> dict[str, str]:
         kind = "records" if self.array.dtype.names else self.array.dtype.name

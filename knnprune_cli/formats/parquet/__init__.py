@@ -1,9 +1,16 @@
 """Parquet files, and folders of them."""
 
+import re
+from contextlib import suppress
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
 from ...storage.datasets import VersionedTables
-from ...storage.loading import Source
+from ...storage.loading import FileSource, Source
 from ...tables.options import ReadOptions
 from ...tables.table import Table
+from ...tables.values.numpy_bridge import reader_of
 from .folder import find_parts
 from .part import Part
 from .sidecars import refresh_sidecars
@@ -18,10 +25,21 @@ def read(source: Source, options: ReadOptions) -> Table | None:
         return _read_folder(source, options)
     if b"\0" not in source.head and source.read(source.size - 4, source.size) != b"PAR1":
         return None  # text whose first column is named PAR1
+    if not isinstance(source, FileSource) and _holds_several_files(source.whole()):
+        raise source.origin.error("holds several Parquet files, one after the other; name each as an input")
     table = ParquetTable(source.origin, [Part(source, options)], {}, options)
     if source.stamp and (owner := VersionedTables().owner_of(source.origin.path)):
         table.warnings.append(source.origin.says(f"may hold deleted rows, as {owner}"))
     return table
+
+
+def _holds_several_files(data: bytes) -> bool:
+    """After `cat a b`, pyarrow would look for the rows of b among the bytes of a."""
+    for end in re.finditer(b"PAR1(?=PAR1)", data):
+        with suppress(pa.ArrowException, OSError, ValueError):  # so those letters are a value
+            pq.read_metadata(reader_of(memoryview(data)[: end.end()]))
+            return True
+    return False
 
 
 def _read_folder(source: Source, options: ReadOptions) -> Table | None:

@@ -27,7 +27,8 @@ class StoredTypes:
         self.unwritable: dict[str, str] = {}
         """The fields that have a Parquet type which pyarrow cannot write, and its name."""
         self._changed: dict[int, pa.Field] = {}
-        from_arrow = b"ARROW:schema" in (file.metadata.metadata or {})
+        footer = file.metadata.metadata or {}
+        from_arrow = footer.pop(b"ARROW:schema", None) is not None
         for at, field in enumerate(schema):
             columns = [stored.column(column) for column in self.stored_columns([at])]
             if any(column.physical_type == "INT96" for column in columns):
@@ -38,7 +39,9 @@ class StoredTypes:
                 self._changed[at] = field.with_type(pa.string())
             elif kind := pandas_type(field):
                 self._changed[at] = pa.field(field.name, kind, field.nullable)
-        self.schema = pa.schema([self._changed.get(*each) for each in enumerate(schema)], schema.metadata)
+        # Arrow's schema lacks the metadata that was added while the rows were written.
+        metadata = footer | (schema.metadata or {})
+        self.schema = pa.schema([self._changed.get(*each) for each in enumerate(schema)], metadata or None)
 
     def stored_columns(self, fields: list[int]) -> list[int]:
         return [column for at in fields for column in range(self._starts[at], self._starts[at + 1])]

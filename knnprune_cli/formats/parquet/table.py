@@ -4,12 +4,11 @@ import os
 import re
 from collections.abc import Callable, Collection, Container, Iterator, Mapping, Sequence
 from functools import partial
-from typing import cast
 
 import numpy as np
 import pyarrow as pa
 
-from knnprune.arrays import Indices
+from knnprune.arrays import Floats, Indices
 
 from ...printable import printable, quoted, reason
 from ...storage.origin import Origin
@@ -17,12 +16,14 @@ from ...tables.batched import BatchedTable, within_limit
 from ...tables.column_specs import folded
 from ...tables.options import ReadOptions
 from ...tables.values.lists import is_bundle
+from ...tables.values.nesting import members
 from ...tables.values.numpy_bridge import from_numpy
 from ...tables.values.pandas_notes import (
     UNNAMED_INDEX,
     RangeIndex,
     label_names,
-    range_index,
+    range_indexes,
+    with_labels,
     with_merged_notes,
 )
 from ...tables.values.stacking import padded, stacked
@@ -66,17 +67,19 @@ class ParquetTable(BatchedTable):
 
     def fit_to(self, layouts: Collection[Sequence[str]]) -> None:
         """Keep a bundle whole if another input spreads it otherwise, and compute an index that one stores."""
-        indexes = {each.column if each else None for each in self._indexes}
-        index = indexes.pop() if len(indexes) == 1 else None
-        shares_index = index is not None and any(folded(index) in map(folded, names) for names in layouts)
+        stored = {folded(name) for names in layouts for name in names}
+        levels = [
+            level
+            for level in self._indexes[0]
+            if folded(level) in stored and all(level in ranges for ranges in self._indexes)
+        ]
         whole = {
             bundle
             for bundle in self.columns.bundles
             if any(_spread_of(bundle, names) != _spread_of(bundle, self.columns.names) for names in layouts)
         }
-        if index is not None and shares_index:
-            self._computed.append((index, self._index_labels))
-        if whole or shares_index:
+        self._computed += [(level, partial(self._index_labels, level)) for level in levels]
+        if whole or levels:
             self.lay_out(self._head(), whole)
 
     def batches(self, fields: list[int]) -> Iterator[pa.Table]:
@@ -95,6 +98,19 @@ class ParquetTable(BatchedTable):
         pieces.insert(0, pa.Table.from_batches([], self._schema))
         table = stacked([padded(piece, names).select(names) for piece in pieces], self.warnings.append)
         return with_merged_notes(table, sources)
+
+    def rounded_like(self, column: int, number: float) -> float | Floats | None:
+        """One part may store float32, and another float64."""
+        place, common = self._places[column], super().rounded_like(column, number)
+        if common is None or len(self.parts) == 1 or place.field >= len(self._schema):
+            return common
+        name, by_part = self._schema.field(place.field).name, []
+        for part in self.parts:
+            kind = part.schema.field(name).type
+            is_alike = not pa.types.is_null(kind) and [*members(kind, name)] == [*members(place.kind, name)]
+            own = place._replace(kind=kind).rounded(number) if is_alike else None
+            by_part.append(number if own is None else own)
+        return np.repeat(by_part, [part.row_count for part in self.parts])
 
     def stores_text(self, column: int) -> bool:
         kind = self._head().field(self._places[column].field).type
@@ -125,10 +141,10 @@ class ParquetTable(BatchedTable):
         piece = self.parts[at].take(rows, self.warnings)
         for name, values in self._partitions.items():
             piece = piece.append_column(name, _partition_values(values, at, rows))
-        return index.added_to(piece, rows) if (index := self._indexes[at]) else piece
+        return with_labels(piece, self._indexes[at], rows)
 
-    def _index_labels(self, at: int, rows: Indices) -> pa.ChunkedArray:
-        return cast(RangeIndex, self._indexes[at]).labels(rows)
+    def _index_labels(self, level: str, at: int, rows: Indices) -> pa.ChunkedArray:
+        return self._indexes[at][level].labels(rows)
 
     def _stored(self, at: int, fields: list[int]) -> list[int]:
         """Return where a part stores those of the fields that are not computed."""
@@ -167,8 +183,7 @@ def _partition_values(values: pa.ChunkedArray, at: int, rows: Indices) -> pa.Chu
     return values.take(from_numpy(np.full(len(rows), at)))
 
 
-def _range_indexes(parts: list[Part]) -> list[RangeIndex | None]:
-    """Return each part's range of labels. An unnamed one only counts rows, unless others store theirs."""
+def _range_indexes(parts: list[Part]) -> list[dict[str, RangeIndex]]:
+    """Return each part's ranges of labels. An unnamed one only counts rows, unless others store theirs."""
     is_stored = any(UNNAMED_INDEX in part.schema.names for part in parts)
-    indexes = [range_index(part.schema, part.row_count) for part in parts]
-    return [index if index and (index.name is not None or is_stored) else None for index in indexes]
+    return [range_indexes(part.schema, part.row_count, unnamed_too=is_stored) for part in parts]

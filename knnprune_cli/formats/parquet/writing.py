@@ -4,7 +4,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ...printable import quoted
-from ...tables.converting import as_plain_values, typed_table, with_unique_names
+from ...tables.converting import as_plain_values, footer_of, typed_table, with_unique_names
 from ...tables.kept import Kept
 from ...tables.values.spelling import as_text
 from .table import ParquetTable
@@ -17,12 +17,15 @@ _SPARK_SCHEMA = b"org.apache.spark.sql.parquet.row.metadata"
 def write(kept: Kept, format_name: str) -> bytes:
     table, model = typed_table(kept), kept.inputs.model
     _warn_of_lost_types(kept)
-    if not isinstance(model, ParquetTable):
-        return _encode(_storable(with_unique_names(table), kept), _DEFAULT_CODEC)
-    metadata = table.schema.metadata or {}
-    if not table.schema.equals(model.parts[0].schema) and metadata.pop(_SPARK_SCHEMA, None):
-        table = table.replace_schema_metadata(metadata)  # Spark would believe it over the file's own
-    codec = next((part.codec for part in model.parts if part.codec), "")
+    codec = ""
+    if isinstance(model, ParquetTable):
+        codec = next((part.codec for part in model.parts if part.codec), "")
+    else:
+        table = with_unique_names(table)
+    metadata = footer_of(kept, taken=table.schema.metadata)
+    if isinstance(model, ParquetTable) and not table.schema.equals(model.parts[0].schema):
+        metadata.pop(_SPARK_SCHEMA, None)  # Spark would believe it over the file's own
+    table = table.replace_schema_metadata(metadata or None)
     return _encode(_storable(table, kept), _WRITABLE_CODECS.get(codec, _DEFAULT_CODEC))
 
 

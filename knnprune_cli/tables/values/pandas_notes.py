@@ -1,7 +1,7 @@
 """What pandas notes beside an Arrow table: its index, and types of its own. Read and kept without pandas."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -73,32 +73,46 @@ def index_names(schema: pa.Schema) -> list[str]:
 
 @dataclass(frozen=True)
 class RangeIndex:
-    """Evenly spaced row labels, of which pandas stores no column."""
+    """Evenly spaced row labels, of which pandas stores no column. They are the index, or a `level` of it."""
 
     name: object
-    column: str
+    level: int
     start: int
     step: int
 
     def labels(self, rows: Indices) -> pa.ChunkedArray:
         return from_numpy(self.start + self.step * rows.astype(np.int64))
 
-    def added_to(self, table: pa.Table, rows: Indices) -> pa.Table:
-        """Give a table of some `rows` their labels, as a column that pandas takes for the index."""
+
+def range_indexes(schema: pa.Schema, row_count: int, unnamed_too: bool = False) -> dict[str, RangeIndex]:
+    """Return the levels of the index that are ranges and still fit the rows, by a name for their column.
+
+    An index of one level without a name only counts the rows, and is left out unless `unnamed_too`.
+    """
+    levels = _notes(schema).get("index_columns", ())
+    ranges: dict[str, RangeIndex] = {}
+    for level, noted in enumerate(levels):
+        match noted:
+            case {"start": int(start), "stop": int(stop), "step": int(step), "name": name} if step:
+                fits = (
+                    max(abs(start), abs(stop), abs(step)) < 2**63 and -((start - stop) // step) == row_count
+                )
+                if fits and (name is not None or len(levels) > 1 or unnamed_too):
+                    is_usable = name is not None and str(name) not in (*schema.names, *ranges)
+                    column = str(name) if is_usable else f"__index_level_{level}__"
+                    ranges[column] = RangeIndex(name, level, start, step)
+    return ranges
+
+
+def with_labels(table: pa.Table, ranges: Mapping[str, RangeIndex], rows: Indices) -> pa.Table:
+    """Give a table of some `rows` their labels, as columns that pandas takes for levels of the index."""
+    for column, index in ranges.items():
         notes = _notes(table.schema)
-        entry = {**_untyped(self.column), "name": self.name, "pandas_type": "int64", "numpy_type": "int64"}
-        notes.update(index_columns=[self.column], columns=[*notes["columns"], entry])
-        return _noted(table.append_column(self.column, self.labels(rows)), notes)
-
-
-def range_index(schema: pa.Schema, row_count: int) -> RangeIndex | None:
-    """Return the index if it is a range, and still fits the rows."""
-    match _notes(schema).get("index_columns"):
-        case [{"start": int(start), "stop": int(stop), "step": int(step), "name": name}] if step:
-            if max(abs(start), abs(stop), abs(step)) < 2**63 and -((start - stop) // step) == row_count:
-                is_usable = name is not None and str(name) not in schema.names
-                return RangeIndex(name, str(name) if is_usable else UNNAMED_INDEX, start, step)
-    return None
+        entry = {**_untyped(column), "name": index.name, "pandas_type": "int64", "numpy_type": "int64"}
+        notes["columns"].append(entry)
+        notes["index_columns"][index.level] = column
+        table = _noted(table.append_column(column, index.labels(rows)), notes)
+    return table
 
 
 def with_merged_notes(table: pa.Table, sources: Sequence[pa.Schema]) -> pa.Table:
