@@ -9,13 +9,13 @@ __all__ = ["prune"]
 __version__ = "0.3.0"
 
 if TYPE_CHECKING:
-    from knnprune.selection.api import prune
+    from knnprune.api import prune
 else:
     # Loaded on first use, so that the command can set itself up before NumPy starts.
     def __getattr__(name: str) -> object:
         if name != "prune":
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from knnprune.selection.api import prune
+        from knnprune.api import prune
 
         globals()[name] = prune
         return prune

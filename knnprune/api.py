@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Floats, Indices, for_kernel
-from ..kernel.columns import bounds
-from .candidates import find_candidates
-from .options import (
+from .arrays import Floats, Indices, for_kernel
+from .kernel.columns import bounds
+from .selection.candidates import find_candidates
+from .selection.options import (
     OPTIONS,
     Dominated,
     Extremes,
@@ -20,7 +20,7 @@ from .options import (
     SearchName,
     SelectionOptions,
 )
-from .pruning import select_rows
+from .selection.pruning import select_rows
 
 _WHOLE_NUMBER = (int, np.integer)
 _NOT_A_NUMBER = (TypeError, ValueError, OverflowError)
