@@ -1,158 +1,209 @@
-"""`knnprune_cli.prune`, and the checks of what a caller hands it."""
+"""The functions that choose and rate rows: `prune`, `select`, `ranks` and `crowding`."""
 
-from collections.abc import Sequence
-from typing import Any
+# ruff: noqa: ANN401 (the data can be of any library, and all of its column names of any type)
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, TypeVar, cast, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from .arrays import Floats, Indices, for_kernel
-from .kernel.columns import bounds
-from .selection.candidates import find_candidates
-from .selection.options import (
-    OPTIONS,
-    Dominated,
-    Extremes,
-    Measure,
-    Numbers,
-    OptionError,
-    Quota,
-    SearchName,
-    SelectionOptions,
-)
-from .selection.pruning import select_rows
+from .arguments import as_threads, check_choice, options_of, population_of
+from .arrays import Floats, Indices
+from .frames import columns_of
+from .selection.candidates import keep_rows
+from .selection.crowding import CrowdingMeasure, crowding_values
+from .selection.dominance.fronts import front_ranks
+from .selection.groups import split_groups, take_rows
+from .selection.options import Dominated, Extremes, Measure, SearchName
+from .selection.population import Invalid
 
-_WHOLE_NUMBER = (int, np.integer)
-_NOT_A_NUMBER = (TypeError, ValueError, OverflowError)
+Names = Hashable | Iterable[Hashable]
+Switches = bool | str | Iterable[bool] | Iterable[str] | Mapping[Any, bool]
+Numbers = ArrayLike | Mapping[Any, float]
+Table = TypeVar("Table")
 
 
 def prune(
-    points: ArrayLike,
-    n: int | None,
+    data: Any,
+    n: int | str | None,
     measure: Measure = "mnn",
     *,
-    maximize: bool | Sequence[bool] | NDArray[np.bool_] = False,
+    objectives: Names | None = None,
+    maximize: Switches = False,
+    log: Switches = False,
+    by: Names | ArrayLike | None = None,
+    violation: Names | ArrayLike | None = None,
+    invalid: Invalid = "error",
     dominated: Dominated = "keep",
     extremes: Extremes | None = None,
-    ref_point: ArrayLike | None = None,
+    ref_point: Numbers | None = None,
     refine: bool = False,
-    weights: ArrayLike | None = None,
-    target: ArrayLike | None = None,
+    weights: Numbers | None = None,
+    target: Numbers | None = None,
     unique: bool = False,
-    epsilon: ArrayLike | None = None,
+    epsilon: Numbers | None = None,
     search: SearchName = "auto",
     threads: int | None = None,
 ) -> Indices:
-    """Choose `n` rows of `points` that stand for all, and return their indices, ascending.
+    """Choose `n` rows that stand for all, and return their positions in ascending order.
 
-    Takes about O(rows * log rows) time for few objectives, nearing O(rows ** 2) for many, and
-    O(rows * objectives) memory. It releases the GIL and never changes `points`.
+    The default is the method of Kukkonen and Deb, "A Fast and Effective Method for Pruning of Non-Dominated
+    Solutions in Many-Objective Problems" (2006). Its time is about O(rows * log rows) for few objectives, and
+    nears O(rows ** 2) for many.
 
     Args:
-        points: Finite real numbers, a row per solution and a column per objective, in any units.
-        n: How many rows to keep, at least 1. With `n >= rows`, all are kept. With an `epsilon` it may be
-            `None`, which keeps one row of each box.
-        measure: For an even spread, "mnn" or "2nn" (nearest neighbours), "cd" or "pcd" (crowding distance),
-            or "fps" (farthest-point inclusion, the fastest for huge inputs with many objectives).
-            For a short list, "hv" (the most hypervolume), or "igd" or "igd+" (the most typical rows).
-            For the best compromises, "asf" (the achievement scalarizing function).
-        maximize: Whether more is better: one bool for each objective, or one for all.
-        dominated: "keep" prunes all rows alike. "drop" prunes the non-dominated ones, so fewer than `n` may
-            remain. "rank" takes whole fronts in order, and prunes the one that overflows.
-        extremes: Protect each objective's best and worst row ("both", the default of "mnn", "2nn" and
-            "fps"), only its "best", or "none". Not for "cd", "pcd" and "asf".
-        ref_point: The reference point of "hv": one value for each objective, or one for all. By default, a
-            tenth of each range beyond the worst value.
-        refine: Then swap kept rows for dropped ones, for a more even result. Only for an even spread.
-        weights: For "asf", how much each objective matters: positive values, by default 1.
-        target: For "asf", the value to aim at in each objective. By default, its best value.
+        data: An array, a list of rows, or a pandas, Polars or Arrow table, with a row for each solution.
+            It is never changed.
+        n: How many rows to keep in each group: a count, a share such as `"10%"`, or `None` for all rows that
+            compete.
+        measure: For an even spread, `"mnn"` or `"2nn"` (nearest neighbours), `"cd"` or `"pcd"` (crowding
+            distance), or `"fps"` (farthest-point sampling). For a short list, `"hv"` (the most hypervolume),
+            or `"igd"` or `"igd+"` (the most typical rows). For the best compromises, `"asf"`.
+        objectives: The name of a column, or a list of names. The columns of an array are named 0, 1 and so
+            on. By default, they are all columns that `by` and `violation` do not name.
+        maximize: The objectives in which more is better. Give their names, a dict by name, one bool for each
+            objective, or one bool for all.
+        log: The objectives that are spaced by their logarithm, in the same forms as `maximize`.
+        by: The names of columns, or an array with a label for each row. Rows with equal labels form a group,
+            and each group is treated on its own.
+        violation: The names of columns, or an array with one or several values for each row. A row is
+            feasible if none of its values is above 0. The other rows are left out, but see `dominated`.
+        invalid: What to do with a row that has a missing or infinite objective, or a missing violation.
+            `"error"` raises an error, and `"drop"` leaves the row out. With `"worst"`, a missing value is
+            worse than all others, and an infinite one keeps its sign.
+        dominated: `"keep"` prunes all rows alike. `"drop"` prunes the non-dominated rows, so fewer than `n`
+            may remain. `"rank"` takes whole fronts in order, and prunes the one that does not fit. Infeasible
+            rows then fill any room that is left, the least total violation first.
+        extremes: Protect the best and the worst row of each objective (`"both"`, the default of `"mnn"`,
+            `"2nn"` and `"fps"`), only the `"best"`, or `"none"`. It is not for `"cd"`, `"pcd"` and `"asf"`.
+        ref_point: The reference point of the hypervolume. Give one number for all objectives, one for each,
+            or a dict by name. The default lies a tenth of each range beyond the worst value.
+        refine: Afterwards swap kept rows for dropped ones, for a more even spread.
+        weights: For `"asf"`, how much each objective matters, in the same forms as `ref_point`. They are
+            positive, and 1 by default.
+        target: For `"asf"`, the values to aim at, in the same forms. The default is the best values.
         unique: Keep no two rows that agree to 12 significant digits.
-        epsilon: Keep at most one row in each box of this size: one value for each objective, or one for all.
-        search: How "mnn" and "2nn" find neighbours: "kdtree", "enns" or "auto". The rows are the same.
-        threads: At most this many; by default, the available cores. The rows are the same.
-
-    Raises:
-        ValueError: If any argument is not as described.
+        epsilon: Keep at most one row in each box of this size, given in the same forms as `ref_point`.
+        search: How `"mnn"` and `"2nn"` find neighbours. `"auto"`, `"kdtree"` and `"enns"` keep the same rows.
+            `"approximate"` is much faster for many rows with many objectives, and keeps other rows.
+        threads: The largest number of threads to use. The default is all cores. The rows are the same.
 
     Example:
         >>> front = [[0, 10], [1, 9], [4, 6], [5, 5], [9, 1], [10, 0]]
         >>> prune(front, 3).tolist()
         [0, 3, 5]
     """
-    arguments = dict(locals())
-    matrix = _as_matrix(points)
-    objectives = matrix.shape[1]
-    options = SelectionOptions(
-        quota=None if n is None and epsilon is not None else Quota(_as_count("n", n)),
-        threads=None if threads is None else _as_count("threads", threads),
-        maximize=_as_directions(maximize, objectives),
-        **{name: _as_option(name, arguments[name], objectives) for name in OPTIONS},
-    )
-    options.refuse_unused()
-    if dominated == "keep" and epsilon is None and not unique:  # All rows compete.
-        return select_rows(matrix, options.places(len(matrix)), options)
-    if len(matrix) > 0:
-        bounds(matrix)  # Refuses what is not finite, before dominance can hide it.
-    return find_candidates(matrix, options).select(options)
+    arguments = locals()
+    columns = columns_of(data)
+    if not columns.names and not columns.row_count:
+        return np.arange(0)
+    population = population_of(columns, arguments, with_infeasible=dominated == "rank")
+    return keep_rows(population, options_of(population, columns.is_named, arguments))
 
 
-def _as_option(name: str, value: Any, objectives: int) -> Any:  # noqa: ANN401
-    if value is getattr(SelectionOptions, name):  # the default
-        return value
-    option = OPTIONS[name]
-    if option.choices and value not in option.choices:
-        raise OptionError(name, f"must be one of {', '.join(option.choices)}, not {value!r}")
-    return _as_numbers(name, value, objectives) if option.numbers else value
+def select(
+    frame: Table,
+    n: int | str | None,
+    measure: Measure = "mnn",
+    *,
+    objectives: Names | None = None,
+    maximize: Switches = False,
+    log: Switches = False,
+    by: Names | ArrayLike | None = None,
+    violation: Names | ArrayLike | None = None,
+    invalid: Invalid = "error",
+    dominated: Dominated = "keep",
+    extremes: Extremes | None = None,
+    ref_point: Numbers | None = None,
+    refine: bool = False,
+    weights: Numbers | None = None,
+    target: Numbers | None = None,
+    unique: bool = False,
+    epsilon: Numbers | None = None,
+    search: SearchName = "auto",
+    threads: int | None = None,
+) -> Table:
+    """Return the rows that `prune` chooses, in a frame of the same type with all its columns and its index.
+
+    The arguments are those of `prune`. An array gives an array, and a list gives a list.
+
+    Example:
+        >>> import pandas as pd
+        >>> designs = pd.DataFrame({"name": list("abc"), "cost": [1, 2, 3], "gain": [5, 4, 9]})
+        >>> select(designs, None, objectives=["cost", "gain"], maximize="gain", dominated="drop")
+          name  cost  gain
+        0    a     1     5
+        2    c     3     9
+    """
+    arguments = {name: value for name, value in locals().items() if name != "frame"}
+    columns = columns_of(frame)
+    return cast(Table, columns.take(frame, prune(columns, **arguments)))
 
 
-def _as_count(name: str, value: object) -> int:
-    if isinstance(value, bool) or not isinstance(value, _WHOLE_NUMBER) or value < 1:
-        raise ValueError(f"{name} must be a whole number of at least 1, not {value!r}")
-    return int(value)
+def ranks(
+    data: Any,
+    *,
+    objectives: Names | None = None,
+    maximize: Switches = False,
+    log: Switches = False,
+    by: Names | ArrayLike | None = None,
+    violation: Names | ArrayLike | None = None,
+    invalid: Invalid = "error",
+    threads: int | None = None,
+) -> Indices:
+    """Return each row's front within its group: 1 if no row dominates it, 2 if only those do, and so on.
+
+    A row that is left out, as infeasible or invalid, gets 0. The arguments are those of `prune`.
+
+    Example:
+        >>> ranks([[1, 4], [2, 2], [3, 3], [4, 4]]).tolist()
+        [1, 1, 2, 3]
+    """
+    arguments = locals()
+    columns, threads = columns_of(data), as_threads(threads)
+    fronts = np.zeros(columns.row_count, np.intp)
+    if columns.names or columns.row_count:
+        population = population_of(columns, arguments)
+        input_rows = population.all_row_numbers()
+        for group in split_groups(len(input_rows), *population.labelings):
+            own = front_ranks(take_rows(population.points, group), population.maximize, threads)
+            fronts[take_rows(input_rows, group)] = own + 1
+    return fronts
 
 
-def _as_directions(maximize: ArrayLike, objectives: int) -> tuple[bool, ...]:
-    if isinstance(maximize, bool):
-        return (maximize,) * objectives
-    # Whole numbers are refused, as [0, 1] could mean two directions or two columns.
-    given = np.asarray(maximize)
-    if given.dtype != bool or given.shape not in ((), (objectives,)):
-        raise ValueError(f"maximize must be one bool, or one for each objective, not {maximize!r}")
-    return tuple(np.broadcast_to(given, objectives).tolist())
+def crowding(
+    data: Any,
+    measure: CrowdingMeasure = "cd",
+    *,
+    objectives: Names | None = None,
+    maximize: Switches = False,
+    log: Switches = False,
+    by: Names | ArrayLike | None = None,
+    violation: Names | ArrayLike | None = None,
+    invalid: Invalid = "error",
+    threads: int | None = None,
+) -> Floats:
+    """Return how much room each row has within its group. `prune` removes the row with the least first.
 
+    The objectives are scaled by their ranges. `"cd"` is the crowding distance of NSGA-II, summed over the
+    objectives. `"2nn"` is the squared distance to the nearest row. `"mnn"` is the product of the squared
+    distances to the nearest rows, as many as there are objectives.
 
-def _as_numbers(name: str, value: ArrayLike, objectives: int) -> Numbers:
-    given, option = np.atleast_1d(value), OPTIONS[name]
-    if (
-        given.dtype.kind not in "fiu"
-        or given.shape not in ((1,), (objectives,))
-        or not (np.isfinite(given) & (given > option.lower_limit)).all()
-    ):
-        kind = "positive" if option.numbers == "positive" else "finite"
-        raise OptionError(name, f"must be one {kind} number, or one for each objective, not {value!r}")
-    return tuple(given.astype(float).tolist())
+    The extremes get infinity, a copy of an earlier row gets 0, and a row that is left out gets NaN. The other
+    arguments are those of `prune`. `by=ranks(data)` measures each front on its own, as NSGA-II does.
 
-
-def _as_matrix(points: ArrayLike) -> Floats:
-    if isinstance(points, np.ndarray) and hasattr(points, "mask") and np.ma.is_masked(points):
-        raise ValueError("points has masked values; drop or fill those rows first")
-    array = np.asarray(points)
-    if array.ndim != 2 or array.shape[1] == 0:
-        raise ValueError(f"points must have the shape (rows, objectives), not {array.shape}")
-    if array.dtype.kind not in "fiubO":
-        raise ValueError(f"points must hold real numbers, not {array.dtype}")
-    try:
-        return for_kernel(array)
-    except _NOT_A_NUMBER as error:
-        _refuse_text_column(points, array)
-        raise ValueError(f"points must hold real numbers: {error}") from None
-
-
-def _refuse_text_column(frame: object, cells: NDArray[np.generic]) -> None:
-    """Name a data frame's first column that cannot be read as numbers. Arrow has `column_names`."""
-    names = getattr(frame, "column_names" if hasattr(type(frame), "column_names") else "columns", ())
-    for name, column in zip(names, cells.T, strict=False):
-        try:
-            column.astype(np.float64)
-        except _NOT_A_NUMBER as error:
-            raise ValueError(f"column {name!r} is not numeric ({error}); pass only the objectives") from None
+    Example:
+        >>> crowding([[0, 4], [1, 3], [2, 2], [4, 0]]).tolist()
+        [inf, 1.0, 1.5, inf]
+    """
+    arguments = locals()
+    check_choice("measure", measure, get_args(CrowdingMeasure))
+    columns, threads = columns_of(data), as_threads(threads)
+    values = np.full(columns.row_count, np.nan)
+    if columns.names or columns.row_count:
+        population = population_of(columns, arguments)
+        input_rows = population.all_row_numbers()
+        for group in split_groups(len(input_rows), *population.labelings):
+            values[take_rows(input_rows, group)] = crowding_values(population.among(group), measure, threads)
+    return values

@@ -1,24 +1,31 @@
-"""Cut the output of a multi-objective optimizer down to n evenly spread rows.
+"""The `knnprune` command: files, guesses and messages, on top of the library `knnprune`.
 
-`prune` is the whole public interface. The subpackages serve the `knnprune` command and may change.
+`prune` is its whole public interface. The subpackages may change.
 """
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["prune"]
-__version__ = "0.3.0"
+from knnprune import __version__ as __version__
 
 if TYPE_CHECKING:
-    from knnprune.api import prune
-else:
-    # Loaded on first use, so that the command can set itself up before NumPy starts.
-    def __getattr__(name: str) -> object:
-        if name != "prune":
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from knnprune.api import prune
+    from numpy.typing import ArrayLike
 
-        globals()[name] = prune
-        return prune
+    from knnprune.arrays import Indices
+    from knnprune.selection.options import Measure
 
-    def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__})
+__all__ = ["prune"]
+
+
+def prune(points: "ArrayLike", n: int | None, measure: "Measure" = "mnn", **options: Any) -> "Indices":  # noqa: ANN401
+    """Return `knnprune.prune(points, n, measure, **options)`, which new code should call instead.
+
+    Here NumPy converts the whole of a data frame, so truth values and text such as "1.5" count as numbers.
+
+    >>> prune([[0, 10], [1, 9], [5, 5], [10, 0]], 3).tolist()
+    [0, 2, 3]
+    """
+    import knnprune
+    from knnprune.frames import Matrix
+
+    names = getattr(points, "column_names" if hasattr(type(points), "column_names") else "columns", None)
+    return knnprune.prune(Matrix(points, None if names is None else list(names)), n, measure, **options)

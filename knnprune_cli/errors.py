@@ -1,21 +1,22 @@
 """The failures that a user can act on. Each message is one line, printed as it stands."""
 
+from .flag_names import flag_name
 from .printable import printable
 
 
 class KnnpruneError(Exception):
     """Bad data or failed I/O."""
 
-    exit_status = 1
-
 
 class UsageError(KnnpruneError):
     """Options that are malformed or contradict each other."""
 
-    exit_status = 2
-
 
 def describe_failure(error: Exception) -> str:
+    from knnprune.selection.options import OptionError
+
+    if isinstance(error, OptionError):
+        return printable(f"{flag_name(error.option)} {error.reason}")
     if isinstance(error, KnnpruneError):
         return str(error)
     if isinstance(error, MemoryError):

@@ -11,15 +11,17 @@ import numpy as np
 
 from ..arrays import Floats, Indices, Mask
 from .dominance.epsilon_boxes import box_winners
-from .groups import Group, Shortlist, narrow_groups, select_from, shortlist_groups, split_groups
+from .groups import Group, Shortlist, narrow_groups, select_from, shortlist, split_groups, with_progress
 from .near_copies import first_of_equals, round_off
 from .options import SelectionOptions
+from .population import Population
+from .pruning import select_rows
 from .workers import ProgressListener
 
 
 @dataclass(frozen=True)
 class CandidateSet:
-    """All row numbers are those of the input."""
+    """All row numbers are those of the population."""
 
     options: SelectionOptions
     points: Floats
@@ -51,26 +53,53 @@ class CandidateSet:
         return self.points[_marks(listed, len(self.points))]
 
 
+def keep_rows(population: Population, options: SelectionOptions) -> Indices:
+    """Return the input's rows that are kept, ascending."""
+    has_rule = options.dominated != "keep" or options.epsilon is not None or options.unique
+    if has_rule or population.labelings:
+        kept = find_candidates(population, options).select(options)
+    else:  # Finding that all rows compete would take a tenth of the time for 200 of them.
+        kept = select_rows(population.points, options.places(len(population.points)), options)
+    return population.row_numbers(kept)
+
+
 def find_candidates(
-    points: Floats,
-    options: SelectionOptions,
-    labelings: Sequence[Indices] = (),
-    on_progress: ProgressListener | None = None,
+    population: Population, options: SelectionOptions, on_progress: ProgressListener | None = None
 ) -> CandidateSet:
-    """Find who competes in each group. Rows share a group when all their labels are equal."""
-    groups = representatives = split_groups(len(points), *labelings)
-    points = dominance_points = round_off(points) if options.unique else points
-    if options.epsilon is not None and len(points) > 0:
-        signs = np.where(options.maximize, -1.0, 1.0)
-        boxes, winners = box_winners(points * signs, np.array(options.epsilon), labelings)
-        dominance_points, representatives = (
-            boxes * signs,
-            narrow_groups(groups, _marks([winners], len(points))),
+    """Find who competes in each group. The options must have been fitted to the population."""
+    labelings, violations = population.labelings, population.violations
+    groups = representatives = split_groups(len(population.points), *labelings)
+    points = dominance_points = round_off(population.points) if options.unique else population.points
+    if (options.epsilon is not None or options.unique) and len(points) > 0:
+        # A row stands only for rows with the same violation.
+        alike = (
+            labelings if violations is None else (*labelings, np.unique(violations, return_inverse=True)[1])
         )
-    elif options.unique:
-        representatives = narrow_groups(groups, _marks([first_of_equals(points, labelings)], len(points)))
-    shortlists = shortlist_groups(dominance_points, representatives, options, on_progress)
+        if options.epsilon is not None:
+            signs = np.where(options.maximize, -1.0, 1.0)
+            boxes, firsts = box_winners(points * signs, np.array(options.epsilon), alike)
+            dominance_points = boxes * signs
+        else:
+            firsts = first_of_equals(points, alike)
+        representatives = narrow_groups(groups, _marks([firsts], len(points)))
+    shortlists = [
+        shortlist(dominance_points, violations, group, options, on_share)
+        for group, on_share in with_progress(representatives, on_progress)
+    ]
+    if not population.is_finite:
+        points = _with_near_stand_ins(points, population, shortlists, options.unique)
     return CandidateSet(options, points, dominance_points, labelings, groups, representatives, shortlists)
+
+
+def _with_near_stand_ins(
+    points: Floats, population: Population, shortlists: Sequence[Shortlist], is_rounded: bool
+) -> Floats:
+    """Beyond the range of a whole log, a stand-in would squeeze the rows of its front into a corner."""
+    points = points.copy()
+    for settled, candidates, _ in shortlists:
+        rows = np.sort(np.concatenate([settled, candidates]))
+        points[rows] = round_off(population.among(rows)) if is_rounded else population.among(rows)
+    return points
 
 
 def _marks(groups: Sequence[Group], rows: int) -> Mask:

@@ -8,8 +8,9 @@ from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..arrays import Floats, Indices, Mask
+from ..arrays import Floats, Indices, Mask, stable_order
 from .dominance.fronts import is_nondominated, sample_has_dominated, split_at_overflow
 from .options import SelectionOptions
 from .pruning import select_rows
@@ -17,6 +18,7 @@ from .workers import ProgressListener
 
 Group = Indices | range  # Ascending rows. `range` stands for all of them, and takes no memory.
 Item = TypeVar("Item")
+Scalar = TypeVar("Scalar", bound=np.generic)
 
 _NO_ROWS: Indices = np.empty(0, dtype=np.intp)
 _SAMPLED_GROUPS = 4
@@ -51,29 +53,24 @@ def narrow_groups(groups: Sequence[Group], passed: Mask) -> list[Group]:
     return [np.flatnonzero(passed) if isinstance(group, range) else group[passed[group]] for group in groups]
 
 
-def shortlist_groups(
+def shortlist(
     points: Floats,
-    groups: Sequence[Group],
-    options: SelectionOptions,
-    on_progress: ProgressListener | None = None,
-) -> list[Shortlist]:
-    """Apply the rule for dominated rows to each group."""
-    return [
-        _shortlist(points, group, options, on_share) for group, on_share in with_progress(groups, on_progress)
-    ]
-
-
-def _shortlist(
-    points: Floats,
+    violations: Floats | None,
     group: Group,
     options: SelectionOptions,
-    on_progress: ProgressListener | None,
+    on_progress: ProgressListener | None = None,
 ) -> Shortlist:
+    """Apply the rule for dominated rows to a group. Only the rule "rank" takes `violations`."""
     maximize, threads = options.maximize, options.threads
     if options.dominated == "drop":
         marks = is_nondominated(take_rows(points, group), maximize, threads, on_progress)
         group = _pick(group, np.flatnonzero(marks))
     places = options.places(len(group))
+    if violations is not None:
+        own = take_rows(violations, group)
+        if np.count_nonzero(own == 0) <= places:
+            return Shortlist(_pick(group, np.sort(stable_order(own)[:places])), _NO_ROWS, 0)
+        group = _pick(group, np.flatnonzero(own == 0))
     if options.dominated == "rank" and places < len(group):
         whole, last = split_at_overflow(take_rows(points, group), places, maximize, threads, on_progress)
         return Shortlist(_pick(group, whole), _pick(group, last), places - len(whole))
@@ -99,7 +96,7 @@ def with_progress(
     groups: Sequence[Group], on_progress: ProgressListener | None
 ) -> Iterator[tuple[Group, ProgressListener | None]]:
     """Yield each group with a listener for its own share of the work, which goes by its rows."""
-    total, done = sum(map(len, groups)), 0
+    total, done = max(sum(map(len, groups)), 1), 0
     for group in groups:
         yield group, report_part(on_progress, done / total, len(group) / total)
         done += len(group)
@@ -128,6 +125,6 @@ def _pick(group: Group, positions: Indices) -> Indices:
     return positions if isinstance(group, range) else group[positions]
 
 
-def take_rows(points: Floats, rows: Group) -> Floats:
+def take_rows(points: NDArray[Scalar], rows: Group) -> NDArray[Scalar]:
     """Return `points[rows]` for distinct ascending rows, with no copy when that is all of them."""
     return points if len(rows) == len(points) else points.take(rows, axis=0)

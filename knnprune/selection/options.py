@@ -3,6 +3,7 @@
 # ruff: noqa: RUF009 (`_option` returns a dataclass field)
 
 import math
+import re
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
@@ -23,6 +24,7 @@ INDICATOR_MEASURES: tuple[Measure, ...] = ("hv", "igd", "igd+")
 COMPARED_MEASURES = (*SPREAD_MEASURES, *INDICATOR_MEASURES)
 """These all try to stand for the whole front, so `compare` can set them side by side."""
 
+_MOST_DIGITS = 18
 _Value = TypeVar("_Value")
 
 
@@ -66,6 +68,19 @@ class Quota:
 
     count: int
     out_of: int | None = None
+
+    @classmethod
+    def of_percentage(cls, text: str) -> "Quota | None":
+        """Read a share above 0% and up to 100%. As a ratio of whole numbers, it has no rounding error.
+
+        >>> Quota.of_percentage("2.5%"), Quota.of_percentage("101%")
+        (Quota(count=25, out_of=1000), None)
+        """
+        match = re.fullmatch(r"([0-9]*)\.?([0-9]*)%", text)
+        if not match or not 0 < len(digits := match[1] + match[2]) <= _MOST_DIGITS:
+            return None
+        count, out_of = int(digits), 100 * 10 ** len(match[2])
+        return cls(count, out_of) if 0 < count <= out_of else None
 
     def of(self, rows: int) -> int:
         """Return how many of `rows` to keep. A share rounds to the nearest count, a half up, and not to 0.
@@ -162,7 +177,7 @@ class SelectionOptions:
     quota: Quota | None = None
     """`None` keeps every row that competes."""
     maximize: tuple[bool, ...] = (False,)
-    """One direction for each objective, or one for all. A job fills them in once it has read the file."""
+    """One direction for each objective, or one for all. `Population.fit` fills them in."""
     threads: int | None = None
 
     @property

@@ -4,6 +4,8 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from queue import Empty, SimpleQueue
 from typing import Self, TypeVar
 
@@ -15,6 +17,21 @@ ProgressListener = Callable[[float], None]
 CHUNKS_PER_THREAD = 16
 SECONDS_BETWEEN_REPORTS = 0.1
 SECONDS_TO_STOP = 0.2
+
+_ends_process = ContextVar("ends_process", default=False)
+
+
+@contextmanager
+def interrupt_ends_process() -> Iterator[None]:
+    """Promise that the process ends after Ctrl-C in this block, so that no thread need be waited for.
+
+    A notebook lives on, and there a thread that we left behind would go on computing.
+    """
+    token = _ends_process.set(True)
+    try:
+        yield
+    finally:
+        _ends_process.reset(token)
 
 
 def available_cores() -> int:
@@ -54,10 +71,10 @@ class Workers:
         self._abandoned = True
         for _helper in self._helpers:
             self._requests.put(None)
-        # After Ctrl-C a helper may be deep in NumPy. It owns what it works on, and can end by itself.
+        # After Ctrl-C a helper may be deep in NumPy. It owns what it works on, and can end with the process.
         deadline = time.monotonic() + SECONDS_TO_STOP
         for thread, _counter in self._helpers:
-            thread.join(deadline - time.monotonic())
+            thread.join(deadline - time.monotonic() if _ends_process.get() else None)
 
     def begin_stage(self, start: float, end: float) -> None:
         """Let the coming work fill this part of the progress bar."""
@@ -145,7 +162,9 @@ Result = TypeVar("Result")
 
 
 def run_interruptibly(call: Callable[[], Result]) -> Result:
-    """Return `call()`, which must release the GIL. On Ctrl-C it is left to end with the process."""
+    """Return `call()`, which cannot be stopped. Ctrl-C waits for it, unless it can end with the process."""
+    if not _ends_process.get():
+        return call()
     results: list[Result] = []
     failures: list[Exception] = []
 

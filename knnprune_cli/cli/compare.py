@@ -53,7 +53,7 @@ def compare(
         if plot is not None:
             progress.begin("plotting")
             runs = {trial.options.name: trial.kept for trial in comparison.trials}
-            write_plot(plot, solutions, settings.reading.directions, runs)
+            write_plot(plot, solutions, runs)
     if json:
         write_outputs([(None, compare_json(comparison))])
     else:

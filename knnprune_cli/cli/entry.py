@@ -6,10 +6,10 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from ..errors import KnnpruneError
+from ..errors import KnnpruneError, UsageError
 from ..jobs.signals import exit_on_stop_signals
 
-INTERRUPTED = 130
+USAGE_ERROR, INTERRUPTED = 2, 130
 
 
 def main_and_exit() -> NoReturn:
@@ -45,22 +45,26 @@ def _run(arguments: Sequence[str]) -> int:
     # Imported here so that Ctrl-C during start-up is as quiet as later.
     import typer
 
+    from knnprune.selection.options import OptionError
+    from knnprune.selection.workers import interrupt_ends_process
+
     from ..errors import describe_failure
     from ..printable import printable
     from ..report import messages
     from .app import build_command
 
     try:
-        status = build_command(arguments).main(arguments, prog_name="knnprune", standalone_mode=False)
+        with interrupt_ends_process():
+            status = build_command(arguments).main(arguments, prog_name="knnprune", standalone_mode=False)
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         hint = f" See '{context.command_path} --help'." if context else ""
         message = printable(error.format_message())
         messages.error(message + ("" if message.endswith((".", "?")) else ".") + hint)
         return error.exit_code
-    except (KnnpruneError, OSError, MemoryError) as error:
+    except (KnnpruneError, OptionError, OSError, MemoryError) as error:
         messages.error(describe_failure(error))
-        return error.exit_status if isinstance(error, KnnpruneError) else 1
+        return USAGE_ERROR if isinstance(error, UsageError | OptionError) else 1
     return int(status or 0)
 
 

@@ -14,7 +14,7 @@ from ..formats.names import asks_for_more_than_lines
 from ..inputs.model import Solutions
 from ..jobs.options import PruneSettings, PruneTask
 from ..jobs.progress import Progress
-from ..jobs.prune import Pruned, prune_files
+from ..jobs.prune import Pruned, before_and_after, prune_files
 from ..report.messages import note, warn
 from ..report.plots import check_plot, is_page, write_plot
 from ..report.progress import show_progress
@@ -165,8 +165,6 @@ def _refresh_sidecars(task: PruneTask, quiet: bool) -> None:
 
 
 def _report_statistics(pruned: Pruned, writing: OutputFlags, progress: Progress) -> None:
-    from ..jobs.figures import before_and_after
-
     before, after = before_and_after(pruned, progress)
     progress.end()
     if writing.stats:
@@ -184,4 +182,4 @@ def _plot(
 ) -> None:
     if path is not None:
         progress.begin("plotting")
-        write_plot(path, solutions, settings.reading.directions, {settings.selection.name: kept})
+        write_plot(path, solutions, {settings.selection.name: kept})

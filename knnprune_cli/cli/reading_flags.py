@@ -2,8 +2,10 @@
 
 from typing import Annotated, NamedTuple, get_args
 
+from knnprune.selection.population import Invalid
+
 from ..tables.conditions import parse_condition
-from ..tables.options import DEFAULT_MAX_SIZE, DirectionFlags, Infeasible, Invalid, ReadOptions, parse_size
+from ..tables.options import DEFAULT_MAX_SIZE, DirectionFlags, Infeasible, ReadOptions, parse_size
 from . import values
 from .flags import COLUMNS, READING, flag
 
@@ -80,7 +82,7 @@ class ReadingFlags(NamedTuple):
             READING,
             "--invalid RULE",
             "If an objective of a row is missing, infinite or not a number, stop with an 'error'"
-            " (default), or 'drop' the row.",
+            " (default), 'drop' the row, or keep it and take a missing value for the 'worst'.",
             _INVALID,
         ),
     ] = "error"

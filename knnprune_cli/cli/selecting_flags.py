@@ -5,11 +5,12 @@ from dataclasses import replace
 from inspect import Parameter, Signature
 from typing import Annotated, Any, NamedTuple
 
-from knnprune.selection.options import COMPARED_MEASURES, OPTIONS, OptionError, SelectionOptions
+from knnprune.selection.options import COMPARED_MEASURES, OPTIONS, SelectionOptions
 
 from ..errors import UsageError
+from ..flag_names import flag_name
 from ..formats import OUTPUT_NAMES
-from ..jobs.options import PruneSettings, flag_name
+from ..jobs.options import PruneSettings
 from . import values
 from .flags import SELECTING, flag, thread_count
 from .reading_flags import ReadingFlags
@@ -70,10 +71,7 @@ def check_selection(selection: SelectionOptions) -> None:
     """Refuse flags that do not say how many rows to keep, or that the measure would ignore."""
     if selection.quota is None and selection.epsilon is None:
         raise UsageError("say how many rows to keep: -n 100 or -n 10%, or --epsilon for one row in each box")
-    try:
-        selection.refuse_unused()
-    except OptionError as error:
-        raise UsageError(f"{flag_name(error.option)} {error.reason}") from None
+    selection.refuse_unused()
 
 
 def make_settings(

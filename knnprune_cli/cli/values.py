@@ -2,7 +2,6 @@
 
 import math
 import os
-import re
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -40,17 +39,11 @@ def _is_digits(text: str) -> bool:
 
 
 def quota(text: str) -> Quota:
-    """Read `-n`. A percentage stays a ratio of whole numbers, so that no rounding error moves the count.
-
-    >>> quota("100"), quota("2.5%")
-    (Quota(count=100, out_of=None), Quota(count=25, out_of=1000))
-    """
+    """Read `-n`."""
     if _is_digits(text) and int(text) > 0:
         return Quota(int(text))
-    if (match := re.fullmatch(r"(\d*)\.?(\d*)%", text)) and _is_digits(digits := match[1] + match[2]):
-        count, out_of = int(digits), 100 * 10 ** len(match[2])
-        if 0 < count <= out_of:
-            return Quota(count, out_of)
+    if share := Quota.of_percentage(text):
+        return share
     raise _refuse("-n", "a count from 1 up, or a percentage above 0% and up to 100%", text)
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from knnprune.arrays import Floats, Indices
+from knnprune.selection.population import Population
 
 from ..errors import UsageError
 from ..printable import quoted
@@ -18,23 +19,14 @@ from .groups import GroupKey, separate_fronts
 from .merging import Merger
 
 
-@dataclass(frozen=True)
-class Solutions:
-    """What a job needs in order to select rows, and the inputs to write them from."""
+@dataclass(frozen=True, kw_only=True)
+class Solutions(Population):
+    """The population that the inputs hold, and the way back to their rows and columns."""
 
+    objectives: tuple[str, ...]
     inputs: Inputs
     merger: Merger
     """The way to columns that were not read."""
-    points: Floats
-    """The finite objectives of the valid rows, as they are spaced: a logarithmic one by its logarithm."""
-    values: Floats
-    """The same as the file holds them. With no logarithmic objective, this is `points` itself."""
-    logarithmic: tuple[bool, ...]
-    """Whether each objective is spaced by its logarithm to base 10."""
-    maximize: tuple[bool, ...]
-    """The directions that the file declares."""
-    valid_rows: Indices | None
-    """The inputs' row for each point; `None` if no row was left out."""
     groups: Indices | None
     """The --group-by group of each point, numbered in order of appearance."""
     grouped_by: tuple[GroupKey, ...]
@@ -51,10 +43,19 @@ class Solutions:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
 
+    @cached_property
+    def finite_values(self) -> Floats:
+        """The `values`, with the stand-ins of `points` for those that are missing or infinite."""
+        if self.is_finite:
+            return self.values
+        with np.errstate(over="ignore"):
+            stand_ins = np.nan_to_num(np.where(self.logarithmic, 10**self.points, self.points))
+        return np.where(np.isfinite(self.values), self.values, stand_ins)
+
     @property
-    def objectives(self) -> tuple[str, ...]:
-        names = self.inputs.model.columns.names
-        return tuple(names[column] or str(column + 1) for column in self.inputs.objectives)
+    def declared_maximize(self) -> tuple[bool, ...]:
+        """The directions that the file declares."""
+        return tuple(self.columns.declared.get(column, False) for column in self.inputs.objectives)
 
     @property
     def objective_terms(self) -> tuple[str, ...]:
@@ -82,13 +83,6 @@ class Solutions:
         """Whether any one input holds several sets."""
         return any(len(table.set_starts()) > 1 for table in self.inputs.tables)
 
-    def row_numbers(self, kept: Indices) -> Indices:
-        """Return the inputs' rows for indices into `points`."""
-        return kept if self.valid_rows is None else self.valid_rows[kept]
-
-    def all_row_numbers(self) -> Indices:
-        return self.row_numbers(np.arange(len(self.points)))
-
     def set_numbers(self) -> Indices:
         """Return the set of each point."""
         return self.inputs.set_numbers(self.all_row_numbers())
@@ -113,7 +107,8 @@ class Solutions:
         if flags.maximize is not None:
             return tuple(maximized)
         return tuple(
-            more and not less for more, less in zip(declared or self.maximize, minimized, strict=True)
+            more and not less
+            for more, less in zip(declared or self.declared_maximize, minimized, strict=True)
         )
 
     def named_by(self, flag: str, spec: str | None) -> list[bool]:

@@ -1,14 +1,14 @@
-"""Which rows are valid: those whose objectives are all finite numbers, and positive under `--log`."""
+"""Valid rows have objectives that are all finite, unless `--invalid worst`, and positive under `--log`."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from knnprune.arrays import Floats, Mask
+from knnprune.selection.population import Invalid, usable_cells
 
 from ..errors import KnnpruneError
 from ..printable import plural
-from ..tables.options import Invalid
 from ..tables.table import Table
 
 
@@ -25,9 +25,9 @@ def read_values(
 ) -> tuple[Floats, Mask]:
     """Return the objectives of the valid rows that are not `left_out`, and which those are."""
     values = table.numbers(columns, give_up=invalid == "error" and not left_out.any())
-    usable = np.isfinite(values)
-    for at in np.flatnonzero(logarithmic).tolist():
-        usable[:, at] &= values[:, at] > 0
+    usable = usable_cells(values, logarithmic, invalid)
+    if invalid == "worst" and (count := np.count_nonzero(~np.isfinite(values).all(axis=1) & ~left_out)):
+        table.notes.append(table.origin.says(f"{plural(int(count), 'row')} with a missing or infinite value"))
     if usable.all() and not left_out.any():
         return values, ~left_out
     bad = ~usable.all(axis=1) & ~left_out
@@ -51,7 +51,9 @@ def read_values(
                 fault, f"--objectives picks other columns (see {table.origin.inspect_command})", at
             )
         else:
-            raise BadCellError(fault, "--invalid drop leaves such rows out", at)
+            raise BadCellError(
+                fault, "--invalid drop leaves such rows out, and --invalid worst keeps them", at
+            )
     return values[valid], valid
 
 

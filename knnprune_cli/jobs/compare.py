@@ -10,14 +10,14 @@ from knnprune.selection.options import COMPARED_MEASURES, SelectionOptions
 from knnprune.selection.pruning import select_rows
 from knnprune.selection.statistics.distances import Statistics
 from knnprune.selection.statistics.hypervolume import Hypervolume, hypervolume
+from knnprune.selection.statistics.scores import Basis, count_beyond, subset_figures
 
 from ..detection.advice import Advice, advise_on_candidates
 from ..inputs.model import Solutions
-from .figures import subset_figures
 from .options import PruneSettings
 from .progress import UNSEEN, Progress
 from .reading import read_solutions
-from .ref_point import advise_on_reference, choose_reference, count_beyond
+from .ref_point import advise_on_reference
 from .selecting import candidates_of, fit_options, require_rows
 
 _WARM_UP_ROWS = 20
@@ -49,7 +49,7 @@ def compare_measures(source: str, settings: PruneSettings, progress: Progress = 
     base = fit_options(solutions, settings)
     candidate_set = candidates_of(solutions, base, settings.per_set, progress)
     full, maximize = candidate_set.competitors, base.maximize
-    reference = choose_reference(settings.selection.ref_point, full, maximize, solutions)
+    reference = Basis.of(solutions, full, True, settings.selection.ref_point).ref_point
     runs = _runs(base)
 
     trials: list[Trial] = []
@@ -61,7 +61,7 @@ def compare_measures(source: str, settings: PruneSettings, progress: Progress = 
         kept = candidate_set.select(options, on_progress)
         seconds = perf_counter() - started
         subset = candidate_set.points[kept]
-        figures = subset_figures(subset, full, maximize, options.threads, progress)
+        figures = subset_figures(subset, full, maximize, options.threads, progress.begin)
         progress.begin("hypervolume")
         volume = hypervolume(subset, reference.spaced, maximize, options.threads)
         trials.append(Trial(options, kept, figures, volume, seconds))
@@ -71,7 +71,7 @@ def compare_measures(source: str, settings: PruneSettings, progress: Progress = 
         beyond = count_beyond(front, reference.spaced, maximize)
         advice += tuple(advise_on_reference(beyond, len(front), "non-dominated row"))
     progress.end()
-    return Comparison(solutions, candidate_set, reference.in_file_units, advice, trials)
+    return Comparison(solutions, candidate_set, reference.in_own_units, advice, trials)
 
 
 def _runs(base: SelectionOptions) -> list[SelectionOptions]:

@@ -31,11 +31,3 @@ class PruneTask(NamedTuple):
     companions: tuple[tuple[str, str], ...] = ()
     annotate: bool = False
     with_statistics: bool = False
-
-
-def flag_name(option: str) -> str:
-    """
-    >>> flag_name("ref_point")
-    '--ref-point'
-    """
-    return f"--{option.replace('_', '-')}"

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from time import perf_counter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,11 @@ from ..storage.destination import write_outputs
 from .options import PruneSettings, PruneTask
 from .progress import UNSEEN, Progress
 from .reading import read_companion, read_solutions
-from .ref_point import advise_on_reference, count_beyond
+from .ref_point import advise_on_reference
 from .selecting import candidates_of, fit_options
+
+if TYPE_CHECKING:
+    from knnprune.selection.statistics.distances import Statistics
 
 
 class Pruned(NamedTuple):
@@ -70,6 +73,8 @@ def prune_files(
         *advise_on_twins(candidate_set, options, kept),
     )
     if options.ref_point is not None and len(kept) > 0:
+        from knnprune.selection.statistics.scores import count_beyond
+
         beyond = count_beyond(candidate_set.points[kept], options.ref_point, options.maximize)
         advice += tuple(advise_on_reference(beyond, len(kept), "kept row"))
     rows, extra = solutions.row_numbers(kept), None
@@ -110,3 +115,14 @@ def prune_files(
         pipe_closed,
         seconds,
     )
+
+
+def before_and_after(pruned: Pruned, progress: Progress) -> tuple["Statistics", "Statistics"]:
+    """Return the figures of the rows that competed, and of those that were kept."""
+    from knnprune.selection.statistics.distances import evenness
+    from knnprune.selection.statistics.scores import subset_figures
+
+    full, options = pruned.candidate_set.competitors, pruned.options
+    before = evenness(full, full, options.threads, progress.begin("spacing"))
+    kept = pruned.candidate_set.points[pruned.kept]
+    return before, subset_figures(kept, full, options.maximize, options.threads, progress.begin)

@@ -1,6 +1,7 @@
 """From inputs to an archive: open and merge them, screen the rows, choose the objectives, and read those."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate, pairwise
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from knnprune.arrays import Floats, Mask
+from knnprune.selection.population import Invalid
 
 from ..detection.advice.wording import Stated
 from ..detection.choosing import objectives_of
@@ -21,7 +23,7 @@ from ..inputs.validity import BadCellError, read_values
 from ..printable import printable, quoted
 from ..tables.column_specs import among_objectives, folded
 from ..tables.inputs import Inputs
-from ..tables.options import Invalid, ReadOptions
+from ..tables.options import ReadOptions
 from ..tables.table import Table
 
 _ROWS_WORTH_RELEASING = 50_000
@@ -67,14 +69,15 @@ def solutions_of(tables: list[Table], options: ReadOptions, source_column: str |
     keys = [key._replace(codes=key.codes[valid]) for key in keys]
     if len(values) > _ROWS_WORTH_RELEASING:
         pa.default_memory_pool().release_unused()
-    return Solutions(
+    solutions = Solutions(
+        objectives=tuple(columns.names[column] or str(column + 1) for column in objectives),
         inputs=Inputs(tables, model, objectives, source_column),
         merger=merger,
-        points=np.log10(values, out=values.copy(), where=logarithmic) if any(logarithmic) else values,
+        is_finite=options.invalid != "worst" or bool(np.isfinite(values).all()),
         values=values,
         logarithmic=tuple(logarithmic),
         maximize=tuple(columns.declared.get(column, False) for column in objectives),
-        valid_rows=None if valid.all() else np.flatnonzero(valid),
+        input_rows=None if valid.all() else np.flatnonzero(valid),
         groups=None if options.group_by is None else number_groups([key.codes for key in keys]),
         grouped_by=tuple(keys),
         guessed=guessed,
@@ -87,6 +90,7 @@ def solutions_of(tables: list[Table], options: ReadOptions, source_column: str |
         notes=(*(note for table in tables for note in table.notes), *screening.notes),
         warnings=(*(warning for table in tables for warning in table.warnings), *screening.warnings),
     )
+    return replace(solutions, maximize=solutions.directions(options.directions))
 
 
 def read_companion(source: str | Path, options: ReadOptions, row_count: int | None = None) -> Inputs:

@@ -1,5 +1,6 @@
 """From an archive and the settings to the candidates among its rows, for `prune`, `batch` and `compare`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -7,35 +8,44 @@ from knnprune.arrays import Indices
 from knnprune.selection.candidates import CandidateSet, find_candidates
 from knnprune.selection.options import OPTIONS, OptionError, SelectionOptions
 
-from ..errors import KnnpruneError, UsageError
+from ..errors import KnnpruneError
 from ..inputs.model import Solutions
-from .options import PruneSettings, flag_name
-from .per_objective import as_spaced, one_for_each
+from ..printable import plural
+from .options import PruneSettings
 from .progress import Progress
 
 
 def fit_options(solutions: Solutions, settings: PruneSettings) -> SelectionOptions:
-    """Return the selection's options with this archive's directions, and with values for its objectives."""
-    fitted: dict[str, Any] = {"maximize": solutions.directions(settings.reading.directions)}
+    """Return the selection's options with the directions, and with a value for each objective."""
+    listed: dict[str, Any] = {}
     for name, option in OPTIONS.items():
         given = getattr(settings.selection, name)
         if option.numbers and given and len(solutions.points) > 0:
             places = settings.order.places(solutions.objectives) if settings.order else None
-            values = one_for_each(flag_name(name), given, solutions, places)
-            fitted[name] = tuple(
-                as_spaced(flag_name(name), values, solutions) if option.numbers == "point" else values
-            )
-    return replace(settings.selection, **fitted)
+            listed[name] = one_for_each(name, given, solutions, places)
+    return solutions.fit(replace(settings.selection, **listed))
+
+
+def one_for_each(
+    option: str, values: Sequence[float], solutions: Solutions, places: Sequence[int] | None = None
+) -> tuple[float, ...]:
+    """Return a value for each objective, from an option that may give one for all.
+
+    `places` says where the option lists each objective, if not in the solutions' own order.
+    """
+    objectives = len(solutions.objectives)
+    if len(values) not in (1, objectives):
+        raise OptionError(option, f"has {plural(len(values), 'value')} for {plural(objectives, 'objective')}")
+    return tuple(values[place if len(values) > 1 else 0] for place in places or range(objectives))
 
 
 def candidates_of(
     solutions: Solutions, options: SelectionOptions, per_set: bool, progress: Progress
 ) -> CandidateSet:
     on_progress = progress.begin("preparing" if options.dominated == "keep" else "dominance")
-    try:
-        return find_candidates(solutions.points, options, labelings_of(solutions, per_set), on_progress)
-    except OptionError as error:
-        raise UsageError(f"{flag_name(error.option)} {error.reason}") from None
+    return find_candidates(
+        replace(solutions, labelings=tuple(labelings_of(solutions, per_set))), options, on_progress
+    )
 
 
 def labelings_of(solutions: Solutions, per_set: bool) -> list[Indices]:

@@ -12,7 +12,7 @@ from ..printable import printable
 from .console import figure, least_width, new_table, room_for_tables, show, show_long_table
 from .tables import LABELS, volume_cell, volume_footnotes, which_way_is_better
 
-_FIRST_TO_GO = ("max spread", "copies", "min distance", "coverage", "dominated")
+_FIRST_TO_GO = ("max spread", "copies", "additive epsilon", "min distance", "coverage", "dominated")
 
 
 def show_assessments(assessments: Sequence[Assessment], cumulative: bool) -> None:
@@ -100,14 +100,14 @@ def _group_labels(group: GroupName) -> dict[str, str]:
 def _objectives(members: Sequence[Assessment]) -> Table:
     """Describe the objectives that the members have in common, over all their rows."""
     table = new_table("objective", "goal", "min", "max", "ref point")
-    first, ranges = members[0], np.array([each.ranges for each in members])
+    first, ranges = members[0], np.array([each.ranges for each in members], float)
     for column, (name, maximize) in enumerate(zip(first.objectives, first.maximize, strict=True)):
         references = {each.ref_point[column] for each in members}
         table.add_row(
             printable(name),
             "maximize" if maximize else "minimize",
-            f"{ranges[:, column].min():.6g}",
-            f"{ranges[:, column].max():.6g}",
+            f"{np.fmin.reduce(ranges[:, column], axis=None):.6g}",
+            f"{np.fmax.reduce(ranges[:, column], axis=None):.6g}",
             f"{references.pop():.6g}" if len(references) == 1 else "varies",
         )
     return table

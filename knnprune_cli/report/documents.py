@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from knnprune.selection.statistics.distances import Statistics
-from knnprune.selection.statistics.hypervolume import Hypervolume
+from knnprune.selection.statistics.scores import volume_by_name
 
 from ..jobs.compare import Comparison
 from ..jobs.prune import Pruned
@@ -30,25 +30,7 @@ def prune_json(pruned: Pruned, before: Statistics, after: Statistics) -> bytes:
 
 
 def stats_json(assessments: list[Assessment]) -> bytes:
-    return _encode(
-        [
-            {
-                "file": each.file,
-                **_group(each.group),
-                "rows": each.rows,
-                "objectives": each.objectives,
-                "maximize": each.maximize,
-                "ranges": each.ranges or None,
-                "copies": each.copies,
-                "dominated": each.dominated,
-                **each.figures,
-                **_hypervolume(each.hypervolume),
-                **_hypervolume(each.hypervolume_ratio, "hypervolume_ratio"),
-                "ref_point": each.ref_point or None,
-            }
-            for each in assessments
-        ]
-    )
+    return _encode([{"file": each.file, **_group(each.group), **each.by_name()} for each in assessments])
 
 
 def compare_json(comparison: Comparison) -> bytes:
@@ -64,7 +46,7 @@ def compare_json(comparison: Comparison) -> bytes:
                     "measure": trial.options.measure,
                     "refine": trial.options.refine,
                     **trial.figures,
-                    **_hypervolume(trial.hypervolume),
+                    **volume_by_name(trial.hypervolume),
                     "seconds": trial.seconds,
                 }
                 for trial in comparison.trials
@@ -93,10 +75,6 @@ def _number_or_text(cell: str) -> object:
         if isinstance(number, int) or (isinstance(number, float) and math.isfinite(number)):
             return number
     return cell
-
-
-def _hypervolume(volume: Hypervolume | None, key: str = "hypervolume") -> dict[str, Any]:
-    return {} if volume is None else {key: volume.value, f"{key}_estimated": volume.estimated}
 
 
 def _encode(document: object) -> bytes:

@@ -10,7 +10,6 @@ from ..errors import KnnpruneError, UsageError
 from ..inputs.model import Solutions
 from ..printable import printable
 from ..storage.destination import write_outputs
-from ..tables.options import DirectionFlags
 
 PICTURE_FORMATS = ("png", "svg", "pdf")
 # Each format with the module that draws it.
@@ -33,15 +32,13 @@ def check_plot(path: str, formats: Sequence[str] = tuple(_NEEDS)) -> None:
         raise KnnpruneError(f"--plot needs {library}: pip install {library}") from error
 
 
-def write_plot(
-    path: str, solutions: Solutions, directions: DirectionFlags, kept_by: Mapping[str, Indices]
-) -> None:
+def write_plot(path: str, solutions: Solutions, kept_by: Mapping[str, Indices]) -> None:
     """Draw the points that each named method kept, in the path's format."""
     from .page import render_page
     from .picture import render_picture
     from .scene import axes_of, caption
 
-    axes, kind = axes_of(solutions, directions), format_of(path)
+    axes, kind = axes_of(solutions), format_of(path)
     if kind == "html":
         payload = render_page(solutions, axes, kept_by)
     else:

@@ -8,7 +8,6 @@ from knnprune.arrays import Floats, Indices
 
 from ..inputs.model import Solutions
 from ..printable import plural, printable
-from ..tables.options import DirectionFlags
 
 
 @dataclass(frozen=True)
@@ -18,10 +17,9 @@ class Axis:
     logarithmic: bool
 
 
-def axes_of(solutions: Solutions, directions: DirectionFlags) -> list[Axis]:
-    """Return an axis for each objective. `maximize` is the flag's text."""
+def axes_of(solutions: Solutions) -> list[Axis]:
     labels = map(column_label, solutions.objectives)
-    return list(map(Axis, labels, solutions.directions(directions), solutions.logarithmic))
+    return list(map(Axis, labels, solutions.maximize, solutions.logarithmic))
 
 
 def column_label(name: str) -> str:

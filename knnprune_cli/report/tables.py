@@ -20,6 +20,7 @@ LABELS = {
     "igd": "IGD",
     "igd_plus": "IGD+",
     "coverage": "coverage",
+    "additive_epsilon": "additive epsilon",
     "hypervolume": "hypervolume",
     "hypervolume_ratio": "HV ratio",
     "seconds": "time",

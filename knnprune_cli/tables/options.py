@@ -4,11 +4,12 @@ import re
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from knnprune.selection.population import Invalid
+
 from ..errors import UsageError
 from ..printable import quoted
 from .conditions import Condition
 
-Invalid = Literal["error", "drop"]
 Infeasible = Literal["warn", "keep", "drop"]
 
 DEFAULT_MAX_SIZE = 2 * 2**30

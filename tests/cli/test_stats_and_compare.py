@@ -240,7 +240,7 @@ def test_with_log_ranges_and_the_reference_point_are_in_the_files_units(knnprune
     assert default["hypervolume"] == pytest.approx(5 * 1 + 5 * 6 + 1 * 11)
     assert json.loads(knnprune("stats a.csv --log error --ref-point 10,31 --json").out) == [default]
     assert knnprune("prune a.csv --log error -n 1 -m hv --ref-point 1e-4,40 --indices").numbers == [0]
-    assert "above 0 for error" in refused("stats a.csv --log error --ref-point 0,31 -q")
+    assert "--ref-point must be above 0 for 'error'" in refused("stats a.csv --log error --ref-point 0,31 -q")
 
 
 def test_a_reference_front_need_not_have_the_columns_of_where(knnprune, refused):

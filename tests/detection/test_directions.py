@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from knnprune.selection.candidates import find_candidates
 from knnprune.selection.options import MEASURES, Quota, SelectionOptions
+from knnprune.selection.pruning import select_rows
 from tests.detection.pasting import messages_in, offers_in
 from tests.support import dominated_by_definition, read_report, sphere, write_csv
 
@@ -46,7 +46,7 @@ def test_directions_are_said_to_matter_exactly_when_they_change_rows(measure, ex
     options = SelectionOptions(extremes=extremes, quota=Quota(8), threads=1).with_measure(measure)
     points = np.random.default_rng(0).random((40, 3))
     runs = [replace(options, maximize=(more, more, False)) for more in (False, True)]
-    first, second = (find_candidates(points, each).select(each).tolist() for each in runs)
+    first, second = (select_rows(points, 8, each).tolist() for each in runs)
     assert options.uses_directions == (first != second)
 
 

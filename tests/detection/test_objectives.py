@@ -211,7 +211,7 @@ def test_a_header_that_contradicts_the_rows(read):
 def test_optuna(read, objectives):
     text = ",number,values_0,values_1,params_x,state\n0,0,,,0.5,FAIL\n1,1,9,9,0.5,PRUNED\n"
     solutions = read(text + rows("{i},{i},{},{},,COMPLETE\n"), objectives=objectives)
-    assert (solutions.points.tolist(), solutions.valid_rows.tolist()) == (FRONT, [2, 3, 4, 5])
+    assert (solutions.points.tolist(), solutions.input_rows.tolist()) == (FRONT, [2, 3, 4, 5])
     assert "2 trials left out" in solutions.notes[0]
     assert solutions.warnings == ()
 

@@ -76,7 +76,7 @@ class IncrementalFront:
         return True
 
     def figures(self) -> Statistics:
-        """Return what `evenness` would, and for a target `closeness` and `igd_plus` too. Needs a row."""
+        """Return the figures that `score` would, except the hypervolume. Needs a row."""
         has_gaps = len(self.rows) > 1
         spread = math.dist(self._front.min(axis=1), self._front.max(axis=1))
         return {
@@ -137,16 +137,17 @@ class _NeighbourDistances:
 
 
 class _TargetDistances:
-    """The distance from each point of the reference set to the front, as IGD and as IGD+ measure it."""
+    """The distance from each point of the reference set to the front, as each indicator measures it."""
 
     def __init__(self, full: Floats) -> None:
         self._full = np.ascontiguousarray(full.T)
-        self._nearest, self._shortfall = np.full((2, len(full)), np.inf)
+        self._nearest, self._shortfall, self._largest_gap = np.full((3, len(full)), np.inf)
 
     def update(self, front: Floats, beaten: Floats) -> None:
         """The last point of `front` is new. It falls short of no point by more than the `beaten` ones did."""
         gaps = front[:, -1:] - self._full
         self._shortfall = np.minimum(self._shortfall, _euclidean(np.maximum(gaps, 0)))
+        self._largest_gap = np.minimum(self._largest_gap, gaps.max(axis=0))
         self._nearest = np.minimum(self._nearest, _euclidean(gaps))
         stale = _were_nearest_to(beaten, self._full, self._nearest, _euclidean)
         if stale.any():
@@ -159,6 +160,7 @@ class _TargetDistances:
             "igd": float(self._nearest.mean()),
             "coverage": float(self._nearest.max()),
             "igd_plus": float(self._shortfall.mean()),
+            "additive_epsilon": float(self._largest_gap.max()),
         }
 
 

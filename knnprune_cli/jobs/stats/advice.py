@@ -6,6 +6,7 @@ import numpy as np
 
 from knnprune.arrays import Floats
 from knnprune.selection.dominance.fronts import is_nondominated
+from knnprune.selection.statistics.scores import Basis
 
 from ...detection.advice import Advice, advise
 from ...inputs.model import Solutions
@@ -13,7 +14,6 @@ from ...printable import plural, printable
 from ..progress import Progress
 from ..ref_point import advise_on_reference
 from .assessment import Assessment
-from .basis import Basis
 from .groups import NamedGroup
 
 
@@ -22,7 +22,7 @@ def advise_on_file(
 ) -> Iterator[Advice]:
     """Warn of what `prune` would, such as doubtful objectives or directions, and of a missing scale."""
     scored_together = [range(len(solutions.points))] if cumulative else [group.rows for group in groups]
-    yield from advise(solutions, scored_together, basis.maximize, None, can_group=True)
+    yield from advise(solutions, scored_together, solutions.maximize, None, can_group=True)
     yield from _advise_on_constant_objectives(basis.limits, solutions)
 
 

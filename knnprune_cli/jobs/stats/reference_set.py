@@ -43,18 +43,18 @@ class ReferenceSet(NamedTuple):
 
 
 def own_reference_set(solutions: Solutions, is_target: bool = False) -> ReferenceSet:
-    return ReferenceSet(solutions, solutions.points, solutions.maximize, is_target)
+    return ReferenceSet(solutions, solutions.points, solutions.declared_maximize, is_target)
 
 
 def pooled_reference_set(runs: Sequence[Solutions]) -> ReferenceSet:
     """Return all rows of all inputs, in the first one's columns, with the directions that any declares."""
     model, *others = [solutions for solutions in runs if len(solutions.points) > 0] or runs[:1]
     order = ObjectiveOrder()
-    parts, maximize, declaring = [model.points], model.maximize, model
+    parts, maximize, declaring = [model.points], model.declared_maximize, model
     for solutions in others:
         back = np.argsort(own_reference_set(model).columns_for(solutions, order))
         parts.append(solutions.points.take(back, axis=1))
-        declared = tuple(solutions.maximize[column] for column in back)
+        declared = tuple(solutions.declared_maximize[column] for column in back)
         if not any(maximize):
             maximize, declaring = declared, solutions
         elif any(declared) and declared != maximize:

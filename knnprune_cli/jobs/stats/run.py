@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from knnprune.selection.statistics.hypervolume import Hypervolume
+from knnprune.selection.statistics.scores import Basis, measure_volume, score, score_no_rows
 
 from ...errors import KnnpruneError
 from ...inputs.model import Solutions
@@ -15,10 +16,10 @@ from ..objective_order import ObjectiveOrder
 from ..progress import Progress
 from ..reading import read_solutions
 from .advice import advise_on_dominated_reference, advise_on_file
-from .assessment import Assessment, assess_empty, assess_group, measure_volume, with_ratio
-from .basis import Basis, basis_for
-from .cumulative import assess_cumulatively
-from .groups import NamedGroup, groups_as_they_appear, groups_in_sequence
+from .assessment import Assessment
+from .basis import basis_for
+from .cumulative import score_cumulatively
+from .groups import GroupName, NamedGroup, groups_as_they_appear, groups_in_sequence
 from .reference_set import ReferenceSet, merged_front, own_reference_set, pooled_reference_set
 from .settings import StatsSettings
 
@@ -49,26 +50,28 @@ def assess_files(
     unchecked_full = shared.model.inputs.name if shared and _reference_file(settings) else None
     whole_volumes: dict[Hashable, Hypervolume] = {}  # It may take seconds, and is the same for most files.
     assessments: list[Assessment] = []
-    for number, solutions in enumerate(runs, 1):
-        if len(solutions.points) == 0:
-            assessments.append(assess_empty(solutions, settings))
+    for number, as_read in enumerate(runs, 1):
+        if len(as_read.points) == 0:
+            assessments.append(
+                Assessment.of(as_read, GroupName(), score_no_rows(as_read, settings.against is not None))
+            )
             continue
-        basis = basis_for(solutions, shared, settings, order)
+        solutions, basis = basis_for(as_read, shared, settings, order)
         groups = _groups_of(solutions, settings, listener)
         own = _assess_groups(solutions, groups, basis, settings, progress, (number, len(sources)))
-        if basis.reference_set.is_target:
-            key = (solutions.objectives, basis.maximize)
+        if basis.is_target:
+            key = (solutions.objectives, solutions.maximize)
             if key not in whole_volumes:
                 whole_volumes[key], _ = measure_volume(
-                    basis.reference_set.points, basis, settings.threads, progress
+                    basis.full, solutions.maximize, basis, settings.threads, progress.begin
                 )
-            own = [with_ratio(each, whole_volumes[key]) for each in own]
+            own = [each.with_ratio(whole_volumes[key]) for each in own]
         assessments += own
         for advice in advise_on_file(solutions, groups, basis, settings.cumulative):
             listener.warn(f"{solutions.inputs.name}: {advice.text}" if len(sources) > 1 else advice.text)
         if unchecked_full is not None:  # Its directions are known only with the first file that has rows.
             for advice in advise_on_dominated_reference(
-                unchecked_full, basis.reference_set.points, basis.maximize, settings.threads, progress
+                unchecked_full, basis.full, solutions.maximize, settings.threads, progress
             ):
                 listener.warn(advice.text)
             unchecked_full = None
@@ -96,13 +99,13 @@ def _assess_groups(
     file_position: tuple[int, int],
 ) -> list[Assessment]:
     if settings.cumulative:
-        coming = assess_cumulatively(solutions, groups, basis, settings.threads, progress)
+        coming = score_cumulatively(solutions, groups, basis, settings.threads, progress)
     else:
-        coming = (assess_group(solutions, group, basis, settings.threads, progress) for group in groups)
+        coming = (score(solutions, group.rows, basis, settings.threads, progress.begin) for group in groups)
     assessments = []
-    for place in range(1, len(groups) + 1):
+    for place, group in enumerate(groups, 1):
         progress.focus(_position(file=file_position, group=(place, len(groups))))
-        assessments.append(next(coming))
+        assessments.append(Assessment.of(solutions, group.name, next(coming)))
     return assessments
 
 

@@ -42,7 +42,7 @@ def page_content(
         "rows": [
             {"number": number, "values": values, "cells": cells}
             for number, values, *cells in zip(
-                numbers.tolist(), solutions.values[listed].tolist(), *columns, strict=True
+                numbers.tolist(), solutions.finite_values[listed].tolist(), *columns, strict=True
             )
         ],
         "methods": [
@@ -54,7 +54,7 @@ def page_content(
             }
             for method, kept in kept_by.items()
         ],
-        "input": solutions.values[backdrop].tolist(),
+        "input": solutions.finite_values[backdrop].tolist(),
         "inputCount": len(points),
     }
 

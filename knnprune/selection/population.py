@@ -1,0 +1,90 @@
+"""What a data frame and a file both become. From here on, both take the same path."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from ..arrays import Floats, Indices, Mask
+from .groups import Group, take_rows
+from .options import OPTIONS, OptionError, SelectionOptions
+from .stand_ins import with_stand_ins
+
+Invalid = Literal["error", "drop", "worst"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Population:
+    """The objectives of the rows that count, and what is known of them."""
+
+    values: Floats
+    """In the objectives' own units, with a row for each solution."""
+    objectives: tuple[Hashable, ...]
+    maximize: tuple[bool, ...]
+    logarithmic: tuple[bool, ...]
+    """Whether each objective is spaced by its logarithm to base 10."""
+    is_finite: bool = True
+    """If not, some `values` are missing or infinite."""
+    labelings: tuple[Indices, ...] = ()
+    """Rows share a group when all their labels are equal."""
+    violations: Floats | None = None
+    """Each row's total violation of the constraints. `None` if all rows count as feasible."""
+    input_rows: Indices | None = None
+    """The input's row for each of these; `None` if no row was left out."""
+
+    @cached_property
+    def points(self) -> Floats:
+        """The rows as selection sees them: finite, and with a logarithmic objective as its logarithm."""
+        points = self.values
+        if any(self.logarithmic):
+            with np.errstate(divide="ignore", invalid="ignore"):
+                points = np.log10(points, out=points.copy(), where=np.isfinite(points) & self.logarithmic)
+        return points if self.is_finite else with_stand_ins(points, self.maximize)
+
+    def among(self, rows: Group) -> Floats:
+        """Return the points of some rows, with stand-ins that lie just beyond the values of these rows."""
+        points = take_rows(self.points, rows)
+        if self.is_finite:
+            return points
+        values = take_rows(self.values, rows)
+        return with_stand_ins(np.where(np.isfinite(values), points, values), self.maximize)
+
+    def row_numbers(self, rows: Indices) -> Indices:
+        """Return the input's rows for indices into `points`."""
+        return rows if self.input_rows is None else self.input_rows[rows]
+
+    def all_row_numbers(self) -> Indices:
+        return self.row_numbers(np.arange(len(self.values)))
+
+    def spaced(self, option: str, point: Sequence[float]) -> tuple[float, ...]:
+        """Return a point that an option gives in the objectives' own units, as `points` would hold it."""
+        values = np.array(np.broadcast_to(point, len(self.objectives)), np.float64)
+        for name, value, logarithmic in zip(self.objectives, values, self.logarithmic, strict=True):
+            if logarithmic and value <= 0:
+                raise OptionError(option, f"must be above 0 for {name!r}, which has a logarithmic scale")
+        return tuple(np.log10(values, out=values, where=self.logarithmic).tolist())
+
+    def fit(self, options: SelectionOptions) -> SelectionOptions:
+        """Return the options with these directions, and with their points spaced like these rows."""
+        fitted: dict[str, Any] = {} if options.maximize == self.maximize else {"maximize": self.maximize}
+        if any(self.logarithmic) and len(self.values) > 0:
+            for name, option in OPTIONS.items():
+                if option.numbers == "point" and (point := getattr(options, name)):
+                    fitted[name] = self.spaced(name, point)
+        return replace(options, **fitted) if fitted else options
+
+
+def usable_cells(values: Floats, logarithmic: Sequence[bool], invalid: Invalid) -> Mask:
+    """Mark the values that selection can take. A finite one must be positive to have a logarithm.
+
+    >>> values = np.array([[np.nan, np.inf], [0, 0]])
+    >>> [usable_cells(values, [False, True], rule).tolist() for rule in ("error", "worst")]
+    [[[False, False], [True, False]], [[True, True], [True, False]]]
+    """
+    usable = np.ones(values.shape, np.bool_) if invalid == "worst" else np.isfinite(values)
+    for at, is_logarithmic in enumerate(logarithmic):
+        if is_logarithmic:
+            usable[:, at] &= (values[:, at] > 0) | ~np.isfinite(values[:, at])
+    return usable
