@@ -36,6 +36,10 @@ class Table(ABC):
 
     transposed = False
     """Whether its format has acted on `--transpose`. If not, that is done by way of its cells."""
+    omits_last_line = False
+    """Whether `--complete-lines` has left a line out."""
+    last_row_looks_cut = False
+    """Whether the last row has no line end, and is shorter than the others lead one to expect."""
     stamp: Stamp | None = None
     """What the file looked like when it was opened."""
 
