@@ -155,7 +155,9 @@ def first_suggestion(knnprune, path):
     ("content", "is_sure"),
     [
         pytest.param(csv(p=NOISE[0], q=NOISE[1], r=STEPS, s=1 / STEPS), False, id="values alone"),
-        pytest.param(csv(r=STEPS, s=1 / STEPS, t=STEPS**2), True, id="a front in all columns"),
+        pytest.param(
+            csv(r=NOISE[0], s=NOISE[1], t=2 - NOISE[0] - NOISE[1]), True, id="a front in all columns"
+        ),
         pytest.param(csv(p=NOISE[0], q=NOISE[1], r=STEPS, s=STEPS**2), False, id="open directions"),
         pytest.param(csv(error=NOISE[0], q=NOISE[1], r=STEPS, s=1 / STEPS), False, id="a result left out"),
         pytest.param(csv(obj_a=STEPS, obj_b=1 / STEPS, obj_penalty=NOISE[0]), False, id="a penalty"),
