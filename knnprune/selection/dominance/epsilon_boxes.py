@@ -10,14 +10,6 @@ from ..options import OptionError
 from .fronts import is_nondominated
 
 
-def boxes_of(costs: Floats, sides: Floats) -> Floats:
-    with np.errstate(over="ignore"):
-        boxes: Floats = np.floor(costs / sides)
-    if not np.isfinite(boxes).all():
-        raise OptionError("epsilon", "is too small for these values, as the number of boxes overflows")
-    return boxes
-
-
 def box_winners(costs: Floats, sides: Floats, labelings: Sequence[Indices]) -> tuple[Floats, Indices]:
     """Return each row's box, and of each box the row nearest its lowest corner, or the earliest of those.
 
@@ -27,7 +19,10 @@ def box_winners(costs: Floats, sides: Floats, labelings: Sequence[Indices]) -> t
     >>> boxes.tolist(), sorted(winners.tolist())
     ([[1.0, 0.0], [1.0, 0.0], [-1.0, 3.0]], [1, 2])
     """
-    boxes = boxes_of(costs, sides)
+    with np.errstate(over="ignore"):
+        boxes = np.floor(costs / sides)
+    if not np.isfinite(boxes).all():
+        raise OptionError("epsilon", "is too small for these values, as the number of boxes overflows")
     distances = _squared_distances_to_corners(costs, boxes, sides)
     nearest_first = stable_order(distances)
     keys = np.column_stack([boxes, *labelings])
