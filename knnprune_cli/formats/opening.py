@@ -20,8 +20,11 @@ def open_table(path: str | Path, options: ReadOptions) -> Table:
     return read_table(open_source(path, options.max_size, options.opening_flags()), options)
 
 
-def open_companion(path: str | Path, options: ReadOptions, row_count: int) -> Table:
-    """Open an input that must have so many rows. Under `--transpose` it may lie either way."""
+def open_companion(path: str | Path, options: ReadOptions, row_count: int, after_cut: bool = False) -> Table:
+    """Open an input that must have so many rows. Under `--transpose` it may lie either way.
+
+    `after_cut` says that the archive's last line was left out, so that the companion may have a row for it.
+    """
     from ..tables.choice import SeveralTablesError
 
     source = open_source(path, options.max_size)
@@ -35,8 +38,11 @@ def open_companion(path: str | Path, options: ReadOptions, row_count: int) -> Ta
             if transpose:
                 continue
             raise
-        table = table if table.row_count == row_count else table.reread_for(row_count)
-        if table.row_count == row_count:
+        # Among words, the count decides whether the first line is a header, so only one count can be right.
+        has_spare_row = after_cut and (table.row_count != row_count or not any(table.columns.numeric))
+        expected = row_count + has_spare_row
+        table = table if table.row_count == expected else table.reread_for(expected)
+        if table.row_count == expected:
             table.stamp = source.stamp
             return table
     raise table.origin.error(f"has {plural(table.row_count, 'row')}, but the archive has {row_count:,}")

@@ -93,7 +93,9 @@ def solutions_of(tables: list[Table], options: ReadOptions, source_column: str |
     return replace(solutions, maximize=solutions.directions(options.directions))
 
 
-def read_companion(source: str | Path, options: ReadOptions, row_count: int | None = None) -> Inputs:
+def read_companion(
+    source: str | Path, options: ReadOptions, row_count: int | None = None, after_cut: bool = False
+) -> Inputs:
     """Read a file that needs no objectives, and whose `row_count` rows go with those of an archive."""
     options = ReadOptions(
         transpose=options.transpose,
@@ -101,7 +103,11 @@ def read_companion(source: str | Path, options: ReadOptions, row_count: int | No
         max_size=options.max_size,
         threads=options.threads,
     )
-    table = open_table(source, options) if row_count is None else open_companion(source, options, row_count)
+    table = (
+        open_table(source, options)
+        if row_count is None
+        else open_companion(source, options, row_count, after_cut)
+    )
     return Inputs([table], table)
 
 
