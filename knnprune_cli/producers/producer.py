@@ -1,9 +1,9 @@
 """What an optimizer's conventions can say about its files."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from knnprune.arrays import Mask
 
@@ -49,6 +49,19 @@ class LeftOut(NamedTuple):
     note: str
 
 
+class DocumentRows(NamedTuple):
+    """The kept rows of one JSON input."""
+
+    table: Table
+    document: Any
+    """The parsed document, in which each number is the `bytes` that spell it."""
+    rows: list[int]
+
+
+Amendments = dict[tuple[str | int, ...], object]
+"""New values for a JSON document, by the keys that lead to each. The last key may be new."""
+
+
 class Producer:
     """An optimizer. It overrides what it has conventions for, and is silent on the files of others."""
 
@@ -67,6 +80,13 @@ class Producer:
     def minimized(self, table: Table) -> list[int]:
         """Return the columns of a JSON table that the optimizer is known to have minimized."""
         return []
+
+    def amendments(self, inputs: Sequence[DocumentRows]) -> Amendments | None:
+        """Return the counts and references that must change once the first document holds these rows.
+
+        `None` says that the document is not this optimizer's.
+        """
+        return None
 
     def objectives(self, columns: Columns) -> list[int]:
         """Return the columns whose names mark them as objectives."""

@@ -10,6 +10,8 @@ import pyarrow as pa
 from knnprune.arrays import Indices
 
 from ...printable import printable, quoted
+from ...producers import PRODUCERS
+from ...producers.producer import Amendments, DocumentRows
 from ...shell import shell_word
 from ...tables.column_specs import listed
 from ...tables.converting import as_plain_values, typed_table, with_unique_names
@@ -36,15 +38,41 @@ def write(kept: Kept, format_name: str) -> bytes:
         line_end = first.line_end  # Nothing lies around these rows, so no document needs editing.
         return first.encoding.restore("".join(row + line_end for row in row_texts(kept)).encode())
     editor, shares = Editor(first.document), like_shares(kept)
+    amendments = None
     if shares and shares[0][0] is first and _can_join(shares) and (not kept.added or can_add_columns(first)):
         _keep_layout(editor, shares, added_values(kept))
+        amendments = _amendments(shares)
     else:
         _as_records(editor, first, kept)
-    if len(kept.rows) != first.row_count or len(kept.inputs.tables) > 1:
-        _warn_of_outdated(first, kept)
     text = editor.result()
+    if amendments is not None:
+        text = _amended(text, amendments)
+    elif len(kept.rows) != first.row_count or len(kept.inputs.tables) > 1:
+        _warn_of_outdated(first, kept)
     ending = "" if text[-1:] in "\r\n" else "\n"  # or the summary would follow on a terminal's same line
     return first.encoding.restore((text + ending).encode())
+
+
+def _amendments(shares: list[Share]) -> Amendments | None:
+    """Ask the optimizer that wrote the documents what else must change, so that it can open the result."""
+    inputs = [DocumentRows(table, table.document.root, rows.tolist()) for table, rows in shares]
+    answers = (producer.amendments(inputs) for producer in PRODUCERS)
+    return next((answer for answer in answers if answer is not None), None)
+
+
+def _amended(text: str, amendments: Amendments) -> str:
+    editor = Editor(parse(text))
+    new_members: dict[KeyPath, dict[str, Value]] = {}
+    for path, value in amendments.items():
+        parent = editor.document.at(path[:-1])
+        if isinstance(parent, dict) and path[-1] not in parent:
+            new_members.setdefault(path[:-1], {})[str(path[-1])] = value
+        else:
+            editor.replace(path, dump(value))
+    for path, values in new_members.items():
+        add = editor.append_items if editor.document.at(path) else editor.replace_items
+        add(path, members(values))
+    return editor.result()
 
 
 def _can_join(shares: list[Share]) -> bool:
