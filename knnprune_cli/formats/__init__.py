@@ -12,9 +12,11 @@ _OTHER_WORKBOOKS = (".xls", ".xlsm", ".xlsb", ".ods")
 _ZIP, _OLD_OFFICE = rb"PK\x03\x04", rb"\xd0\xcf\x11\xe0"
 # Version 4 has no header. It begins with a matrix's type, shape, flag for complex numbers, and name.
 _MAT_4 = rb"(?:[\0-4]\0{3}.{8}[\0\1]\0{3}[\2-@]\0{3}|\0\0[\3\4].{9}\0{3}[\0\1]\0{3}[\2-@])[A-Za-z]"
-_MAT = rb".{124}(?:\x00[\x01\x02]IM|[\x01\x02]\x00MI)|" + _MAT_4
+_MAT_CUT_IN_HEADER = rb"MATLAB [57][^\n]{0,119}\Z"
+_MAT = b"|".join([rb".{124}(?:\x00[\x01\x02]IM|[\x01\x02]\x00MI)", _MAT_4, _MAT_CUT_IN_HEADER])
 _OCTAVE = rb"(?:\xef\xbb\xbf)?(?:[#%][^\n]*\n|\r?\n)*[#%] name: [^\n]*\n[#%] type: "
 _MATRIX_LITERAL = rb"(?:\xef\xbb\xbf)?(?:\s|[#%][^\n]*\n|\w+ ?= ?[-+.\w]+;)*[A-Za-z][\w.]*[ \t]*=[ \t]*\["
+_SCRIPT = _MATRIX_LITERAL + rb"|(?:\xef\xbb\xbf|.*\n)?[ \t]*[#%]\{[ \t\r]*\n"  # or it has a block comment
 # In UTF-8, UTF-16 or UTF-32, and perhaps below remarks, which earn a JSON file a fitting error.
 _BRACKET = rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*(?:[#/`][^\n]*\n\s*)*[\[{]"
 
@@ -28,7 +30,7 @@ FORMATS = (
     Format("npz", "npz", (".npz",), _ZIP, written_as="csv", in_folders="if_readable"),
     Format("mat", "matlab", (".mat",), _MAT, written_as="csv", in_folders="if_readable"),
     Format("octave", "matlab.octave", (), _OCTAVE, on_request=False),
-    Format("literal", "matlab.literal", (), _MATRIX_LITERAL, written_as="csv", on_request=False),
+    Format("literal", "matlab.literal", (), _SCRIPT, written_as="csv", on_request=False),
     Format("xlsx", "workbook", (".xlsx",), _ZIP, in_folders="if_readable"),
     Format(
         "xls",

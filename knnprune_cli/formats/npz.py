@@ -10,7 +10,7 @@ from ..tables.kept import Kept
 from ..tables.options import ReadOptions
 from ..tables.table import Table
 from .named_arrays import ArraysTable, Limits, NamedArrays, UnreadableError, arrays_of, select
-from .npy import encode_array, load_array
+from .npy import claimed_shape, encode_array, load_array
 from .zipped import opened_zip
 
 
@@ -25,7 +25,8 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     if members is None:
         return None
     found = NamedArrays()
-    for name, data in members.items():
+    latest = dict(members)
+    for name, data in latest.items():
         try:
             array = load_array(origin, data)
             if array.ndim and not array.nbytes:
@@ -36,8 +37,10 @@ def read(source: Source, options: ReadOptions) -> Table | None:
                 found.settings.append(name)
             else:
                 found.unreadable[name] = str(error).removeprefix(origin.says(""))
+                found.unread_shapes[name] = claimed_shape(origin, data)
     table = NpzTable(origin, "npz", select(found, origin, options))
-    table.unread_members = {name: data for name, data in members.items() if name not in found.arrays}
+    table.unread_members = {name: data for name, data in latest.items() if name not in found.arrays}
+    table.warn_of_repeats(name for name, _ in members)
     return table
 
 
@@ -54,8 +57,8 @@ def write(kept: Kept, format_name: str) -> bytes:
     return stream.getvalue()
 
 
-def _members(source: Source, limits: Limits) -> dict[str, bytes] | None:
-    """Return the NPY file of each array; `None` if the ZIP file holds anything else."""
+def _members(source: Source, limits: Limits) -> list[tuple[str, bytes]] | None:
+    """Return the name and the NPY file of each array; `None` if the ZIP file holds anything else."""
     with opened_zip(source) as container:
         entries = container.infolist()
         if not all(entry.filename.endswith(".npy") for entry in entries):
@@ -66,8 +69,9 @@ def _members(source: Source, limits: Limits) -> dict[str, bytes] | None:
                 "is packed by a method that NumPy does not use; save it with numpy.savez"
             )
         limits.add_bytes(sum(entry.file_size for entry in entries))
-        members = {}
+        members = []
         for entry in entries:
             with container.open(entry) as stream:
-                members[entry.filename.removesuffix(".npy") or entry.filename] = stream.read(entry.file_size)
+                name = entry.filename.removesuffix(".npy") or entry.filename
+                members.append((name, stream.read(entry.file_size)))
     return members

@@ -32,7 +32,7 @@ TEXT = variable("title", "string", "# elements: 1\n# length: 11\na\n# name: F\n"
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", " \n"])
 def test_variables_are_named_arrays(read, line_end):
     solutions = read(("\ufeff" + HEADER + X + F + K + FUNCTION + SPARSE).replace("\n", line_end))
-    assert cut(solutions, [1]) == b"F_1,F_2,X_1,X_2\n2.0,30.5,3.0,nan\n"
+    assert cut(solutions, [1]) == b"F_1,F_2,X_1,X_2\n2.0,30.5,3.0,\n"
     assert solutions.points.tolist() == FRONT
 
 
@@ -49,7 +49,7 @@ def test_variables_are_named_arrays(read, line_end):
             "# rows: 1\n# columns: 4\n" + "".join(element("scalar", f"{at}\n") for at in range(4)),
             "1.0",
         ),
-        ("scalar struct", "# ndims: 2\n 1 1\n# length: 2\n" + SPARSE + X, "3.0,nan"),
+        ("scalar struct", "# ndims: 2\n 1 1\n# length: 2\n" + SPARSE + X, "3.0,"),
     ],
 )
 def test_each_type_travels_and_is_written_back(read, kind, body, cells):

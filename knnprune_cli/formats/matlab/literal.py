@@ -14,6 +14,7 @@ from .reading import table_of
 _ASSIGNMENT = re.compile(
     r"([A-Za-z][\w.]*)[ \t]*=[ \t]*(?:\[([^\[\]]*)\]|([-+.\w]+))(')?(?=[ \t]*(?:[;,\n]|\Z))[\s;,]*"
 )
+_START_OF_MATRIX = r"(?m)^[ \t]*[A-Za-z][\w.]*[ \t]*=[ \t]*\["
 _COMMENT, _CONTINUATION = r"[%#].*", r"\.\.\..*\n"
 
 
@@ -22,13 +23,16 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     if options.delimiter or options.skip_rows:
         return None
     text = source.whole().decode("utf-8-sig", errors="replace").replace("\r", "")
+    text, commented_out = _without_block_comments(text)
     text = re.sub(_CONTINUATION, " ", re.sub(_COMMENT, "", text)).strip()
-    assignments, at = [], 0
-    while at < len(text):
-        if (match := _ASSIGNMENT.match(text, at)) is None:
-            return None
-        assignments.append(match)
-        at = match.end()
+    assignments = _assignments(text)
+    if not assignments:
+        # The reader of text would take the numbers in a block comment for rows.
+        has_numbers = re.search(r"\d", re.sub(_COMMENT, "", commented_out))
+        if has_numbers and re.search(_START_OF_MATRIX, f"{text}\n{commented_out}"):
+            problem = "is a script with a block comment, and the rest is not just assignments of numbers"
+            raise source.origin.error(f"{problem}; copy the matrix to a file of its own")
+        return None
     workspace = {}
     for match in assignments:
         name = match[1]
@@ -42,6 +46,30 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     table = table_of(workspace, "literal", Limits(source.origin, options.max_size), options)
     table.why_irreplaceable = "its format, which can only be read"
     return table
+
+
+def _assignments(code: str) -> list[re.Match[str]]:
+    """Return none if the code holds anything else."""
+    assignments, at = [], 0
+    while at < len(code):
+        if (match := _ASSIGNMENT.match(code, at)) is None:
+            return []
+        assignments.append(match)
+        at = match.end()
+    return assignments
+
+
+def _without_block_comments(text: str) -> tuple[str, str]:
+    """Return the code, and what lies between the lines `%{` and `%}`. Such blocks can be nested."""
+    code: list[str] = []
+    comments: list[str] = []
+    depth = 0
+    for line in text.split("\n"):
+        mark = line.strip()
+        depth += mark in ("%{", "#{")
+        (comments if depth else code).append(line)
+        depth -= depth > 0 and mark in ("%}", "#}")
+    return "\n".join(code), "\n".join(comments)
 
 
 def _matrix(body: str) -> Array:

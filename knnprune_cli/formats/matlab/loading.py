@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,16 +27,26 @@ def version_of(head: bytes) -> str:
     return "4" if b"\0" in head[:4] else _VERSIONS.get(head[HEADER_BYTES - 4 : HEADER_BYTES], "4")
 
 
-def load(data: bytes, limits: Limits) -> Workspace:
+class Loaded(NamedTuple):
+    workspace: Workspace
+    variables: list[Variable]
+    """Those that have a name, as they are stored."""
+    by_scipy: list[str]
+
+
+def load(data: bytes, limits: Limits) -> Loaded:
     """Return the variables. One that cannot be read costs only itself."""
     origin, version = limits.origin, version_of(data)
+    if data.startswith(b"MATLAB") and len(data) < HEADER_BYTES:
+        raise origin.error("damaged MAT file: it is cut short, within its header")
     if not is_installed("scipy.io"):
         raise origin.error(f"is a MAT file, which needs SciPy: {INSTALL}")
     if version == "7.3" and not is_installed("matio"):
         raise origin.error(f"is a MAT file of version 7.3, which needs mat-io: {INSTALL}")
     workspace: Workspace = {}
     for_matio, why_no_objects = [], None
-    for variable in _checked_variables(data, version, limits):
+    variables = list(_checked_variables(data, version, limits))
+    for variable in variables:
         name = variable.name
         if not name:
             why_no_objects = why_no_objects or variable.problem
@@ -46,10 +57,11 @@ def load(data: bytes, limits: Limits) -> Workspace:
             if isinstance(workspace[name], Unread):
                 for_matio.append(name)
     if why_no_objects:  # mat-io loads all objects, whichever variable is asked for.
-        return workspace | dict.fromkeys(for_matio, Unread(f"cannot be read, as an object {why_no_objects}"))
-    if for_matio and is_installed("matio"):
-        return workspace | _load_with_matio(data, for_matio)
-    return workspace
+        workspace |= dict.fromkeys(for_matio, Unread(f"cannot be read, as an object {why_no_objects}"))
+    elif for_matio and is_installed("matio"):
+        workspace |= _load_with_matio(data, for_matio)
+    by_scipy = [name for name in workspace if name not in for_matio]
+    return Loaded(workspace, [each for each in variables if each.name], by_scipy)
 
 
 def is_installed(module: str) -> bool:

@@ -1,42 +1,44 @@
 """The text that Octave's `save` writes by default: `# name:`, `# type:` and the values of each variable."""
 
 import codecs
-import io
 import math
 import re
+import sys
 from typing import Any
 
 import numpy as np
 
 from ...printable import reason
 from ...storage.loading import Source
-from ...tables.kept import Kept
 from ...tables.options import ReadOptions
 from ...tables.table import Table
 from .. import text
 from ..named_arrays import Array, Limits, UnreadableError
 from ..named_arrays.contents import BYTES_PER_ARRAY
+from .octave_writing import Spelling, write
 from .reading import table_of
 from .values import (
+    NA,
     Unread,
     Value,
     Workspace,
     cell_array,
     is_cell,
-    is_struct,
     scalar_struct,
     struct_array,
     text_array,
 )
-from .workspace import WorkspaceTable
-from .writing import workspace_of
+
+__all__ = ["read", "write"]
 
 _NAME = re.compile(rb"^[#%] name: ", re.MULTILINE)
 _ONLY_IN_OCTAVE = re.compile(rb"^[#%] (?:Created by Octave|rows: |ndims: )", re.MULTILINE)
 _KEYWORD = re.compile(rb"[#%] ([a-z]+): ?(.*)\n")
-_NUMBERS = r"(?:(float|bool|u?int(?:8|16|32|64)) ?)?(?:scalar|matrix)?"
+_NUMBERS = r"(?:(float|bool|u?int(?:8|16|32|64)) ?)?(complex )?(diagonal )?(?:scalar|matrix)?"
+_SHAPE = re.compile(rb"(?:[#%] nnz:.*\n)?[#%] (?:rows: (\d+)\s+[#%] columns: (\d+)|ndims: \d+\s*\n([ \d]+))")
 _TYPES = {None: "float64", "float": "float32"}
-_ONE_MATRIX = rb"[#%] name: .*\n[#%] type: (?:global )?(?:float )?matrix\s*[#%] rows: "
+_RANGE_TOLERANCE = 3 * sys.float_info.epsilon  # Octave's own
+_ONE_MATRIX = rb"[#%] name: .*\n[#%] type: (?:global )?(float )?matrix\s*[#%] rows: "
 
 
 def read(source: Source, options: ReadOptions) -> Table | None:
@@ -46,8 +48,10 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     data = source.whole().removeprefix(codecs.BOM_UTF8)
     if not _ONLY_IN_OCTAVE.search(data):
         return None  # `# name: run 7` and `# type: nsga2` may be comments above a table.
-    if re.search(_ONE_MATRIX, source.head) and len(_NAME.findall(data)) == 1:
-        return None
+    if (matrix := re.search(_ONE_MATRIX, source.head)) and len(_NAME.findall(data)) == 1:
+        as_text = text.read(source, options)
+        as_text.float_type = np.dtype(np.float32) if matrix[1] else None
+        return as_text
     limits = Limits(source.origin, options.max_size)
     parser = _Parser(data, limits)
     try:
@@ -62,20 +66,10 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     except (ValueError, OverflowError, KeyError, TypeError) as error:
         line = data.count(b"\n", 0, parser.start) + 1
         raise source.origin.error(f"damaged Octave variable: {reason(error)}", f"line {line}") from None
-    table = table_of(workspace, "octave", limits, options)
-    table.octave_texts = parser.texts
+    table = table_of(workspace, "octave", limits, options, parser.diagonal)
+    table.octave_spelling, table.global_names = parser.spelling, parser.global_names
+    table.warn_of_repeats(parser.names)
     return table
-
-
-def write(kept: Kept, format_name: str) -> bytes:
-    """A variable that is not cut is copied as it was spelled."""
-    first, stream = kept.inputs.tables[0], io.BytesIO()
-    assert isinstance(first, WorkspaceTable)  # No flag asks for this format, so it is the first input's.
-    stream.write(b"# Created by knnprune\n")
-    for name, value in workspace_of(kept).items():
-        is_unchanged = name in first.workspace and value is first.workspace[name]
-        stream.write(first.octave_texts[name] if is_unchanged else _spelled(name, value))
-    return stream.getvalue()
 
 
 class _Parser:
@@ -84,13 +78,18 @@ class _Parser:
         self.at = 0
         self.start = 0
         """Where the variable or element begins that is being read."""
-        self.texts: dict[str, bytes] = {}
+        self.spelling = Spelling(self.data)
+        self.names: list[str] = []
+        self.global_names: list[str] = []
+        self.diagonal: set[int] = set()
+        """The `id` of each diagonal or permutation matrix."""
 
     def workspace(self) -> Workspace:
         workspace = {}
-        while first := _NAME.search(self.data, self.at):
+        while _NAME.search(self.data, self.at):
             name, value = self._named_value(depth=0)
-            workspace[name], self.texts[name] = value, self.data[first.start() : self._next_name()]
+            workspace[name] = value
+            self.names.append(name)
         return workspace
 
     def _next_name(self) -> int:
@@ -103,7 +102,7 @@ class _Parser:
         if match is None or match[1] != word.encode():
             return None
         self.at = match.end()
-        return match[2].decode(errors="replace").strip()
+        return self.spelling.decoded_name(match[2].strip())
 
     def _count(self, word: str) -> int:
         value = self._keyword(word)
@@ -119,11 +118,17 @@ class _Parser:
         kind = self._keyword("type")
         if not name or kind is None:
             raise ValueError("a name or a type is missing")
+        if kind.startswith("global "):
+            self.global_names.append(name)
+        header = _SHAPE.match(self.data, self.at)
         try:
-            return name, self._value(kind.removeprefix("global "), depth + 1)
+            value = self._value(kind.removeprefix("global "), depth + 1)
         except _UnknownValueError as error:
             self._pass_over(depth + 1)
-            return name, Unread(str(error), "function" in kind, self.data[type_start : self.at])
+            shape = tuple(map(int, b" ".join(header.groups(b"")).split())) if header else ()
+            value = Unread(str(error), "function" in kind, shape)
+        self.spelling.add(value, type_start, self._next_name())
+        return name, value
 
     def _value(self, kind: str, depth: int) -> Value:
         if kind in ("string", "sq_string", "null_string", "null_sq_string"):
@@ -133,20 +138,29 @@ class _Parser:
             self.limits.origin.check_size(math.prod(shape) * BYTES_PER_ARRAY, self.limits.max_size)
             return cell_array([self._named_value(depth)[1] for _ in range(math.prod(shape))], shape)
         if kind in ("struct", "scalar struct"):
-            shape = self._shape()
-            fields = dict(self._named_value(depth) for _ in range(self._count("length")))
-            if not fields:
-                raise _UnknownValueError("is a struct without fields")
-            if kind == "scalar struct":
-                return scalar_struct(fields)
-            if not all(is_cell(cells) and cells.shape == shape for cells in fields.values()):
-                raise ValueError("the fields of a struct array differ in their shapes")
-            return struct_array(fields, shape)
+            return self._struct(kind == "scalar struct", depth)
         if kind in ("range", "double_range"):
             return self._range()
         if match := re.fullmatch(_NUMBERS, kind.removeprefix("null_")):
-            return self._numbers(np.dtype(_TYPES.get(match[1], match[1])), kind.endswith("matrix"))
+            dtype = np.dtype(_TYPES.get(match[1], match[1]))
+            dtype = np.result_type(dtype, np.complex64) if match[2] else dtype
+            return self._diagonal(dtype) if match[3] else self._numbers(dtype, kind.endswith("matrix"))
+        if kind == "permutation matrix":
+            return self._permutation()
+        if kind == "lazy_index":  # what `find` returns
+            return self._named_value(depth)[1]
         raise _UnknownValueError(f"is a {kind}, which cannot be read")
+
+    def _struct(self, is_scalar: bool, depth: int) -> Array:
+        shape = self._shape()
+        fields = dict(self._named_value(depth) for _ in range(self._count("length")))
+        if not fields:
+            raise _UnknownValueError("is a struct without fields")
+        if is_scalar:
+            return scalar_struct(fields)
+        if not all(is_cell(cells) and cells.shape == shape for cells in fields.values()):
+            raise ValueError("the fields of a struct array differ in their shapes")
+        return struct_array(fields, shape)
 
     def _shape(self) -> tuple[int, ...]:
         if self._keyword("ndims") is None:
@@ -169,7 +183,7 @@ class _Parser:
     def _words(self) -> list[bytes]:
         """Take the values up to the next variable."""
         start, self.at = self.at, self._next_name()
-        return re.sub(rb"[#%].*", b"", self.data[start : self.at]).replace(b"NA", b"NaN").split()
+        return re.sub(rb"[#%].*", b"", self.data[start : self.at]).split()
 
     def _numbers(self, dtype: np.dtype[Any], is_matrix: bool) -> Array:
         by_columns = self.data.startswith((b"# ndims", b"% ndims"), self.at)
@@ -181,16 +195,48 @@ class _Parser:
         if len(words) != math.prod(shape):
             raise ValueError(f"it has {len(words):,} values, and its shape needs {math.prod(shape):,}")
         self.limits.add_bytes(len(words) * dtype.itemsize)
-        values = np.fromiter(map(float if dtype.kind == "f" else int, words), dtype, len(words))
-        return values.reshape(shape, order="F" if by_columns else "C")
+        return _parsed(words, dtype).reshape(shape, order="F" if by_columns else "C")
+
+    def _zeros(self, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
+        """Return a full matrix for one of which the file stores a number in each row."""
+        self._count_unstored(shape)
+        matrix = np.zeros(shape, dtype)
+        self.diagonal.add(id(matrix))
+        return matrix
+
+    def _diagonal(self, dtype: np.dtype[Any]) -> Array:
+        matrix = self._zeros((self._count("rows"), self._count("columns")), dtype)
+        matrix[np.diag_indices(min(matrix.shape))] = _parsed(self._words(), dtype).reshape(min(matrix.shape))
+        return matrix
+
+    def _permutation(self) -> Array:
+        size, by_columns = self._count("size"), self._keyword("orient") == "c"
+        matrix = self._zeros((size, size), np.dtype(np.float64))
+        ones = [int(word) - 1 for word in self._words()]
+        if sorted(ones) != list(range(size)):
+            raise ValueError("it is no permutation")
+        (matrix.T if by_columns else matrix)[range(size), ones] = 1
+        return matrix
 
     def _range(self) -> Array:
-        base, limit, step = map(float, self._words()[:3])
+        has_length = self.data.startswith(b"base, length", self.at + 2)
+        base, limit, step = map(_float, self._words()[:3])
+        if has_length:  # Older versions hold `ones(1, n)` as a range with a step of 0.
+            self._count_unstored((1, int(limit)))
+            return np.full((1, int(limit)), base)
         if not step or not math.isfinite(steps := (limit - base) / step):
             raise _UnknownValueError("is a range without an end")
-        count = max(math.floor(steps + 1e-10) + 1, 0)  # The division may fall just short of a whole number.
+        count = max(math.floor((steps + 1) * (1 + _RANGE_TOLERANCE)), 0)
+        ends_at_limit = [
+            math.isclose(base + step * last, limit, rel_tol=_RANGE_TOLERANCE) for last in (count - 1, count)
+        ]
+        count += ends_at_limit == [False, True]  # The division may fall just short of a whole number.
         self._count_unstored((1, count))
-        return base + step * np.arange(count)[np.newaxis]
+        values = base + step * np.arange(count)
+        values[:1] = base  # which may be -0
+        if not (base.is_integer() and step.is_integer()):  # Rounding may have passed the limit.
+            values[values > limit if step > 0 else values < limit] = limit
+        return values[np.newaxis]
 
     def _strings(self) -> Array:
         if not self.data.startswith((b"# elements", b"% elements"), self.at):
@@ -198,7 +244,7 @@ class _Parser:
         texts = []
         for _ in range(self._count("elements")):
             stop = self._count("length") + self.at
-            texts.append(self.data[self.at : stop].decode(errors="replace"))
+            texts.append(self.data[self.at : stop].decode(errors="surrogateescape"))
             self.at = self.data.index(b"\n", stop) + 1
         return text_array(texts, self.limits)
 
@@ -211,41 +257,26 @@ class _Parser:
         self.at = self._next_name()
 
 
+def _parsed(words: list[bytes], dtype: np.dtype[Any]) -> Array:
+    """
+    >>> _parsed([b"(1,-Inf)"], np.dtype(complex)).tolist()
+    [(1-infj)]
+    """
+    parse = {"f": _float, "c": _complex}.get(dtype.kind, int)
+    return np.fromiter(map(parse, words), dtype, len(words))
+
+
+def _float(word: bytes) -> float:
+    return NA if word == b"NA" else float(word)
+
+
+def _complex(word: bytes) -> complex:
+    return complex(*map(_float, word.strip(b"()").split(b",")))
+
+
 class _StaleRowCountError(Exception):
     """Whole rows were taken out of a matrix, and its header was left as it was."""
 
 
 class _UnknownValueError(Exception):
     """A value cannot be read, but can be passed over and copied."""
-
-
-def _spelled(name: str, value: Value) -> bytes:
-    return f"# name: {name}\n".encode() + _spelled_value(value) + b"\n\n"
-
-
-def _spelled_value(value: Value) -> bytes:
-    if isinstance(value, Unread):
-        return value.octave_text
-    shape = f"# ndims: {value.ndim}\n {' '.join(map(str, value.shape))}\n"
-    if is_cell(value):
-        elements = [_spelled("<cell-element>", each) for each in value.ravel("F")]
-        return f"# type: cell\n{shape}".encode() + b"".join(elements)
-    if is_struct(value):
-        kind = "scalar struct" if value.size == 1 else "struct"
-        fields = [
-            _spelled(key, value[key].item() if value.size == 1 else value[key]) for key in value.dtype.names
-        ]
-        return f"# type: {kind}\n{shape}# length: {len(fields)}\n".encode() + b"".join(fields)
-    if value.dtype.kind == "U":
-        texts = [each.encode(errors="replace") for each in value.tolist()]
-        lines = [b"# length: %d\n%s\n" % (len(each), each) for each in texts]
-        return b"# type: string\n# elements: %d\n" % len(texts) + b"".join(lines)
-    kind = {"float64": "", "float32": "float "}.get(value.dtype.name, f"{value.dtype.name} ")
-    if value.dtype.kind == "f" and value.ndim == 2:
-        shape, rows = f"# rows: {len(value)}\n# columns: {value.shape[1]}\n", value.tolist()
-    else:
-        rows = (value.astype(np.uint8) if value.dtype == bool else value).reshape(-1, 1, order="F").tolist()
-    numbers = (
-        "".join(f" {' '.join(map(repr, row))}\n" for row in rows).replace("nan", "NaN").replace("inf", "Inf")
-    )
-    return f"# type: {kind}matrix\n{shape}{numbers}".encode()

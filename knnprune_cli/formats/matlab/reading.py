@@ -1,5 +1,7 @@
 """Which table a workspace stands for, however it was stored."""
 
+from collections.abc import Collection
+
 from ...producers import platemo
 from ...tables.column_specs import folded
 from ...tables.options import ReadOptions
@@ -10,9 +12,15 @@ from .values import Workspace
 from .workspace import WorkspaceTable, named_arrays
 
 
-def table_of(workspace: Workspace, format_name: str, limits: Limits, options: ReadOptions) -> WorkspaceTable:
+def table_of(
+    workspace: Workspace,
+    format_name: str,
+    limits: Limits,
+    options: ReadOptions,
+    diagonal: Collection[int] = (),
+) -> WorkspaceTable:
     """Take PlatEMO's result, unless another matrix is asked for or is named like objectives."""
-    found = named_arrays(workspace, limits)
+    found = named_arrays(workspace, limits, diagonal)
     if options.table is None:
         is_meant = not any(
             name_rating(name) > NEUTRAL and is_matrix(each) for name, each in found.arrays.items()
@@ -21,5 +29,6 @@ def table_of(workspace: Workspace, format_name: str, limits: Limits, options: Re
         is_meant = folded(options.table) == platemo.RESULT
     if is_meant and (populations := populations_in(workspace, limits)):
         found.unreadable.pop(platemo.RESULT, None)
+        found.unread_shapes.pop(platemo.RESULT, None)
         return PopulationsTable(format_name, populations, found, workspace, limits)
     return WorkspaceTable(format_name, select(found, limits.origin, options), workspace, limits)

@@ -3,10 +3,13 @@
 A cell array is an array of objects, and a struct array has a field of objects for each of its own.
 """
 
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+
+from knnprune.arrays import Mask
 
 from ...printable import reason
 from ..named_arrays import Array, Limits
@@ -16,14 +19,18 @@ Value: TypeAlias = Any
 Workspace = dict[str, Value]
 """The variables of a file, by name."""
 
+NA = float(np.uint64(0x7FF840F440000000).view(np.float64))
+"""Octave's missing value, which is a NaN with these bits."""
+RAW_BYTE = re.compile("[\udc80-\udcff]")
+"""Octave's text may be any bytes. Those that are not UTF-8 are held as `surrogateescape` decodes them."""
+
 
 class Unread(NamedTuple):
     """Stands for a value that could not be read."""
 
     problem: str
     is_function: bool = False
-    octave_text: bytes = b""
-    """How an Octave file spelled it, so that it can be copied to another."""
+    shape: tuple[int, ...] = ()
 
     @classmethod
     def because_of(cls, error: Exception) -> "Unread":
@@ -41,6 +48,11 @@ def is_struct(value: object) -> bool:
 
 def is_cell(value: object) -> bool:
     return type(value) is np.ndarray and value.dtype == object
+
+
+def is_na(floats: Array) -> Mask:
+    with np.errstate(invalid="ignore"):
+        return np.asarray(floats.astype(np.float64).view(np.uint64) == np.float64(NA).view(np.uint64))
 
 
 def cell_array(values: list[Value], shape: tuple[int, ...]) -> Array:
@@ -82,9 +94,15 @@ def needs_matio(value: Value) -> bool:
     )
 
 
-def has_non_ascii_text(value: Value) -> bool:
-    texts = (part for part in _parts(value) if isinstance(part, np.ndarray) and part.dtype.kind == "U")
-    return not all(text.isascii() for array in texts for text in array.flat)
+def non_ascii_text(value: Value) -> str:
+    """Return all texts within a value that are not ASCII, joined."""
+    arrays = (part for part in _parts(value) if isinstance(part, np.ndarray) and part.dtype.kind == "U")
+    return "".join(text for array in arrays for text in array.flat if not text.isascii())
+
+
+def has_emoji(value: Value) -> bool:
+    """Tell whether a value has any character that takes two units of UTF-16."""
+    return max(non_ascii_text(value), default="") > "\uffff"
 
 
 def _parts(value: Value) -> Iterator[Value]:

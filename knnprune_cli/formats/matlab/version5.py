@@ -21,7 +21,7 @@ _PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 # The classes of array
 _CELL, _STRUCT, _OBJECT, _CHARACTERS, _SPARSE, _DOUBLE, _FUNCTION, _OPAQUE = 1, 2, 3, 4, 5, 6, 16, 17
 _ITEM_BYTES = {_CHARACTERS: 4, _DOUBLE: 8, 7: 4, 8: 1, 9: 1, 10: 2, 11: 2, 12: 4, 13: 4, 14: 8, 15: 8}
-_IS_LOGICAL, _IS_COMPLEX = 0x200, 0x800
+_IS_LOGICAL, _IS_GLOBAL, _IS_COMPLEX = 0x200, 0x400, 0x800
 _TAG_BYTES = 8
 _MOST_PLAIN_PARTS = 7  # those of a sparse matrix of complex numbers
 _MOST_AXES = 1000
@@ -36,6 +36,7 @@ class Variable:
     is_plain: bool = True
     """Whether SciPy reads and writes it exactly, as it does not objects or complex numbers."""
     is_function: bool = False
+    is_global: bool = False
     is_stored_as_doubles: bool = False
     """Whether it is a matrix that needs no conversion to its class, which would copy it."""
     problem: str | None = None
@@ -91,6 +92,8 @@ class _Checker:
                 raise ValueError(_CUT_SHORT)
             yield kind, data[at : at + length]
             at += length if kind == _COMPRESSED else length + -length % _TAG_BYTES
+        if {_ARRAY, _COMPRESSED}.intersection(data[at : at + 4]):  # the start of a tag, and no padding
+            raise ValueError(_CUT_SHORT)
 
     def _check_array(self, body: memoryview, variable: Variable, depth: int) -> None:
         """An array is its flags, its shape and its name, and then values or further arrays."""
@@ -103,6 +106,7 @@ class _Checker:
         if not depth:
             variable.name = bytes(plain[1 if array_class == _OPAQUE else 2]).decode("latin-1")
             variable.is_function = array_class == _FUNCTION
+            variable.is_global = bool(flags & _IS_GLOBAL)
         expected = 1 if array_class in (_FUNCTION, _OPAQUE) else self._measure(flags, plain)
         if not depth and array_class == _DOUBLE and not flags & _IS_LOGICAL:
             variable.is_stored_as_doubles = len(plain[3]) == 8 * math.prod(self._shape(plain))

@@ -4,18 +4,35 @@ A field of a struct or a property of an object is the array `name.field`. The ce
 a field of a vector of structs, are stacked to an array with a row for each.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
+import pyarrow as pa
 
 from knnprune.arrays import Indices
 
 from ...tables.kept import Warn
+from ...tables.values.numpy_bridge import from_bytes, from_numpy
 from ..named_arrays import Array, ArraysTable, Limits, NamedArrays, Selection, UnreadableError, as_records
 from ..named_arrays.contents import BYTES_PER_ARRAY
 from ..npy import promotes_exactly
-from .values import Unread, Value, Workspace, cell_array, is_cell, is_object, is_struct, text_array
+from .values import (
+    RAW_BYTE,
+    Unread,
+    Value,
+    Workspace,
+    cell_array,
+    is_cell,
+    is_na,
+    is_object,
+    is_struct,
+    text_array,
+)
+
+if TYPE_CHECKING:
+    from .octave_writing import Spelling
 
 _MAX_DOTS_IN_NAME = 8
 _NO_ARRAY = "is not an array of numbers or text; convert it in MATLAB, with full or cell2mat"
@@ -26,18 +43,29 @@ class WorkspaceTable(ArraysTable):
 
     version: str | None = None
     """That of a MAT file."""
-    octave_texts: Mapping[str, bytes] = {}
-    """How an Octave file spells each variable."""
+    global_names: Collection[str] = ()
+    """The variables that were saved as `global`."""
+    has_scipys_emoji = False
+    """Whether the file stores emoji as SciPy does. MATLAB and Octave have another way."""
+    octave_spelling: "Spelling"
 
     def __init__(self, format_name: str, selection: Selection, workspace: Workspace, limits: Limits) -> None:
         super().__init__(limits.origin, format_name, selection)
         self.workspace, self._max_size = workspace, limits.max_size
-        for column in self.boolean_columns():  # In MATLAB, `feasible==1` holds for a logical that is true.
+        for column in self.boolean_columns():  # In MATLAB, a logical is a number too.
             self.columns.numeric[column] = True
             self.columns.labels.add(column)
 
     def how_read(self) -> dict[str, str]:
         return ({"version": self.version} if self.version else {}) | super().how_read()
+
+    def _to_arrow(self, values: Array) -> pa.ChunkedArray:
+        """Octave's NA is a null, and text that is not UTF-8 is bytes."""
+        if values.dtype.kind == "f" and (missing := is_na(values)).any():
+            return from_numpy(values, ~missing)
+        if values.dtype.kind == "U" and self.format_name == "octave" and any(map(RAW_BYTE.search, values)):
+            return from_bytes([text.encode(errors="surrogateescape") for text in values])
+        return super()._to_arrow(values)
 
     def cut_workspace(self, rows: Indices, warn: Warn) -> Workspace:
         """Return all variables, of which those that travel hold only these rows."""
@@ -73,11 +101,14 @@ class WorkspaceTable(ArraysTable):
         return cell_array(lying, array.shape)
 
 
-def named_arrays(workspace: Workspace, limits: Limits) -> NamedArrays:
+def named_arrays(workspace: Workspace, limits: Limits, diagonal: Collection[int] = ()) -> NamedArrays:
+    """`diagonal` has the `id` of each array that was stored as a diagonal or a permutation matrix."""
     collector = _Collector(limits)
     for name, value in workspace.items():
         collector.add(name, value)
-    return collector.found
+    found = collector.found
+    found.diagonal = {name for name, array in found.arrays.items() if id(array) in diagonal}
+    return found
 
 
 def plain(value: Value, limits: Limits) -> Value:
@@ -103,7 +134,7 @@ def stacked(cells: Array, limits: Limits) -> Array | None:
         and any(each.dtype.kind == "U" for each in values)
     ):
         return text_array(["".join(each.ravel().tolist()) for each in values], limits)
-    if not (kinds <= set("biuf") or kinds in ({"M"}, {"m"})) or len({each.size for each in values}) > 1:
+    if not (kinds <= set("biufc") or kinds in ({"M"}, {"m"})) or len({each.size for each in values}) > 1:
         return None
     if not kinds:
         return np.empty((len(values), 0))
@@ -122,12 +153,14 @@ class _Collector:
     seen_objects: set[int] = field(default_factory=set)
     """Objects can refer to each other, in circles too, so each is taken only under its first name."""
 
-    def add(self, name: str, value: Value) -> None:
+    def add(self, name: str, value: Value, struct_array_name: str | None = None) -> None:
+        """A field of an array of structs is cut with that array, and so is known by its name as well."""
         self.limits.add_bytes(BYTES_PER_ARRAY)
         try:
             self._add(name, value)
         except UnreadableError as error:
             self.found.unreadable[name] = str(error)
+            self.found.unread_shapes[struct_array_name or name] = getattr(value, "shape", ())
 
     def _add(self, name: str, value: Value) -> None:
         if name.count(".") > _MAX_DOTS_IN_NAME:
@@ -148,11 +181,13 @@ class _Collector:
             self.found.settings.append(name)
         elif is_struct(value):
             for key in value.dtype.names:
-                self.add(f"{name}.{key}", _field(value, key))
+                self.add(f"{name}.{key}", _field(value, key), None if value.size == 1 else name)
         else:
             self.found.arrays[name] = self._array(value)
 
     def _add_table(self, name: str, columns: dict[str, Array]) -> None:
+        if "" in columns:
+            raise UnreadableError("is a table in which a variable has no name")
         arrays = {}
         for key, column in columns.items():
             try:

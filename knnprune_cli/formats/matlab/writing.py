@@ -10,18 +10,29 @@ import numpy as np
 
 from ...errors import KnnpruneError
 from ...printable import quoted, reason
+from ...tables.column_specs import listed
 from ...tables.kept import Kept
-from ..named_arrays import Array, arrays_of, warn_of_misreading, warn_of_omitted, with_added_columns
+from ...tables.table import Table
+from ..named_arrays import (
+    Array,
+    arrays_of,
+    warn_of_misreading,
+    warn_of_omitted,
+    warn_of_uncut,
+    with_added_columns,
+)
 from .loading import INSTALL, is_installed
 from .values import (
+    RAW_BYTE,
     Value,
     Workspace,
     cell_array,
-    has_non_ascii_text,
+    has_emoji,
     is_cell,
     is_complete,
     is_struct,
     needs_matio,
+    non_ascii_text,
     scalar_struct,
     struct_array,
 )
@@ -33,9 +44,12 @@ _DESCRIPTION = b"MATLAB 5.0 MAT-file, written by knnprune".ljust(116)  # with no
 
 def write(kept: Kept, format_name: str) -> bytes:
     workspace = _writable_workspace(kept)
+    is_for_matio = _is_for_matio(workspace, kept.inputs.tables[0])
+    if is_for_matio:
+        _warn_of_emoji(workspace, kept)
     try:
         with warnings.catch_warnings(action="ignore"):
-            data = _save_with_matio(workspace) if _is_for_matio(workspace) else _save_with_scipy(workspace)
+            data = _save_with_matio(workspace) if is_for_matio else _save_with_scipy(workspace)
     except ImportError:
         raise KnnpruneError(f"writing a MAT file needs SciPy: {INSTALL}") from None
     except (MemoryError, OSError):
@@ -58,14 +72,21 @@ def workspace_of(kept: Kept) -> Workspace:
 
 def _writable_workspace(kept: Kept) -> Workspace:
     """Leave out what was not read. If an object that holds rows would go with it, write its arrays."""
-    first = kept.inputs.tables[0]
+    first, *others = kept.inputs.tables
     omitted: list[str] = []
-    workspace = {name: _writable(name, value, omitted) for name, value in workspace_of(kept).items()}
-    travelling = first.selection.axes if isinstance(first, WorkspaceTable) else {}
-    for name in omitted:
-        if any(f"{each}.".startswith(f"{name}.") for each in travelling):
+    workspace = {}
+    for name, value in workspace_of(kept).items():
+        if RAW_BYTE.search(non_ascii_text(value)):
+            kept.warn(f"{quoted(name)} has bytes that are no text, written as \\xNN; --to parquet keeps them")
+        workspace[name] = _writable(name, value, omitted)
+    if isinstance(first, WorkspaceTable):
+        if name := next(filter(first.selection.travels, omitted), ""):
             kept.warn(f"{quoted(name)} cannot be copied whole, so tables and objects are written as structs")
             return _as_variables(arrays_of(kept), kept, taken=set())
+        if not others:
+            warn_of_uncut(kept, first, omitted)
+        if names := [name for name in first.global_names if name in workspace and name not in omitted]:
+            kept.warn(f"{first.cite(names)} cannot be written as global in a MAT file")
     warn_of_omitted(kept, omitted)
     return {name: value for name, value in workspace.items() if name not in omitted}
 
@@ -76,9 +97,15 @@ def _as_variables(arrays: dict[str, Array], kept: Kept, taken: set[str]) -> Work
 
 
 def _writable(name: str, value: Value, omitted: list[str]) -> Value:
-    """Return a value with an empty matrix in the place of each part that was not read, and list those."""
-    if is_complete(value):
+    """Return a value with an empty matrix in the place of each part that was not read, and list those.
+
+    Bytes that are no text are spelled out.
+    """
+    if is_complete(value) and not RAW_BYTE.search(non_ascii_text(value)):
         return value
+    if isinstance(value, np.ndarray) and value.dtype.kind == "U":
+        texts = [RAW_BYTE.sub(lambda byte: f"\\x{ord(byte[0]) % 256:x}", text) for text in value.flat]
+        return np.array(texts).reshape(value.shape)
     if not (is_struct(value) or is_cell(value)):
         omitted.append(name)
         return np.empty((0, 0))
@@ -146,11 +173,22 @@ def _valid_name(name: str) -> str:
     return (valid if valid[:1].isalpha() else f"x{valid}")[:_LONGEST_NAME]
 
 
-def _is_for_matio(workspace: Workspace) -> bool:
+def _is_for_matio(workspace: Workspace, first: Table) -> bool:
     """SciPy writes text as UTF-8, which Octave cuts short unless it is ASCII. mat-io writes UTF-16."""
     if any(map(needs_matio, workspace.values())):
         return True
-    return any(map(has_non_ascii_text, workspace.values())) and is_installed("matio")
+    if isinstance(first, WorkspaceTable) and first.has_scipys_emoji:
+        return False
+    return any(map(non_ascii_text, workspace.values())) and is_installed("matio")
+
+
+def _warn_of_emoji(workspace: Workspace, kept: Kept) -> None:
+    """In UTF-16, an emoji counts as two characters. SciPy takes it for one, and fails on the shape."""
+    if names := [name for name, value in workspace.items() if has_emoji(value) and not needs_matio(value)]:
+        kept.warn(
+            f"SciPy cannot load this MAT file, as {listed(names)} has an emoji or another character above"
+            " U+FFFF; Octave and mat-io can, and --to npz writes a file for NumPy"
+        )
 
 
 def _save_with_scipy(workspace: Workspace) -> bytes:

@@ -2,7 +2,7 @@
 
 from .contents import Array, Limits, NamedArrays, UnreadableError
 from .table import ArraysTable, Selection, as_records, select
-from .writing import arrays_of, warn_of_misreading, warn_of_omitted, with_added_columns
+from .writing import arrays_of, warn_of_misreading, warn_of_omitted, warn_of_uncut, with_added_columns
 
 __all__ = [
     "Array",
@@ -16,5 +16,6 @@ __all__ = [
     "select",
     "warn_of_misreading",
     "warn_of_omitted",
+    "warn_of_uncut",
     "with_added_columns",
 ]

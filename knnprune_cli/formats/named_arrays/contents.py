@@ -26,6 +26,10 @@ class NamedArrays:
     """The entries that were not read and cannot hold solutions, whatever their names, such as functions."""
     tables: set[str] = field(default_factory=set)
     """The record arrays that were tables, whose columns are known by their own names."""
+    unread_shapes: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    """The shapes of entries that were not read. They are copied whole, if at all."""
+    diagonal: set[str] = field(default_factory=set)
+    """The arrays that were stored as diagonal or permutation matrices. They are rarely objectives."""
 
 
 class UnreadableError(Exception):

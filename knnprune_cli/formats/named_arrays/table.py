@@ -1,6 +1,7 @@
 """Named arrays as one table: the matrix of objectives, and beside it each array with as many solutions."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,16 @@ from ...storage.origin import Origin
 from ...tables.choice import Candidate
 from ...tables.options import ReadOptions
 from ..npy import NpyTable
-from .choosing import OBJECTIVES, VARIABLES, candidates, choose_matrix, is_matrix, name_rating, usual_length
+from .choosing import (
+    NEUTRAL,
+    OBJECTIVES,
+    VARIABLES,
+    candidates,
+    choose_matrix,
+    is_matrix,
+    name_rating,
+    usual_length,
+)
 from .contents import Array, NamedArrays
 
 _MAX_SPREAD_COLUMNS = 10_000
@@ -50,6 +60,18 @@ class Selection:
                 misread.append(name)
         return misread
 
+    def uncut(self, row_count: int) -> list[str]:
+        """Return the entries that have an axis as long as the table, and yet cannot be cut with it."""
+        return [
+            name
+            for name, shape in self.found.unread_shapes.items()
+            if row_count > 1 and row_count in shape and not self.travels(name)
+        ]
+
+    def travels(self, name: str) -> bool:
+        """Tell whether an array goes with the rows, or some field of a struct does."""
+        return any(f"{each}.".startswith(f"{name}.") for each in self.axes)
+
     def left_behind(self) -> list[str]:
         """Return the other entries. A struct of which nothing travels is named as a whole."""
         found, in_use = self.found, {name.partition(".")[0] for name in self.axes}
@@ -67,7 +89,12 @@ def select(found: NamedArrays, origin: Origin, options: ReadOptions) -> Selectio
         for name, array in found.arrays.items()
         if array.ndim
     }
-    main = choose_matrix(arrays, found.unreadable, options.table, origin)
+    eligible = {
+        name: array
+        for name, array in arrays.items()
+        if name not in found.diagonal or options.table or name_rating(name) > NEUTRAL
+    }
+    main = choose_matrix(eligible, found.unreadable, options.table, origin)
     row_count = usual_length(arrays, found.unreadable, origin) if main is None else len(arrays[main])
     axes = {
         name: axis
@@ -108,7 +135,20 @@ class ArraysTable(NpyTable):
                 self._mark_objectives(main, beside)
                 self._protect_other_fronts(main, beside)
         self.format_name, self.transposed, self.table_name = format_name, selection.transposed, main
+        for name in selection.found.diagonal - {main}:
+            self.columns.labels.update(self.columns.vectors.get(name, ()))
+        if uncut := selection.uncut(self.row_count):
+            self.why_irreplaceable = f"the pairing of the rows with {self.cite(uncut)}, which cannot be cut"
         self._say_what_travels()
+
+    def warn_of_repeats(self, names: Iterable[str]) -> None:
+        """Take the names in the file. Appending to it, as `save -append` does, may have repeated one."""
+        if repeated := [name for name, count in Counter(names).items() if count > 1]:
+            cited = self.cite(repeated)
+            self.warnings.append(
+                self.origin.says(f"holds {cited} more than once; only the last value is read")
+            )
+            self.why_irreplaceable = f"the earlier values of {cited}"
 
     def tables_in_file(self) -> Sequence[Candidate]:
         return self.selection.candidates

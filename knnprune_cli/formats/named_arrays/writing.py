@@ -25,6 +25,8 @@ def arrays_of(kept: Kept, copied: Collection[str] = ()) -> dict[str, Array]:
             found = shares[0][0].selection.found
             arrays = found.arrays | arrays
             omitted = [*found.unreadable, *found.settings]
+            if copied:
+                warn_of_uncut(kept, shares[0][0])
         else:
             omitted = [name for table, _ in shares for name in table.selection.left_behind()]
         warn_of_omitted(kept, [name for name in omitted if name not in copied])
@@ -44,6 +46,13 @@ def warn_of_omitted(kept: Kept, names: list[str]) -> None:
     if names:
         table = next(each for each in kept.inputs.tables if isinstance(each, ArraysTable))
         kept.warn(f"{table.cite(list(dict.fromkeys(names)))} cannot be copied to the output")
+
+
+def warn_of_uncut(kept: Kept, table: ArraysTable, omitted: Collection[str] = ()) -> None:
+    """Name what is copied whole, though it may have an element for each solution."""
+    names = [name for name in table.selection.uncut(table.row_count) if name not in omitted]
+    if names and len(kept.rows) < table.row_count:
+        kept.warn(f"copied unchanged, and may no longer match the kept rows: {table.cite(names)}")
 
 
 def warn_of_misreading(kept: Kept, table: ArraysTable) -> None:

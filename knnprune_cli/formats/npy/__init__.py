@@ -3,12 +3,13 @@
 from ...storage.loading import Source
 from ...tables.options import ReadOptions
 from ...tables.table import Table
-from .stored import load_array, stored_array
+from .stored import claimed_shape, load_array, stored_array
 from .table import NpyTable
 from .writing import encode_array, from_arrow, numpy_columns, promotes_exactly, write
 
 __all__ = [
     "NpyTable",
+    "claimed_shape",
     "encode_array",
     "from_arrow",
     "load_array",

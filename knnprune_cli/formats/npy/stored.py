@@ -13,6 +13,7 @@ import numpy as np
 from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
+from ...errors import KnnpruneError
 from ...printable import reason
 from ...storage.loading import FileSource, Source
 from ...storage.origin import Origin
@@ -58,6 +59,14 @@ def load_array(origin: Origin, data: bytes) -> NDArray[Any]:
         return np.ndarray(
             array.shape, array.dtype, data, array.offset, order="F" if array.by_columns else "C"
         )
+
+
+def claimed_shape(origin: Origin, data: bytes) -> tuple[int, ...]:
+    """Return the shape in the header of an NPY file that cannot be loaded; none if that is damaged too."""
+    try:
+        return _described(Source(origin, data)).shape
+    except (KnnpruneError, *_DAMAGE):
+        return ()
 
 
 def stored_array(source: Source) -> StoredArray:
