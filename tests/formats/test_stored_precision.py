@@ -71,6 +71,12 @@ def test_each_input_and_each_part_has_its_own_precision(passing):
     assert passing("parts", "cv==0.1") == passing("parts/f4.parquet parts/f8.parquet", "cv==0.1") == [2, 8]
 
 
+def test_a_transposed_table_keeps_its_precision(passing):
+    solutions = {"a": np.float32([1, 2, 0.1]), "b": np.float32([2, 1, 0.2])}
+    pq.write_table(pa.table({"name": ["f1", "f2", "cv"], **solutions}), "a.parquet")
+    assert passing("a.parquet --transpose", "cv<=0.1") == [0]
+
+
 def test_a_long_whole_number_is_rounded_for_floats_but_not_for_integers(passing):
     seeds = 2**60 + np.arange(6)
     Path("a.npz").write_bytes(npz(F=F, seed=seeds, rounded=seeds.astype("f4")))

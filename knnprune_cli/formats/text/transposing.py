@@ -6,12 +6,14 @@ from dataclasses import replace
 from itertools import takewhile
 
 import numpy as np
+import pyarrow as pa
 
 from ...printable import plural
 from ...storage.origin import Origin
 from ...tables.options import ReadOptions
 from ...tables.table import Table
 from ...tables.values.cells import means_number
+from ...tables.values.lists import is_numeric
 from ...tables.values.nesting import flattened
 from ...tables.values.spelling import spelled
 from .content import Content
@@ -63,6 +65,9 @@ def transposed(table: Table, options: ReadOptions) -> Table:
     columns = [*names, *zip(*map(spelled, whole.columns), strict=True)]
     result = _table_of(columns, ",", Encoding(), table.origin, replace(options, decimal=None))
     result.format_name, result.why_irreplaceable = table.format_name, table.why_irreplaceable
+    kinds = {kind for kind in whole.schema.types if is_numeric(kind)}
+    if len(kinds) == 1 and pa.types.is_floating(kind := kinds.pop()):
+        result.float_type = np.dtype(f"f{kind.byte_width}")
     result.notes[:0], result.warnings[:0] = table.notes, table.warnings
     return result
 
