@@ -1,3 +1,5 @@
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,6 +12,7 @@ class UncoveredSpace:
     def __init__(
         self,
         corners: _Floats,
+        floor: _Floats,
         blocks: _Floats,
         upper_corners: _Floats,
         gains: _Floats,
@@ -21,6 +24,6 @@ class UncoveredSpace:
     ) -> None: ...
 
 def best_penalized_subsets(
-    x: _Floats, y: _Floats, penalty: float, areas: _Floats, before: _Indices, hull: _Indices
+    x: NDArray[Any], y: NDArray[Any], penalty: float, areas: NDArray[Any], before: _Indices, hull: _Indices
 ) -> None: ...
 def trace_back(before: _Indices, last: int, subset: _Indices) -> int: ...

@@ -1,7 +1,7 @@
 """Exact hypervolume contributions, and subset selection in two objectives, for the measure `hv`.
 
-The reference point is the origin, and more is better. So a row is the upper *corner* of a box that starts at
-the origin. Its *gain* is the hypervolume that it would contribute: the part of its box that no kept row's box
+More is better, and the reference point is the *floor*. So a row is the upper *corner* of a box that starts at
+the floor. Its *gain* is the hypervolume that it would contribute: the part of its box that no kept row's box
 covers.
 
 `UncoveredSpace` splits the uncovered space into boxes around a pivot row, as in Jaszkiewicz, "Improved Quick
@@ -16,13 +16,18 @@ from libc.string cimport memcpy
 from .blocks cimport BLOCK_ROWS, add_overlaps
 from .progress cimport StepCounter
 
+ctypedef fused Number:
+    double
+    object
+
 
 @cython.final
 cdef class UncoveredSpace:
     """Splits uncovered space into boxes, and adds to each row's gain its overlap with each box.
 
     corners : (rows, objectives), IN
-    blocks : (blocks, objectives, BLOCK_ROWS), IN. The same corners, padded with zeros.
+    floor : (objectives,), IN
+    blocks : (blocks, objectives, BLOCK_ROWS), IN. The same corners, padded with the floor.
     upper_corners : (2 × leaves, objectives), IN. A binary tree whose leaves are the blocks. Node i has the
         children 2i and 2i + 1, and holds the maximum of their corners.
     gains : (blocks × BLOCK_ROWS,), INOUT
@@ -32,14 +37,15 @@ cdef class UncoveredSpace:
 
     cdef const double[:, ::1] corners, upper_corners
     cdef const double[:, :, ::1] blocks
+    cdef const double[::1] floor
     cdef double[::1] gains
     cdef uint8_t[::1] touched
     cdef double[:, :, ::1] stack
     cdef int objectives
     cdef double sign
 
-    def __init__(self, corners, blocks, upper_corners, gains, touched, stack):
-        self.corners, self.blocks, self.upper_corners = corners, blocks, upper_corners
+    def __init__(self, corners, floor, blocks, upper_corners, gains, touched, stack):
+        self.corners, self.floor, self.blocks, self.upper_corners = corners, floor, blocks, upper_corners
         self.gains, self.touched, self.stack = gains, touched, stack
         self.objectives = <int>self.corners.shape[1]
 
@@ -52,7 +58,7 @@ cdef class UncoveredSpace:
         cdef int j
         self.sign = sign
         for j in range(self.objectives):
-            self.stack[0, 0, j], self.stack[0, 1, j] = 0, corner[j]
+            self.stack[0, 0, j], self.stack[0, 1, j] = self.floor[j], corner[j]
         with nogil:
             self.split(0, &kept[0] if kept.shape[0] else NULL, kept.shape[0], counter)
 
@@ -126,21 +132,29 @@ cdef class UncoveredSpace:
         return counter.step()
 
 
-def best_penalized_subsets(const double[::1] x, const double[::1] y, double penalty, double[::1] areas,
-                           Py_ssize_t[::1] before, Py_ssize_t[::1] hull):
+def best_penalized_subsets(x, y, penalty, areas, Py_ssize_t[::1] before, Py_ssize_t[::1] hull):
     """For each row, find the subset that ends there and has the most area, less `penalty` a row.
 
     Going on from row j to row i gives `areas[j] + (x[i] - x[j]) * y[i]`, so the best j lies on the upper
-    convex hull of the points (x, areas). With this convex hull trick it takes O(rows) time.
+    convex hull of the points (x, areas). With this convex hull trick it takes O(rows) time. The numbers are
+    either all float64, or all Python's integers, which are exact.
 
     x, y : (rows,), IN. The corners, with `x` rising and `y` falling.
     areas : (rows,), INOUT. On entry the area of each row alone, and on return that of its best subset.
     before : (rows,), OUT. The previous row in that subset, or -1.
     hull : (rows,). Scratch space.
     """
+    if areas.dtype == object:
+        extend_subsets[object](x, y, penalty, areas, before, hull)
+    else:
+        extend_subsets[double](x, y, penalty, areas, before, hull)
+
+
+cdef int extend_subsets(Number[::1] x, Number[::1] y, Number penalty, Number[::1] areas,
+                        Py_ssize_t[::1] before, Py_ssize_t[::1] hull) except -1:
     cdef Py_ssize_t i, j, k, first = 0, end = 0
-    cdef double extended
-    with nogil:
+    cdef Number extended
+    with nogil(Number is double):
         for i in range(x.shape[0]):
             while end - first > 1:
                 j, k = hull[first], hull[first + 1]
@@ -160,6 +174,7 @@ def best_penalized_subsets(const double[::1] x, const double[::1] y, double pena
                 end -= 1
             hull[end] = i
             end += 1
+    return 0
 
 
 def trace_back(const Py_ssize_t[::1] before, Py_ssize_t last, Py_ssize_t[::1] subset):

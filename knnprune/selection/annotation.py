@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Indices, Mask, for_kernel
-from ..kernel.columns import bounds, scale
+from ..kernel.columns import bounds
 from ..kernel.copies import distinct_rows
 from ..kernel.kdtree import KdTree, find_nearest_rows
 from .candidates import CandidateSet
 from .dominance.fronts import front_ranks
 from .groups import report_part, take_rows, with_progress
 from .options import SelectionOptions
+from .scaling import scale_rows
 from .workers import ProgressListener, Workers
 
 _RANKING_SHARE_OF_WORK = 0.8
@@ -64,7 +65,7 @@ def annotate(
 def _nearest_of(points: Floats, kept: Indices, workers: Workers) -> Indices:
     """Return each row's nearest `kept` row by scaled distance: itself if it is kept, else the earliest."""
     points = for_kernel(points)
-    scaled = scale(points, bounds(points))
+    scaled = scale_rows(points, bounds(points))
     nearest = np.full(len(points), kept[0])
     if scaled.shape[1] > 0:  # Otherwise all rows lie in one place.
         sites = kept[distinct_rows(scaled[kept])]  # Copies would only make more ties.

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Floats, Indices, Mask, for_kernel
-from ..kernel.columns import bounds, extreme_rows, scale
+from ..kernel.columns import bounds, extreme_rows
 from .options import Extremes
+from .scaling import scale_rows
 
 _TWIN_SHARE_OF_HOLE = 0.25
 _SAMPLED_ROWS = 256
@@ -42,8 +43,8 @@ def count_wasted_twins(points: Floats, kept: Floats, maximize: Sequence[bool]) -
     1
     """
     limits = bounds(for_kernel(points))
-    kept = scale(for_kernel(kept), limits)
-    sample = scale(for_kernel(points[:: 1 + len(points) // _SAMPLED_ROWS]), limits)
+    together = for_kernel(np.vstack((kept, points[:: 1 + len(points) // _SAMPLED_ROWS])))
+    kept, sample = np.split(scale_rows(together, limits), [len(kept)])
     if kept.shape[1] == 0:
         return 0
     widest_hole = np.min([_distances(sample, row) for row in kept], axis=0).max()

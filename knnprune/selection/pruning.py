@@ -5,13 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from ..arrays import Floats, Indices, for_kernel
-from ..kernel.columns import bounds, scale
+from ..kernel.columns import bounds
 from ..kernel.copies import distinct_rows
 from .extremes import best_rows, protected_rows
 from .measures.crowding_distance import thin_by_crowding
 from .measures.farthest_point import include_farthest
 from .measures.nearest_neighbours import thin_by_neighbours
 from .options import SPREAD_MEASURES, Measure, SelectionOptions
+from .scaling import scale_rows
 from .workers import ProgressListener, Workers
 
 MOST_ROWS = 2**31 - 64  # The kernel numbers rows, rounded up to whole leaves, in 32 bits.
@@ -49,8 +50,8 @@ def select_rows(
         return distinct[select_by_achievement(points[distinct], n, limits, options)]
     with Workers(options.threads, on_progress) as workers:
         if options.measure in SPREAD_MEASURES:
-            scaled = scale(points if len(distinct) == len(points) else points.take(distinct, axis=0), limits)
-            return distinct.take(_select_by_spread(scaled, n, limits, options, workers))
+            rows = points if len(distinct) == len(points) else points.take(distinct, axis=0)
+            return distinct.take(_select_by_spread(scale_rows(rows, limits), n, limits, options, workers))
         from .measures.indicators import select_by_indicator
 
         return distinct[select_by_indicator(points, distinct, n, limits, options, workers)]

@@ -1,6 +1,8 @@
 """The selection rules, written down plainly. Slow, and shares no code with the product."""
 
 import math
+from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -24,13 +26,47 @@ def reference_prune(points, n, measure, extremes="both", maximize=False):
 
 
 def scaled(points):
-    columns = []
-    for column in points.T:
+    """For up to 2,000 rows. With more, the product looks for huge values in a sample."""
+    columns, is_ordinary = [], True
+    for column in points.T[points.min(axis=0) < points.max(axis=0)]:
+        origin = origin_of(column)
+        is_ordinary &= origin == column.min()
         if math.isinf(float(column.max()) - float(column.min())):
-            column = column / 2
-        if column.min() < column.max():
-            columns.append((column - column.min()) / (column.max() - column.min()))
-    return np.column_stack(columns)
+            column, origin = column / 2, origin / 2
+        span = Fraction(column.max() - column.min())
+        columns.append([Fraction(offset) / span for offset in column - origin])
+        is_ordinary &= not any(0 < value < 2.0**-400 for value in columns[-1])
+    quotients = np.array(columns).T
+    return quotients.astype(float) if is_ordinary else with_gaps_closed(quotients)
+
+
+def origin_of(column):
+    low, high = column.min(), column.max()
+    is_small = np.abs(column) < -low * 2.0**-20
+    others = ~is_small & (low < column) & (column < high)
+    is_swamped = np.count_nonzero(column[is_small]) > others.sum() and len(set(column[is_small])) > 1
+    return min(column, key=abs) if is_swamped else low
+
+
+def with_gaps_closed(quotients):
+    """Each fraction is rounded to (mantissa, exponent), which cannot underflow."""
+
+    def split(value):
+        shift = value.numerator.bit_length() - value.denominator.bit_length()
+        mantissa, exponent = math.frexp(value / Fraction(2) ** shift)
+        return mantissa, exponent + shift
+
+    values = [split(value) for value in quotients.flat]
+    for lower, upper in pairwise(sorted({exponent for mantissa, exponent in values if mantissa})):
+        if upper - lower > 100:
+            largest = max(abs(mantissa) for mantissa, exponent in values if exponent == lower)
+            values = [
+                (mantissa / (2 * largest), exponent + upper - lower - 100)
+                if exponent < upper
+                else (mantissa, exponent)
+                for mantissa, exponent in values
+            ]
+    return np.reshape([math.ldexp(*value) for value in values], quotients.shape)
 
 
 def squared_distances(points):

@@ -1,5 +1,6 @@
 """The measure `asf`, against its rule in plain Python and against pymoo."""
 
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -12,10 +13,11 @@ from knnprune_cli import prune
 from .shapes import sphere
 
 
-def by_the_rule(points, n, weights, target, maximize):
-    costs = np.where(maximize, -points, points)
+def by_the_rule(points, n, weights, target, maximize, number=Fraction):
+    convert = np.vectorize(number, otypes=[object])
+    costs, weights = convert(np.where(maximize, -points, points)), convert(weights)
     low, high = costs.min(axis=0), costs.max(axis=0)
-    aim = low if target is None else np.where(maximize, -1, 1) * target
+    aim = low if target is None else convert(np.where(maximize, -1.0, 1) * target)
     varying = np.flatnonzero(low < high)
 
     def score(row):
@@ -42,12 +44,37 @@ def triples(values):
 @given(
     st.lists(triples([0.0, 1e-30, 1, 2, 3, 4]), min_size=1, max_size=12),
     st.integers(1, 12),
-    triples([1.0, 2, 1e-25]),
-    st.none() | triples([-1e25, -1.0, 2, 9]),
+    triples([1.0, 2, 0.1]),
+    st.none() | triples([-1.0, 2, 9]),
     triples([False, True]),
 )
 def test_it_follows_the_rule_among_ties_copies_and_rounding(rows, n, weights, target, maximize):
     points = np.array(rows)
+    kept = prune(points, n, "asf", weights=weights, target=target, maximize=maximize)
+    # Beside 0 and 1e-30, the other values may count as huge.
+    numbers = (float, Fraction) if 1e-30 in points else (float,)
+    assert kept.tolist() in [by_the_rule(points, n, weights, target, maximize, number) for number in numbers]
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=200)
+@given(
+    st.lists(triples([0.0, 0.1, 0.2, 0.3, 4]), max_size=10),
+    st.integers(1, 12),
+    triples([1.0, 3]),
+    st.none() | triples([-1.0, 0.2, 9]),
+    triples([False, True]),
+    st.sampled_from(["value", "row", "weight", "target", "targets"]),
+    st.sampled_from([1e9, 1e18, 1e300, 1.7976931348623157e308]),
+    st.sampled_from([1, -1]),
+)
+def test_beside_anything_huge_it_is_exact(rows, n, weights, target, maximize, where, size, sign):
+    points = np.array([(0.1, 0.2, 4), *rows, (4, 0.1, 0), (0, 4, 0.1)])
+    if where in ("value", "row"):
+        points = np.insert(points, 1, [sign * size, 0, 0] if where == "value" else sign * size, axis=0)
+    elif where == "weight":
+        weights = (size**sign, *weights[1:])
+    else:
+        target = (sign * size,) * 3 if where == "targets" else (sign * size, 0, 0)
     kept = prune(points, n, "asf", weights=weights, target=target, maximize=maximize)
     assert kept.tolist() == by_the_rule(points, n, weights, target, maximize)
 

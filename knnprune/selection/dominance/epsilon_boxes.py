@@ -9,6 +9,9 @@ from ...kernel.copies import distinct_rows
 from ..options import OptionError
 from .fronts import is_nondominated
 
+_PENALTY = 1e30  # Larger values only mark failures, and must not make a good epsilon too small.
+_MOST_WHOLE_NUMBER = 2**53
+
 
 def box_winners(costs: Floats, sides: Floats, labelings: Sequence[Indices]) -> tuple[Floats, Indices]:
     """Return each row's box, and of each box the row nearest its lowest corner, or the earliest of those.
@@ -21,9 +24,9 @@ def box_winners(costs: Floats, sides: Floats, labelings: Sequence[Indices]) -> t
     """
     with np.errstate(over="ignore"):
         boxes = np.floor(costs / sides)
-    if not np.isfinite(boxes).all():
-        raise OptionError("epsilon", "is too small for these values, as the number of boxes overflows")
     distances = _squared_distances_to_corners(costs, boxes, sides)
+    if not np.isfinite(boxes).all():
+        boxes = _renumber_overflowing(boxes, costs, sides)
     nearest_first = stable_order(distances)
     keys = np.column_stack([boxes, *labelings])
     # Rounding can make two distances equal, but cannot reverse them, so only ties need a second look.
@@ -34,11 +37,22 @@ def box_winners(costs: Floats, sides: Floats, labelings: Sequence[Indices]) -> t
     return boxes, nearest_first[distinct_rows(for_kernel(keys[nearest_first]))]
 
 
+def _renumber_overflowing(boxes: Floats, costs: Floats, sides: Floats) -> Floats:
+    """Divide all boxes' numbers by a power of two. That keeps their order, which is all that counts."""
+    overflows = np.isinf(boxes)
+    if (np.abs(costs[overflows]) <= _PENALTY).any():
+        raise OptionError("epsilon", "is too small for these values, as the number of boxes overflows")
+    unit = np.ldexp(1.0, np.frexp(sides)[1].clip(max=1) - 1)
+    return np.where(overflows, costs / (sides / unit), boxes * unit)
+
+
 def _squared_distances_to_corners(costs: Floats, boxes: Floats, sides: Floats) -> Floats:
     """Return them in a unit that is a power of two, which changes no comparison and prevents overflow."""
     mantissas, exponents = np.frexp(sides)
     # The rounding of `costs / sides` can put a row just outside its box.
-    offsets = (np.ldexp(costs, -exponents) - boxes * mantissas).clip(0, mantissas)
+    with np.errstate(over="ignore", invalid="ignore"):
+        offsets = (np.ldexp(costs, -exponents) - boxes * mantissas).clip(0, mantissas)
+    offsets[np.abs(boxes) > _MOST_WHOLE_NUMBER] = 0  # So far out, a box holds only one value.
     offsets = np.ldexp(offsets, exponents - exponents.max())
     return sum((column**2 for column in offsets.T), np.zeros(len(costs)))
 

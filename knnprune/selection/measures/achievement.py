@@ -3,11 +3,13 @@
 import numpy as np
 
 from ...arrays import Floats, Indices
+from ...kernel.columns import scale
 from ..dominance.fronts import is_nondominated
 from ..options import SelectionOptions
-from ..statistics.normalization import normalize, unit_for
+from ..scaling import has_huge_values
+from ..statistics.normalization import unit_for
 
-_FARTHEST_TARGET = 1e300  # in ranges; a sum of such terms stays finite
+_HUGE = 2.0**20  # A value, target or weight this many times as large as the rest rounds their terms away.
 
 
 def select_by_achievement(points: Floats, n: int, limits: Floats, options: SelectionOptions) -> Indices:
@@ -17,7 +19,22 @@ def select_by_achievement(points: Floats, n: int, limits: Floats, options: Selec
     >>> select_by_achievement(front, 1, np.array([[0.0, 0], [10, 10]]), SelectionOptions("asf")).tolist()
     [2]
     """
-    shortfalls = _weighted_shortfalls(points, limits, options)
+    signs = np.where(options.maximize, -1.0, 1.0)
+    costs, limits = points * signs, np.sort(limits * signs, axis=0)
+    varies = limits[0] < limits[1]
+    target = limits[0] if options.target is None else np.full(len(varies), options.target) * signs
+    scaled_target = scale(target[None], limits)
+    weights = np.full(len(varies), options.weights or 1.0)[varies]
+    if (
+        np.abs(scaled_target).max() > _HUGE
+        or weights.max() / _HUGE > weights.min()
+        or has_huge_values(costs, limits, 1 / _HUGE)
+    ):
+        from .exact_achievement import select_exactly
+
+        return select_exactly(costs[:, varies], n, limits[:, varies], target[varies], weights)
+    # A power of two changes no comparison, and keeps huge weights from overflowing.
+    shortfalls = (scale(costs, limits) - scaled_target) * (weights / unit_for(weights.max()))
     largest, total = shortfalls.max(axis=1), sum(shortfalls.T, np.zeros(len(points)))
     best = np.lexsort((total, largest))[:n]
     is_tied = (largest == largest[best[-1]]) & (total == total[best[-1]])
@@ -25,20 +42,6 @@ def select_by_achievement(points: Floats, n: int, limits: Floats, options: Selec
     if len(certain) + len(tied) > n:
         tied = tied[_break_tie(points[tied], n - len(certain), options)]
     return np.sort(np.concatenate((certain, tied)))
-
-
-def _weighted_shortfalls(points: Floats, limits: Floats, options: SelectionOptions) -> Floats:
-    """Return `w * (f - z)` for each row and each objective that varies, scaled so that 0 is the best."""
-    signs = np.where(options.maximize, -1.0, 1.0)
-    varies = limits[0] < limits[1]
-    shortfalls = normalize(points * signs, limits * signs)
-    if options.target is not None:
-        target = np.full((1, points.shape[1]), options.target)
-        shortfalls -= normalize(target * signs, limits * signs).clip(-_FARTHEST_TARGET, _FARTHEST_TARGET)
-    weights = np.full(points.shape[1], options.weights or 1.0)[varies]
-    # A power of two changes no comparison, and keeps huge weights from overflowing.
-    weighted: Floats = shortfalls[:, varies] * (weights / unit_for(weights.max()))
-    return weighted
 
 
 def _break_tie(points: Floats, n: int, options: SelectionOptions) -> Indices:

@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Indices, Mask, stable_order
+from ...kernel.columns import bounds
 from ...kernel.farthest import FarthestPoints
 from ...kernel.kdtree import KdTree
 from ...kernel.refinement import Annealing, Voronoi, spread_on_line
+from ..scaling import SQUEEZED_SHARE, has_huge_values
 from ..workers import Workers
 
 # For each round, the weight of unevenness and the noise.
@@ -41,6 +43,15 @@ def refine_rows(points: Floats, kept: Indices, fixed: Indices, workers: Workers)
 
     Takes at most 15 nearest-neighbour searches for each row, and O(rows * objectives) memory.
     """
+    if len(kept) > 2 and has_huge_values(points, bounds(points)):
+        # Beside their distances, the other rows' would count for nothing. So far rows stay, and are left out.
+        cells = Voronoi(points, kept, 1, workers.share)
+        (sites, separations), (labels, _) = cells.sites(), cells.members()
+        is_far = separations * SQUEEZED_SHARE > np.sort(separations)[(len(kept) - 1) // 2] * len(kept)
+        if is_far.any():
+            rest = np.flatnonzero(~is_far[labels])
+            own_kept, own_fixed = (np.flatnonzero(np.isin(rest, rows)) for rows in (kept, fixed))
+            return np.union1d(sites[is_far], rest[refine_rows(points[rest], own_kept, own_fixed, workers)])
     is_fixed = np.zeros(len(points), np.bool_)
     is_fixed[kept[np.isin(kept, fixed)]] = True
     staying = np.flatnonzero(is_fixed)

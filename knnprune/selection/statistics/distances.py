@@ -11,7 +11,16 @@ from ...kernel.columns import bounds
 from ...kernel.copies import distinct_rows
 from ..measures.nearest_neighbours import build_tree
 from ..workers import ProgressListener, Workers
-from .normalization import normalize, shrink_to_nearest, unit_for
+from .normalization import (
+    FARTHEST,
+    SHORTEST,
+    TINY_UNIT,
+    deviation,
+    normalize,
+    normalize_both,
+    shrink_to_nearest,
+    unit_for,
+)
 
 QUERIES_PER_TASK = 2000
 
@@ -51,12 +60,12 @@ def closeness(
     {'igd': 0.125, 'coverage': 0.25}
     """
     is_empty = len(points) == 0 or len(full) == 0
-    shrunk = None if is_empty else shrink_to_nearest(normalize(points, full), normalize(full, full))
+    shrunk = None if is_empty else shrink_to_nearest(*normalize_both(points, full))
     if shrunk is None:
         return {"igd": None, "coverage": None}
     with Workers(threads, on_progress) as workers:
         workers.expect(len(full))
-        distances = np.sqrt(nearest_distances(shrunk.points, shrunk.full, workers))
+        distances = distances_to_nearest(shrunk.points, shrunk.full, workers)
     mean, largest = float(distances.mean()), float(distances.max())
     return {"igd": _if_finite(mean * shrunk.unit), "coverage": _if_finite(largest * shrunk.unit)}
 
@@ -80,15 +89,31 @@ def _gaps(scaled: Floats, workers: Workers) -> Statistics:
         return {}
     workers.expect(2 * len(scaled))
     steps = nearest_distances(scaled, None, workers, manhattan=True)
-    shortest, longest = float(steps.min()), float(steps.max())
-    if math.isinf(longest):
+    if math.isinf(steps.max()):
         return {}
-    spacing = float((steps / unit_for(longest)).std()) * unit_for(longest)
+    shortest = float(steps.min())
     unit = unit_for(max(shortest, 1))
+    if 0 < shortest < SHORTEST:  # No value may overflow in the smaller unit.
+        unit = unit_for(max(float(np.abs(scaled).max()) / FARTHEST, 1)) * TINY_UNIT
     # No Euclidean distance exceeds the L1 one, so the search ends there, with room for rounding.
     radius = 2 * (shortest / unit) ** 2 + sys.float_info.min
     least_square = nearest_distances(scaled / unit, None, workers, radius=radius).min()
-    return {"spacing": spacing, "min_distance": math.sqrt(least_square) * unit}
+    return {"spacing": deviation(steps), "min_distance": math.sqrt(least_square) * unit}
+
+
+def distances_to_nearest(rows: Floats, queries: Floats, workers: Workers) -> Floats:
+    """Return each query's Euclidean distance to the nearest row. No value may be beyond FARTHEST."""
+    distances = np.sqrt(nearest_distances(rows, queries, workers))
+    short = np.flatnonzero(distances < SHORTEST)
+    # Usually these are the rows themselves. Only tiny values can differ by so little.
+    if _has_tiny_values(rows) or _has_tiny_values(queries[short]):
+        squares = nearest_distances(rows / TINY_UNIT, queries[short] / TINY_UNIT, workers)
+        distances[short] = np.sqrt(squares) * TINY_UNIT
+    return distances
+
+
+def _has_tiny_values(values: Floats) -> bool:
+    return bool(((values != 0) & (np.abs(values) < SHORTEST / sys.float_info.epsilon)).any())
 
 
 def nearest_distances(

@@ -12,11 +12,11 @@ from ..measures.indicators.assignment import (
     NEAREST_MEDOIDS,
     Cost,
     assign,
-    centre_of,
+    in_float32,
     nearest_medoids,
 )
 from ..workers import ProgressListener, Workers
-from .normalization import normalize, shrink_to_nearest
+from .normalization import lengths, normalize_both, shrink_to_nearest
 
 KEPT_ROWS_WORTH_SORTING = 300
 GOLDEN_STEP = (5**0.5 - 1) / 2
@@ -40,7 +40,7 @@ def igd_plus(
     if len(points) == 0 or len(full) == 0:
         return None
     signs = np.where(maximize, -1.0, 1.0)
-    kept, population = (normalize(rows, full) * signs for rows in (points, full))
+    kept, population = (rows * signs for rows in normalize_both(points, full))
     # To be better than all of `full` is no shortfall, by however much.
     shrunk = shrink_to_nearest(np.maximum(kept, -1), population)
     if shrunk is None:
@@ -48,23 +48,22 @@ def igd_plus(
     kept, population, unit = shrunk
     # The search is slow if the kept rows come sorted, as the rows of many files do.
     kept = kept[(np.arange(len(kept)) * GOLDEN_STEP % 1).argsort()]
-    centre = centre_of(population)
+    rows, negated, _ = in_float32(kept, population, population)
     with Workers(threads, on_progress) as workers:
         if len(kept) >= KEPT_ROWS_WORTH_SORTING:
-            population = population[kd_order(population, workers.share)]
-        rows = (kept - centre).astype(np.float32)
-        negated = (centre - population).astype(np.float32)
+            order = kd_order(population, workers.share)
+            population, negated = population[order], negated[order]
         workers.expect(len(negated) // BLOCK_ROWS)
         assignment = assign(
             Cost.DISTANCE_PLUS, rows, np.arange(len(rows)), negated, workers, ceiling=math.inf
         )
-    squares = np.full(len(population), np.inf)
+    shortfalls = np.full(len(population), np.inf)
     for rank in range(min(NEAREST_MEDOIDS, len(kept))):
         gaps = np.maximum(
             kept.take(nearest_medoids(assignment, len(population), rank)[0], axis=0, mode="clip")
             - population,
             0,
         )
-        np.minimum(squares, np.einsum("ij,ij->i", gaps, gaps), out=squares)
-    value = float(np.sqrt(squares).mean()) * unit
+        np.minimum(shortfalls, lengths(gaps), out=shortfalls)
+    value = float(shortfalls.mean()) * unit
     return value if math.isfinite(value) else None

@@ -14,9 +14,9 @@ import numpy as np
 from ...arrays import Floats, Indices, Mask, for_kernel
 from ..dominance.fronts import is_nondominated
 from ..workers import Workers
-from .distances import Statistics, nearest_distances
+from .distances import Statistics, distances_to_nearest
 from .hypervolume import Hypervolume, hypervolume
-from .normalization import FARTHEST, normalize
+from .normalization import FARTHEST, deviation, lengths, normalize, normalize_both
 
 Norm = Callable[[Floats], Floats]
 
@@ -52,11 +52,12 @@ class IncrementalFront:
         self.rows: Indices = np.empty(0, np.intp)
         self.hypervolume = Hypervolume(0.0)
         self._costs = np.ascontiguousarray((points * signs).T)
-        self._scaled = np.ascontiguousarray((normalize(points, full) * signs).T)
+        scaled, scaled_full = normalize_both(points, full)
+        self._scaled = np.ascontiguousarray((scaled * signs).T)
         self._front = self._costs[:, :0]
         self._ref_point, self._threads = ref_point * signs, threads
         self._manhattan, self._euclidean = _NeighbourDistances(_manhattan), _NeighbourDistances(_euclidean)
-        self._target = _TargetDistances(normalize(full, full) * signs) if is_target else None
+        self._target = _TargetDistances(scaled_full * signs) if is_target else None
 
     def add(self, row: int) -> bool:
         """Add a row unless the front has one that is as good, and tell whether it did."""
@@ -80,7 +81,7 @@ class IncrementalFront:
         has_gaps = len(self.rows) > 1
         spread = math.dist(self._front.min(axis=1), self._front.max(axis=1))
         return {
-            "spacing": float(self._manhattan.nearest.std()) if has_gaps else None,
+            "spacing": deviation(self._manhattan.nearest) if has_gaps else None,
             "min_distance": float(self._euclidean.nearest.min()) if has_gaps else None,
             "max_spread": spread if math.isfinite(spread) else None,
             **(self._target.figures() if self._target else {}),
@@ -152,8 +153,9 @@ class _TargetDistances:
         stale = _were_nearest_to(beaten, self._full, self._nearest, _euclidean)
         if stale.any():
             with Workers(1) as workers:
-                squares = nearest_distances(for_kernel(front.T), for_kernel(self._full.T[stale]), workers)
-            self._nearest[stale] = np.sqrt(squares)
+                self._nearest[stale] = distances_to_nearest(
+                    for_kernel(front.T), for_kernel(self._full.T[stale]), workers
+                )
 
     def figures(self) -> Statistics:
         return {
@@ -173,10 +175,9 @@ def _were_nearest_to(beaten: Floats, points: Floats, nearest: Floats, norm: Norm
 
 
 def _manhattan(gaps: Floats) -> Floats:
-    lengths: Floats = np.abs(gaps).sum(axis=0)
-    return lengths
+    sums: Floats = np.abs(gaps).sum(axis=0)
+    return sums
 
 
 def _euclidean(gaps: Floats) -> Floats:
-    lengths: Floats = np.sqrt(np.einsum("ij,ij->j", gaps, gaps))
-    return lengths
+    return lengths(gaps.T)

@@ -7,8 +7,11 @@ import numpy as np
 
 from ...arrays import Floats, for_kernel
 from ...kernel.columns import bounds
+from ..scaling import find_origins
 
 FARTHEST = 1e17  # float32 holds its square
+SHORTEST = 2.0**-450  # The square of a shorter distance may underflow, as beside a penalty of 1e300.
+TINY_UNIT = 2.0**-600  # In this unit, float64 holds the square of any such distance.
 
 
 class Shrunk(NamedTuple):
@@ -19,20 +22,44 @@ class Shrunk(NamedTuple):
     unit: float
 
 
-def normalize(points: Floats, full: Floats) -> Floats:
-    """Map the range of each objective in `full` to [0, 1]. One that is constant there keeps its own units.
+def normalize(points: Floats, full: Floats, origins: Floats | None = None) -> Floats:
+    """Divide each objective by its range in `full`. One that is constant there keeps its own units.
 
-    A value too far out for float64 becomes infinite.
+    Values are measured from the `origins`, which by default suit these rows, and are usually the minima of
+    `full`. A value too far out for float64 becomes infinite.
 
     >>> normalize(np.array([[1.0, 7.5]]), np.array([[0.0, 5.0], [4.0, 5.0]])).tolist()
     [[0.25, 2.5]]
     """
-    (low, high), (least, most) = bounds(for_kernel(full)), bounds(for_kernel(points))
+    points = for_kernel(points)
+    limits, (least, most) = bounds(for_kernel(full)), bounds(points)
+    low, high = limits
+    if origins is None:
+        origins = find_origins(points, limits)
     with np.errstate(over="ignore"):
         # Halving is exact, and brings a difference that overflows back into float64.
         factors = np.where(np.isinf(np.maximum(high, most) - np.minimum(low, least)), 0.5, 1.0)
         spans = np.where(low < high, np.maximum(high * factors - low * factors, math.ulp(0)), factors)
-        return for_kernel((points * factors - low * factors) / spans)
+        return for_kernel((points * factors - origins * factors) / spans)
+
+
+def normalize_both(points: Floats, full: Floats) -> tuple[Floats, Floats]:
+    """Normalize some rows and the reference set itself, from the same origins."""
+    origins = find_origins(for_kernel(np.vstack((points, full))), bounds(for_kernel(full)))
+    return normalize(points, full, origins), normalize(full, full, origins)
+
+
+def lengths(gaps: Floats) -> Floats:
+    """Return the Euclidean length of each row, even where its square underflows.
+
+    >>> (lengths(np.array([[3.0, 4], [3 * 2.0**-1000, 4 * 2.0**-1000]])) * [1, 2.0**1000]).tolist()
+    [5.0, 5.0]
+    """
+    result: Floats = np.sqrt(np.einsum("ij,ij->i", gaps, gaps))
+    if (is_short := result < SHORTEST).any():
+        magnified = gaps.compress(is_short, axis=0) / TINY_UNIT
+        result[is_short] = np.sqrt(np.einsum("ij,ij->i", magnified, magnified)) * TINY_UNIT
+    return result
 
 
 def unit_for(length: float) -> float:
@@ -42,6 +69,12 @@ def unit_for(length: float) -> float:
     (4.0, 0.25)
     """
     return math.ldexp(0.5, math.frexp(length)[1])
+
+
+def deviation(distances: Floats) -> float:
+    """Return the standard deviation of finite distances of any magnitude."""
+    unit = unit_for(float(distances.max()))
+    return float((distances / unit).std()) * unit
 
 
 def shrink_to_nearest(points: Floats, full: Floats) -> Shrunk | None:

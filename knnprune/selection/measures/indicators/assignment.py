@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....arrays import Floats, Indices
+from ....kernel.columns import bounds
 from ....kernel.medoids import Assignment
+from ...scaling import WIDEST_GAP_FOR_SEARCHES, close_gaps, has_huge_values
 from ...workers import Workers
 
 Floats32 = NDArray[np.float32]
@@ -15,6 +17,7 @@ Floats32 = NDArray[np.float32]
 BLOCK_ROWS, NEAREST_MEDOIDS = 32, 3  # as in kernel/blocks.h
 PAIRS_PER_TASK = 1_000_000
 CENTRE_SAMPLE = 101
+LONGEST_SIDE = 2.0**52  # Its square leaves room for sums, and the most room for short distances.
 
 
 class Cost(IntEnum):
@@ -25,10 +28,21 @@ class Cost(IntEnum):
     RAY_VOLUME = 2  # The point is a ray, and costs minus the volume that the medoid covers along it.
 
 
-def centre_of(points: Floats) -> Floats:
-    """A point amid most rows. Measured from there, float32 tells them apart even beside a far outlier."""
-    sample = np.sort(points[:: 1 + len(points) // CENTRE_SAMPLE], axis=0)
-    return np.asarray(sample[len(sample) // 2])
+def in_float32(rows: Floats, points: Floats, sample_of: Floats) -> tuple[Floats32, Floats32, float | None]:
+    """Return scaled rows, the negated points, and with huge values a `ceiling` above any cost between them.
+
+    They are measured from amid the rows of `sample_of`, so that float32 tells them apart beside an outlier.
+    """
+    sample = np.sort(sample_of[:: 1 + len(sample_of) // CENTRE_SAMPLE], axis=0)
+    if not has_huge_values(points, bounds(points)):
+        centre = sample[len(sample) // 2]
+        return (rows - centre).astype(np.float32), (centre - points).astype(np.float32), None
+    # Most rows may share one penalty, so each value counts once.
+    centre = np.array([levels[len(levels) // 2] for levels in map(np.unique, sample.T)])
+    together = np.vstack((rows, points))
+    limits = np.full((points.shape[1], 2), [0, np.abs(together - centre).max()]).T
+    closed = (close_gaps(together, centre, limits, WIDEST_GAP_FOR_SEARCHES) * LONGEST_SIDE).astype(np.float32)
+    return closed[: len(rows)], -closed[len(rows) :], 4 * points.shape[1] * LONGEST_SIDE
 
 
 def assign(

@@ -37,20 +37,20 @@ class GreedySelection:
     """The kept rows, and the gain of every row: the hypervolume that it would add to them.
 
     Keeping or dropping a row changes only the gains of rows that reach into what it alone covers.
-    `corners` must be positive, and are quickest in k-d order.
+    `corners` must lie above the `floor`, and are quickest in k-d order.
     """
 
-    def __init__(self, corners: Floats, n: int, workers: Workers) -> None:
+    def __init__(self, corners: Floats, floor: Floats, n: int, workers: Workers) -> None:
         self.kept = np.empty(0, np.int32)
         self._corners, self._n, self._workers = corners, n, workers
-        blocks = _in_blocks(corners)
-        self._gains: Floats = blocks.prod(axis=1).ravel()
+        blocks = _in_blocks(corners, floor)
+        self._gains: Floats = (blocks - floor[:, None]).prod(axis=1).ravel()
         # With each block's best gain at hand, no update has to read all rows.
         self._block_gains = self._gains.reshape(-1, BLOCK_ROWS).max(axis=1)
         self._touched = np.zeros(len(blocks), bool)
         stack = np.empty((n + 1, 2, corners.shape[1]))
         self._uncovered = UncoveredSpace(
-            corners, blocks, _upper_corners(blocks), self._gains, self._touched, stack
+            corners, floor, blocks, _upper_corners(blocks), self._gains, self._touched, stack
         )
         self._largest_gain = float(self._gains.max())
         self._budget = min(max(WORK_PER_ROW_AND_KEPT_ROW * len(corners) * n, LEAST_WORK), MOST_WORK)
@@ -87,6 +87,8 @@ class GreedySelection:
         for _ in range(min(MOST_RESTARTS, len(self._corners) - self._n)):
             if self._work > WORK_FOR_RESTARTS:
                 break
+            # Beside the whole volume, a gain may be too small to show, so we count from here.
+            self._volume = 0
             before = self._state()
             row = int(random.randint(len(self._corners)))
             if self._gains[row] > TOO_NEAR_ROUNDING * self._largest_gain:
@@ -94,7 +96,7 @@ class GreedySelection:
                 self._drop(fixed + int((offsets**2).sum(axis=1).argmin()))
                 self._keep(row)
                 self._swap(fixed)
-                if self._volume <= before.volume * (1 + ROUNDING):
+                if self._volume <= ROUNDING * max(self._largest_gain, before.largest_gain):
                     self._restore(before)
 
     def _swap(self, fixed: int) -> None:
@@ -121,6 +123,7 @@ class GreedySelection:
         row, self.kept = self.kept[position], np.delete(self.kept, position)
         self._add_uncovered(self._corners[row], 1)
         self._volume -= self._gains[row]
+        self._largest_gain = max(self._largest_gain, self._gains[row])
 
     def _state(self) -> _State:
         self._work += len(self._gains) // COPIED_ROWS_PER_UNIT
@@ -160,15 +163,15 @@ class GreedySelection:
         self._workers.begin_stage(done, done)
 
 
-def _in_blocks(corners: Floats) -> Floats:
-    """The values as [block, objective, lane]. Rows of zeros fill the last block."""
-    padding = np.zeros((-len(corners) % BLOCK_ROWS, corners.shape[1]))
+def _in_blocks(corners: Floats, floor: Floats) -> Floats:
+    """The values as [block, objective, lane]. Rows with no volume fill the last block."""
+    padding = np.full((-len(corners) % BLOCK_ROWS, corners.shape[1]), floor)
     return np.vstack((corners, padding)).reshape(-1, BLOCK_ROWS, corners.shape[1]).transpose(0, 2, 1).copy()
 
 
 def _upper_corners(blocks: Floats) -> Floats:
     level = 1 << (len(blocks) - 1).bit_length()
-    upper_corners = np.zeros((2 * level, blocks.shape[1]))
+    upper_corners = np.full((2 * level, blocks.shape[1]), -np.inf)
     upper_corners[level : level + len(blocks)] = blocks.max(axis=2)
     while level := level // 2:
         children = upper_corners[2 * level : 4 * level]

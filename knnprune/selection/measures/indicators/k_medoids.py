@@ -12,7 +12,7 @@ from numpy.random import RandomState
 from ....arrays import Floats, Indices
 from ....kernel.kdorder import kd_order
 from ...workers import Workers
-from .assignment import Cost, Floats32, centre_of
+from .assignment import Cost, Floats32, in_float32
 from .local_search import LocalSearch, Round, stratified_sample
 from .nondominated import FILTER_SHARE, fill_evenly, nondominated_or_required
 
@@ -20,6 +20,7 @@ FEW_POINTS, MOST_POINTS = 200, 250_000
 FEWEST_POINTS_PER_MEDOID = 20
 POINTS_WORTH_TWO_MOVES = 10_000
 MOST_ROUNDS, ROUNDS_PER_SWAP = 48, 8
+SWAPS_AFTER_HUGE_VALUES = 2
 MOST_READS = 4 * 10**10  # points × medoids × objectives, in all rounds
 MOST_SWAP_PAIRS = 200_000_000  # points × candidates, in one round
 
@@ -51,10 +52,8 @@ def _keep_cheapest(
     if len(required) == n:
         return required
     order = kd_order(costs, workers.share)
-    centre = centre_of(costs)
-    rows = (costs[order] - centre).astype(np.float32)
-    in_order = population[order if population is costs else kd_order(population, workers.share)]
-    points = (centre - in_order).astype(np.float32)
+    rows, points, ceiling = in_float32(costs, population, costs)
+    rows, points = rows[order], points[order if population is costs else kd_order(population, workers.share)]
 
     def draw(count: int, _medoids: Indices, random: RandomState) -> Floats32:
         return points.take(stratified_sample(len(points), count, random), axis=0)
@@ -65,9 +64,10 @@ def _keep_cheapest(
     start = np.append(
         np.flatnonzero(is_required), free[stratified_sample(len(free), n - len(required), RandomState(1))]
     )
-    medoids = LocalSearch(cost, rows, start, len(required), workers).run(
-        _plan(len(points), points.shape[1], n), draw
-    )
+    rounds = _plan(len(points), points.shape[1], n)
+    if ceiling is not None:  # The first swaps went to the huge values.
+        rounds += [each for each in rounds if each.candidates][-1:] * SWAPS_AFTER_HUGE_VALUES + rounds[-1:]
+    medoids = LocalSearch(cost, rows, start, len(required), workers, ceiling).run(rounds, draw)
     return np.sort(order[medoids]).astype(np.intp)
 
 

@@ -6,12 +6,14 @@ kinds of move: swaps, and local moves.
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import RandomState
 
 from ....arrays import Indices, stable_order
+from ....kernel.medoids import Assignment
 from ...workers import Workers
 from .assignment import BLOCK_ROWS, Cost, Floats32, assign, nearest_medoids, total_savings
 
@@ -46,9 +48,21 @@ def stratified_sample(total: int, size: int, random: RandomState) -> Indices:
 
 
 class LocalSearch:
-    """`rows` are quickest in k-d order. The first `fixed` of `medoids` stay."""
+    """`rows` are quickest in k-d order. The first `fixed` of `medoids` stay.
 
-    def __init__(self, cost: Cost, rows: Floats32, medoids: Indices, fixed: int, workers: Workers) -> None:
+    A `ceiling` above all costs says that some of them are huge, as `in_float32` finds.
+    """
+
+    def __init__(
+        self,
+        cost: Cost,
+        rows: Floats32,
+        medoids: Indices,
+        fixed: int,
+        workers: Workers,
+        ceiling: float | None = None,
+    ) -> None:
+        self._ceiling = ceiling
         self._cost, self._rows, self._fixed, self._workers = cost, rows, fixed, workers
         self._random = RandomState(0)
         self._medoids = np.concatenate((medoids[:fixed], self._random.permutation(medoids[fixed:])))
@@ -63,13 +77,41 @@ class LocalSearch:
         for each, done in zip(rounds, ends / ends[-1], strict=False):
             self._workers.begin_stage(done, done)
             points = draw_points(each.points, self._medoids, self._random)
-            assignment = assign(self._cost, self._rows, self._medoids, points, self._workers)
+            assignment = self._assign(points)
             if each.candidates:
-                candidates = self._shortlist(each, points, nearest_medoids(assignment, len(points))[1])
+                costs = nearest_medoids(assignment, len(points))[1]
+                candidates = self._shortlist(each, points, costs)
+                if self._ceiling is not None:
+                    candidates = np.append(self._best_for_costliest(points, costs), candidates)
                 assignment.swap(candidates, self._fixed, self._taken, counter)
             for candidates in self._candidates_from_clusters(each) if each.local_moves else ():
                 assignment.move_locally(candidates, self._fixed, self._taken, counter)
         return self._medoids
+
+    def _assign(self, points: Floats32) -> Assignment:
+        """A huge cost to a point's second medoid would round away all savings, so it is capped.
+
+        No move that pays can make one point cost more than all of them do now.
+        """
+        assign_below = partial(assign, self._cost, self._rows, self._medoids, points, self._workers)
+        assignment = assign_below(self._ceiling)
+        if self._ceiling is None:
+            return assignment
+        total = float(nearest_medoids(assignment, len(points))[1].sum(dtype=np.float64))
+        return assign_below(2 * total) if 0 < 2 * total < self._ceiling else assignment
+
+    def _best_for_costliest(self, points: Floats32, costs: Floats32) -> Indices:
+        """Choose candidates for the few points that may outweigh all others, and that a sample would miss."""
+        costliest = stable_order(-costs.astype(np.float64))[:BLOCK_ROWS]
+        assignment = assign(
+            self._cost,
+            self._rows,
+            np.arange(len(self._rows)),
+            points[costliest],
+            self._workers,
+            self._ceiling,
+        )
+        return nearest_medoids(assignment, len(costliest))[0].astype(np.intp)
 
     def _shortlist(self, plan: Round, points: Floats32, costs: Floats32) -> Indices:
         """Choose candidates by successive halving: ever fewer rows, on ever larger evaluation samples."""
@@ -92,7 +134,12 @@ class LocalSearch:
         pool_size = max(plan.points, FEWEST_ROWS_PER_CLUSTER * len(self._medoids))
         pool = stratified_sample(len(self._rows), pool_size, self._random)
         clusters = assign(
-            Cost.DISTANCE, self._rows, self._medoids, -self._rows.take(pool, axis=0), self._workers
+            Cost.DISTANCE,
+            self._rows,
+            self._medoids,
+            -self._rows.take(pool, axis=0),
+            self._workers,
+            self._ceiling,
         )
         labels, distances = nearest_medoids(clusters, len(pool))
         # The whole part of the key is the cluster, and its fraction the distance.
