@@ -1,7 +1,7 @@
 """Column bounds, min-max scaling and extreme rows, each in one pass over a row-major matrix.
 
-NumPy reduces a few long columns many times slower. The two tests for huge values, which `selection/scaling.py`
-uses, are here because every run pays for them.
+NumPy reduces a few long columns many times slower. The two tests for huge values are here because every run
+pays for them. `selection/scaling.py` explains them.
 """
 
 import numpy as np

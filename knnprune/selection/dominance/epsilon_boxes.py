@@ -43,7 +43,8 @@ def _renumber_overflowing(boxes: Floats, costs: Floats, sides: Floats) -> Floats
     if (np.abs(costs[overflows]) <= _PENALTY).any():
         raise OptionError("epsilon", "is too small for these values, as the number of boxes overflows")
     unit = np.ldexp(1.0, np.frexp(sides)[1].clip(max=1) - 1)
-    return np.where(overflows, costs / (sides / unit), boxes * unit)
+    renumbered: Floats = np.where(overflows, costs / (sides / unit), boxes * unit)
+    return renumbered
 
 
 def _squared_distances_to_corners(costs: Floats, boxes: Floats, sides: Floats) -> Floats:
