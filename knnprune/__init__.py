@@ -6,11 +6,12 @@ The names in `__all__` and the modules `pymoo`, `deap` and `optuna` are the whol
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__all__ = ["Stats", "crowding", "prune", "ranks", "select", "stats"]
+__all__ = ["Archive", "Stats", "crowding", "prune", "ranks", "select", "stats"]
 __version__ = "0.4.0"
 
 _HOSTS = ("deap", "optuna", "pymoo")
 _MODULE_OF = {
+    "Archive": "archive",
     "Stats": "scoring",
     "crowding": "api",
     "prune": "api",
@@ -21,6 +22,7 @@ _MODULE_OF = {
 
 if TYPE_CHECKING:
     from .api import crowding, prune, ranks, select
+    from .archive import Archive
     from .scoring import Stats, stats
 else:
     # All is loaded on first use, so that the command can set itself up before NumPy starts.

@@ -207,7 +207,7 @@ def test_an_empty_input_gives_an_empty_result(make):
 
 
 def test_the_public_names():
-    assert sorted(knnprune.__all__) == ["Stats", "crowding", "prune", "ranks", "select", "stats"]
+    assert sorted(knnprune.__all__) == ["Archive", "Stats", "crowding", "prune", "ranks", "select", "stats"]
     assert all(callable(getattr(knnprune, name)) for name in knnprune.__all__)
 
 
