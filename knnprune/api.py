@@ -86,6 +86,7 @@ def prune(
         unique: Keep no two rows that agree to 12 significant digits.
         epsilon: Keep at most one row in each box of this size, given in the same forms as `ref_point`.
         search: How `"mnn"` and `"2nn"` find neighbours. `"auto"`, `"kdtree"` and `"enns"` keep the same rows.
+            `"approximate"` is much faster with many rows and objectives. Its rows are of similar quality.
             `"approximate"` is much faster for many rows with many objectives, and keeps other rows.
         threads: The largest number of threads to use. The default is all cores. The rows are the same.
 

@@ -14,6 +14,9 @@ class Progress:
     def focus(self, subject: str) -> None:
         """Say what the coming steps work on, where there are several things: "file 3 of 20"."""
 
+    def note_once(self, text: str) -> None:
+        """Say something that cannot wait for the end of the work, unless it has been said before."""
+
     def end(self) -> None:
         """Leave the terminal to whatever is written next."""
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from ..jobs.progress import UNSEEN, Progress
+from .messages import note
 
 if TYPE_CHECKING:
     from rich.live import Live
@@ -22,8 +23,8 @@ _BAR_WIDTH = 30
 @contextmanager
 def show_progress(quiet: bool, total: int | None = None) -> Iterator[Progress]:
     """Yield what to tell the steps to. Their listeners take the share done, or the count out of `total`."""
-    is_seen = not quiet and sys.stderr is not None and sys.stderr.isatty()
-    progress = _Display(total) if is_seen else UNSEEN
+    is_terminal = sys.stderr is not None and sys.stderr.isatty()
+    progress = UNSEEN if quiet else _Display(total) if is_terminal else _Notes()
     try:
         yield progress
     finally:
@@ -49,10 +50,23 @@ class _Step:
         self.done = done
 
 
-class _Display(Progress):
+class _Notes(Progress):
+    """Shows no steps, which suits a stderr that goes to a file."""
+
+    def __init__(self) -> None:
+        self._said: set[str] = set()
+
+    def note_once(self, text: str) -> None:
+        if text not in self._said:
+            self._said.add(text)
+            note(text)
+
+
+class _Display(_Notes):
     """Steps only record their state. Other threads draw it, so a step that cannot report is shown too."""
 
     def __init__(self, total: int | None) -> None:
+        super().__init__()
         self._total = total
         self._subject = ""
         self._step = _Step("")

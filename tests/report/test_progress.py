@@ -53,6 +53,6 @@ def test_nothing_is_drawn_when_quiet_or_over_a_pipes_writer(monkeypatch, quiet, 
 def test_every_long_step_is_announced(knnprune, monkeypatch, line, names):
     write_csv("a.csv", sphere(9))
     begun = {}
-    monkeypatch.setattr(progress.UNSEEN, "begin", begun.setdefault)
+    monkeypatch.setattr(progress.Progress, "begin", begun.setdefault)
     knnprune(line)
     assert list(begun) == names
