@@ -1,9 +1,10 @@
-# Tests on three systems, and wheels as artifacts. Nothing is published.
+# Tests on three systems, and wheels, which a tag attaches to its release. Nothing goes to a package index.
 name: CI
 
 on:
   push:
     branches: [main]
+    tags: ["v*"]
   pull_request:
   workflow_dispatch:
 
@@ -50,19 +51,71 @@ jobs:
       - run: python -m pytest -n auto
 
   wheels:
-    strategy:
-      fail-fast: false
-      matrix:
-        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, windows-latest]
-    runs-on: ${{ matrix.os }}
-    timeout-minutes: 60
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
     steps:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
-      - uses: pypa/cibuildwheel@v3.2.1 # Its settings are in pyproject.toml.
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - uses: mamba-org/setup-micromamba@v2
+      - run: .ci/wheels
       - uses: actions/upload-artifact@v5
         with:
-          name: wheels-${{ matrix.os }}
-          path: wheelhouse/*.whl
+          name: wheels
+          path: dist/*.whl
           if-no-files-found: error
+
+  # All wheels are built on Linux, so each must show that it runs on its own platform.
+  try-wheels:
+    needs: wheels
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, macos-15-intel, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.13"
+      - uses: actions/download-artifact@v5
+        with:
+          name: wheels
+          path: dist
+      - name: Install the wheel, and remove the source so that the tests import the wheel
+        run: |
+          python -m pip download --no-index --no-deps --find-links dist --dest chosen knnprune
+          python -m pip install chosen/*.whl hypothesis pandas pytest
+          rm -r knnprune knnprune_cli
+      - run: knnprune --version --verbose
+      - run: knnprune prune sample_data/front.csv -n 100 --indices
+      - run: python -m pytest tests/selection -k "not pymoo"
+
+  release:
+    if: github.ref_type == 'tag'
+    needs: [linux, try-wheels]
+    runs-on: ubuntu-latest
+    timeout-minutes: 10
+    permissions:
+      contents: write
+    env:
+      GH_TOKEN: ${{ github.token }}
+      GH_REPO: ${{ github.repository }}
+    steps:
+      - uses: actions/download-artifact@v5
+        with:
+          name: wheels
+          path: dist
+      - name: Attach the wheels to the tag's release, which is made as a draft if there is none
+        run: |
+          gh release view "$GITHUB_REF_NAME" || gh release create "$GITHUB_REF_NAME" --draft --verify-tag --notes ""
+          gh release upload "$GITHUB_REF_NAME" dist/*.whl --clobber

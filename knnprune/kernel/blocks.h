@@ -9,10 +9,12 @@
 #include <math.h>
 #include <stdint.h>
 
+#include "processor.h"
+
 #define BLOCK_ROWS 32
 #define NEAREST_MEDOIDS 3
 
-#if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
 #define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default"), unused)) static
 #else
 #define VECTORISED static inline
@@ -26,8 +28,10 @@ static inline float greater(float a, float b) { return a > b ? a : b; }
 
 /* Adds to each lane's gain `sign` times the part of the box [low, high] that lies below the lane's corner.
  * IN: block[objective][lane], low[objective], high[objective]. INOUT: gains[lane]. */
-VECTORISED void add_overlaps(const double *block, const double *low, const double *high, int objectives,
-                             double sign, double *__restrict gains) {
+DEFINE_VECTORISED(void, add_overlaps,
+    (const double *block, const double *low, const double *high, int objectives, double sign,
+     double *__restrict gains),
+    (block, low, high, objectives, sign, gains)) {
     double volumes[BLOCK_ROWS];
     EACH_LANE volumes[i] = sign;
     EACH_COLUMN {
@@ -42,8 +46,9 @@ VECTORISED void add_overlaps(const double *block, const double *low, const doubl
 
 /* Lowers each lane's min distance to its squared distance from the nearest of some points, if that is less.
  * IN: columns[objective][lane], points[count][objective]. INOUT: min_distances[lane]. */
-VECTORISED void update_min_distances(const double *columns, const double *points, intptr_t count, int objectives,
-                             double *__restrict min_distances) {
+DEFINE_VECTORISED(void, update_min_distances,
+    (const double *columns, const double *points, intptr_t count, int objectives, double *__restrict min_distances),
+    (columns, points, count, objectives, min_distances)) {
     if (objectives < 1) return; /* Knowing this, GCC keeps the sums in registers. */
     for (; count > 0; count--, points += objectives) {
         const double *block = columns;
@@ -66,8 +71,9 @@ typedef enum { DISTANCE, DISTANCE_PLUS, RAY_VOLUME } Cost;
 /* Writes the cost between each lane and the point `low`, or a lower bound for all points in the box up to `high`.
  * Points are stored negated and medoids are not. That makes each cost symmetric, so the lanes may be either.
  * IN: block[objective][lane], low[objective], high[objective]. OUT: costs[lane]. */
-VECTORISED void pair_costs(Cost cost, const float *block, const float *low, const float *high, int objectives,
-                           float *__restrict costs) {
+DEFINE_VECTORISED(void, pair_costs,
+    (Cost cost, const float *block, const float *low, const float *high, int objectives, float *__restrict costs),
+    (cost, block, low, high, objectives, costs)) {
     float sums[BLOCK_ROWS], reaches[BLOCK_ROWS];
     if (objectives < 1) return; /* Knowing this, GCC vectorises the roots. */
     if (cost == RAY_VOLUME) {
@@ -85,19 +91,27 @@ VECTORISED void pair_costs(Cost cost, const float *block, const float *low, cons
 
 /* These return a bit for each lane that passes a test. IN: all arrays, [lane]. */
 #define RETURN_LANES(test) uint32_t mask = 0; EACH_LANE mask |= (uint32_t)(test) << i; return mask
-VECTORISED uint32_t lanes_below(const float *costs, const float *limits) { RETURN_LANES(costs[i] < limits[i]); }
-VECTORISED uint32_t lanes_below_one(const float *costs, float limit) { RETURN_LANES(costs[i] < limit); }
-VECTORISED uint32_t lanes_with(const int32_t *medoids, int32_t medoid) { RETURN_LANES(medoids[i] == medoid); }
+DEFINE_VECTORISED(uint32_t, lanes_below, (const float *costs, const float *limits), (costs, limits)) {
+    RETURN_LANES(costs[i] < limits[i]);
+}
+DEFINE_VECTORISED(uint32_t, lanes_below_one, (const float *costs, float limit), (costs, limit)) {
+    RETURN_LANES(costs[i] < limit);
+}
+DEFINE_VECTORISED(uint32_t, lanes_with, (const int32_t *medoids, int32_t medoid), (medoids, medoid)) {
+    RETURN_LANES(medoids[i] == medoid);
+}
 
 /* Adds to each lane's total by how much its cost is below the limit. IN: costs[lane]. INOUT: totals[lane]. */
-VECTORISED void add_savings(const float *costs, float limit, double *__restrict totals) {
+DEFINE_VECTORISED(void, add_savings,
+    (const float *costs, float limit, double *__restrict totals), (costs, limit, totals)) {
     EACH_LANE totals[i] += limit - lesser(costs[i], limit);
 }
 
 /* Sorts `medoid` into each lane's NEAREST_MEDOIDS nearest medoids, and returns the highest cost that is left.
  * INOUT: new_costs[lane], which is overwritten, costs[rank][lane] and medoids[rank][lane]. */
-VECTORISED float insert_medoid(int32_t medoid, float *__restrict new_costs, float *__restrict costs,
-                           int32_t *__restrict medoids) {
+DEFINE_VECTORISED(float, insert_medoid,
+    (int32_t medoid, float *__restrict new_costs, float *__restrict costs, int32_t *__restrict medoids),
+    (medoid, new_costs, costs, medoids)) {
     int32_t incoming[BLOCK_ROWS];
     EACH_LANE incoming[i] = medoid;
     for (int rank = 0; rank < NEAREST_MEDOIDS; rank++, costs += BLOCK_ROWS, medoids += BLOCK_ROWS) EACH_LANE {

@@ -7,15 +7,9 @@
 #define LEAF_ROWS 32
 #define FAN_OUT 16
 
-#if defined(_MSC_VER) && !defined(__clang__)
-#include <intrin.h>
-#define prefetch(address) ((void)(address))
-static inline int lowest_bit(uint32_t mask) { unsigned long bit; _BitScanForward(&bit, mask); return (int)bit; }
-#else
 /* Without the empty asm, GCC takes a function that only prefetches for useless, and drops the calls to it. */
 static inline void prefetch(const void *address) { __builtin_prefetch(address, 0, 2); __asm__ volatile(""); }
 #define lowest_bit(mask) __builtin_ctz(mask)
-#endif
 
 typedef struct {
     const double *values; /* objective j is values[j * stride] */

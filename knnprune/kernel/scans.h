@@ -8,6 +8,7 @@
 #define KNNPRUNE_SCANS_H
 
 #include "lanes.h"
+#include "processor.h"
 
 /* In these templates, `v` is the prefix of an instruction set's operations, which go by Intel's names. */
 #define ROW_GAP(v, at, value) v##_sub_pd(v##_loadu_pd(at), value)
@@ -105,10 +106,8 @@
 #define AT_MOST_scalar(a, b) ((a) <= (b))
 DEFINE_METRICS(_scalar, , double, , uint16_t)
 
-#if defined(__x86_64__) && defined(__GNUC__)
+#ifdef HAS_AVX
 #include <immintrin.h>
-#define HAS_AVX
-#define TARGET(name) __attribute__((target(name)))
 #define BELOW_mm256(a, b) _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ))
 #define LOAD_mm256(at) _mm256_loadu_si256((const __m256i *)(at))
 TARGET("avx2") static inline int AT_MOST_mm256(__m256i a, __m256i b) {
@@ -122,9 +121,8 @@ DEFINE_METRICS(_mm256, TARGET("avx"), __m256d, TARGET("avx2"), __m256i)
 DEFINE_METRICS(_mm512, TARGET("avx512f"), __m512d, TARGET("avx512bw"), __m512i)
 #endif
 
-#if defined(__aarch64__) && defined(__ARM_NEON)
+#ifdef HAS_NEON
 #include <arm_neon.h>
-#define HAS_NEON
 #define _neon_set1_pd vdupq_n_f64
 #define _neon_loadu_pd vld1q_f64
 #define _neon_storeu_pd vst1q_f64
@@ -151,10 +149,10 @@ DEFINE_METRICS(_neon, , float64x2_t, , uint16x8_t)
 /* The scans with the widest vectors, of at most `bits`, that this processor runs. */
 static inline Metric widest_metric(int manhattan, int bits) {
 #ifdef HAS_AVX
-    if (bits >= 512 && __builtin_cpu_supports("avx512bw")) return metrics_mm512[manhattan];
-    if (bits >= 256 && __builtin_cpu_supports("avx")) {
+    if (bits >= 512 && widest_set() == SET_AVX512) return metrics_mm512[manhattan];
+    if (bits >= 256 && widest_set() >= SET_AVX) {
         Metric metric = metrics_mm256[manhattan];
-        if (!__builtin_cpu_supports("avx2")) metric.quantized = metrics_scalar[manhattan].quantized;
+        if (widest_set() < SET_AVX2) metric.quantized = metrics_scalar[manhattan].quantized;
         return metric;
     }
 #endif

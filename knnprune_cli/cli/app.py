@@ -24,6 +24,10 @@ knnprune compare front.csv -n 100
 def _root(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
+    verbose: Annotated[
+        bool,
+        typer.Option("--verbose", help="With --version, also name the compiler and the vector instructions."),
+    ] = False,
 ) -> None:
     """Cut the output of a multi-objective optimizer down to n evenly spread rows.
 
@@ -34,12 +38,28 @@ def _root(
     Start with 'knnprune inspect FILE', which suggests a command for your file. 'knnprune COMMAND --help'
     lists the options of a command.
     """
+    if verbose and not version:
+        raise typer.BadParameter("it works only with --version", param_hint="--verbose")
     if version:
         typer.echo(f"knnprune {__version__}")
+        if verbose:
+            typer.echo(_describe_build())
         raise typer.Exit
     if context.invoked_subcommand is None:
         typer.echo(context.get_help(), err=True)
         raise typer.Exit(2)
+
+
+def _describe_build() -> str:
+    import platform
+
+    from knnprune.kernel import toolchain
+
+    return (
+        f"Python: {platform.python_version()} on {platform.system()} {platform.machine()}\n"
+        f"compiler: {toolchain.COMPILER}\n"
+        f"vector instructions: {toolchain.VECTOR_INSTRUCTIONS}"
+    )
 
 
 def build_command(arguments: Sequence[str] = ()) -> Group:
