@@ -44,11 +44,11 @@ def inspect(
     you can paste. No file is written. With no FILE, or with '-', stdin is read.
     """
     thread_count = flags.thread_count(threads)
-    options = reading.options(thread_count, values.columns(group_by))
+    options = reading.options(thread_count, group_by, per_set)
     values.check_stdin([file])
     encoding = "utf-8" if json else getattr(sys.stdout, "encoding", "utf-8")
     with show_progress(quiet) as progress:
-        inspection = inspect_file(file, InspectSettings(options, per_set, thread_count, encoding), progress)
+        inspection = inspect_file(file, InspectSettings(options, thread_count, encoding), progress)
     if json:
         write_outputs([(None, inspection_json(inspection))])
         return

@@ -96,7 +96,7 @@ def prune(
         plot_first = writing.in_place and is_page(writing.plot)
         pruned = prune_files(task, settings, progress, before_writing=plot if plot_first else None)
         if not (quiet or pruned.pipe_closed):
-            note(summary_line(pruned, settings))
+            note(summary_line(pruned))
         print_warnings(pruned.warnings, pruned.advice)
         if writing.in_place:
             _refresh_sidecars(task, quiet)

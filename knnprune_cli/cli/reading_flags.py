@@ -1,11 +1,12 @@
 """The flags that say how to read a file, in every command."""
 
+from collections.abc import Sequence
 from typing import Annotated, NamedTuple, get_args
 
 from knnprune.selection.population import Invalid
 
 from ..tables.conditions import parse_condition
-from ..tables.options import DEFAULT_MAX_SIZE, DirectionFlags, Infeasible, ReadOptions, parse_size
+from ..tables.options import DEFAULT_MAX_SIZE, Infeasible, ReadOptions, parse_size
 from . import values
 from .flags import COLUMNS, READING, flag
 
@@ -96,7 +97,11 @@ class ReadingFlags(NamedTuple):
     ] = None
 
     def options(
-        self, threads: int | None, group_by: str | None = None, dominated: str = "keep"
+        self,
+        threads: int | None,
+        group_by: Sequence[str] | None = None,
+        per_set: bool = False,
+        dominated: str = "keep",
     ) -> ReadOptions:
         # An infeasible row often dominates all feasible ones, so a front is made without them.
         infeasible: Infeasible = "warn" if dominated == "keep" else "drop"
@@ -104,7 +109,8 @@ class ReadingFlags(NamedTuple):
             infeasible = values.one_of("--infeasible", self.infeasible, _INFEASIBLE)
         return ReadOptions(
             objectives=values.columns(self.objectives),
-            directions=DirectionFlags(values.columns(self.maximize), values.columns(self.minimize)),
+            maximize=values.columns(self.maximize),
+            minimize=values.columns(self.minimize),
             log=values.columns(self.log),
             where=tuple(map(parse_condition, self.where or ())),
             infeasible=infeasible,
@@ -117,6 +123,7 @@ class ReadingFlags(NamedTuple):
             skip_rows=values.whole_number("--skip-rows", self.skip_rows, least=0),
             invalid=values.one_of("--invalid", self.invalid, _INVALID),
             max_size=DEFAULT_MAX_SIZE if self.max_size is None else parse_size(self.max_size),
-            group_by=group_by,
+            group_by=values.columns(group_by),
+            per_set=per_set,
             threads=threads != 1,
         )

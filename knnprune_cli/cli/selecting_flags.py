@@ -83,8 +83,7 @@ def make_settings(
 ) -> PruneSettings:
     selection = replace(selection, threads=thread_count(threads))
     return PruneSettings(
-        reading=reading.options(selection.threads, values.columns(groups.group_by), selection.dominated),
+        reading=reading.options(selection.threads, groups.group_by, groups.per_set, selection.dominated),
         selection=selection,
-        per_set=groups.per_set,
         to=None if to is None else values.one_of("--to", to, OUTPUT_NAMES),
     )

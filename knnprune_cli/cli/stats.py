@@ -66,10 +66,9 @@ def stats(
     optional = set(sources) - {source for source, is_optional in found if not is_optional}
     thread_count = flags.thread_count(threads)
     settings = StatsSettings(
-        reading=reading.options(thread_count, values.columns(group_by), "drop" if cumulative else "keep"),
+        reading=reading.options(thread_count, group_by, per_set, "drop" if cumulative else "keep"),
         against=against,
         ref_point=values.numbers("--ref-point", ref_point),
-        per_set=per_set,
         cumulative=cumulative,
         threads=thread_count,
     )
@@ -100,9 +99,9 @@ class _Printer(NamedTuple):
 
     quiet: bool
 
-    def has_read(self, solutions: Solutions, per_set: bool) -> None:
+    def has_read(self, solutions: Solutions) -> None:
         if not self.quiet:
-            print_remarks(solutions, per_set)
+            print_remarks(solutions)
         print_warnings(solutions.warnings)
 
     def note(self, text: str) -> None:

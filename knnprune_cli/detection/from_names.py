@@ -1,7 +1,7 @@
 """Which columns are the objectives, by flag, name or type. The first rule that applies wins."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import islice, takewhile
 from typing import Literal, NamedTuple
 
@@ -10,7 +10,7 @@ from ..printable import plural
 from ..producers import PRODUCERS
 from ..storage.origin import Origin
 from ..tables import roles
-from ..tables.column_specs import folded, listed, resolve
+from ..tables.column_specs import folded, listed
 from ..tables.columns import TRANSPOSE_ADVICE, Columns
 from .words import is_maximized
 
@@ -29,6 +29,8 @@ class Chosen(NamedTuple):
     """Whether they were taken only for being numeric."""
     reason: str = ""
     """The rule that took them, as `inspect` shows it."""
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 class Role(NamedTuple):
@@ -39,12 +41,12 @@ class Role(NamedTuple):
 
 
 def choose_objectives(
-    columns: Columns, spec: str | None, reserved: list[int], origin: Origin, is_auto: bool = False
+    columns: Columns, named: Sequence[int] | None, reserved: list[int], origin: Origin, is_auto: bool = False
 ) -> Chosen:
     """Return the objectives, none of them `reserved`. For `-c auto`, a guess holds all that may be one."""
     free = {at: folded(name) for at, name in enumerate(columns.names) if at not in reserved}
-    if spec is not None:
-        if chosen := [at for at in resolve(spec, columns, "--objectives", origin) if at in free]:
+    if named is not None:
+        if chosen := [at for at in named if at in free]:
             return Chosen(chosen, reason="named by -c")
         raise UsageError(origin.says("--objectives names only columns that --group-by already uses"))
     # The fields of a struct are often metadata, so plain columns come first.

@@ -51,7 +51,7 @@ class Directions(NamedTuple):
 
 def guesses_for_named(solutions: Solutions, reason: str) -> list[Guess]:
     """Return the objectives that a flag, the file or names settle, after any wider set that is a front."""
-    is_settled = solutions.options.objectives is not None or bool(solutions.columns.declared)
+    is_settled = solutions.request.objectives is not None or bool(solutions.columns.declared)
     has_penalty = any(map(words.is_a_penalty, solutions.objectives))
     named = Guess(solutions.inputs.objectives, reason, is_sure=is_settled or not has_penalty)
     if len(solutions.points) > 1 and (wider := wider_front(solutions)):
@@ -232,7 +232,7 @@ def _without_settings(among: Sequence[int], names: dict[int, str], hints: dict[i
 def guess_directions(solutions: Solutions, front: Choice | None) -> list[Directions]:
     """Return which objectives to maximize, the likeliest way first. The user's and the file's word stands."""
     stated, objectives = Stated.of(solutions), solutions.inputs.objectives
-    if solutions.options.directions.maximize is not None or solutions.columns.declared:
+    if solutions.request.maximize is not None or solutions.columns.declared:
         return [Directions([])]
     named = likely_maximized(solutions)
     hints = [

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ import numpy as np
 from knnprune.arrays import Indices
 
 from ..tables import roles
-from ..tables.column_specs import folded, resolve
+from ..tables.column_specs import folded
 from ..tables.inputs import Inputs
 from ..tables.table import Table
 from ..tables.values.cells import respelled
@@ -31,18 +30,8 @@ class GroupKey(NamedTuple):
     """The value that each code stands for."""
 
 
-def grouping_columns(model: Table, spec: str | None, source_column: str | None) -> list[int]:
-    """Return the columns to group by. The source column counts as one past the last."""
-    columns = model.columns
-    if spec is None or not columns.names:
-        return []
-    if source_column is not None:
-        columns = replace(columns, names=[*columns.names, source_column], named=True)
-    return resolve(spec, columns, "--group-by", model.origin)
-
-
-def read_key(merger: Merger, column: int, source_column: str | None) -> GroupKey:
-    """Return one of the `grouping_columns`, for all rows of all inputs."""
+def read_key(merger: Merger, column: int, source_column: str | None = None) -> GroupKey:
+    """Return a column for all rows of all inputs. The source column counts as one past the last."""
     if source_column is not None and column == len(merger.columns.names):
         tables = [table for table, _ in merger.aligned]
         codes = np.repeat(np.arange(len(tables)), [table.row_count for table in tables])
@@ -65,7 +54,7 @@ def read_key(merger: Merger, column: int, source_column: str | None) -> GroupKey
 def pooled_runs(merger: Merger, rows: Indices) -> dict[int, Indices]:
     """Return the codes of `rows` in each column such as `run` or `generation` that splits them into runs."""
     named = [at for at, name in enumerate(merger.columns.names) if roles.tells_runs_apart(folded(name))]
-    keys = {at: read_key(merger, at, None).codes[rows] for at in named[:_MOST_POOLING_COLUMNS]}
+    keys = {at: read_key(merger, at).codes[rows] for at in named[:_MOST_POOLING_COLUMNS]}
     return {
         at: codes
         for at, codes in keys.items()

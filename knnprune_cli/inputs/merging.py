@@ -17,6 +17,7 @@ Aligned = list[tuple[Table, list[int]]]
 
 
 class Merger(NamedTuple):
+    tables: list[Table]
     model: Table
     """The input whose names and order the columns take."""
     columns: Columns
@@ -52,7 +53,7 @@ def merge(tables: list[Table]) -> Merger:
     model = max(tables, key=lambda each: (each.row_count > 0, each.columns.named, bool(each.columns.names)))
     orders = [(table, align(model, table)) for table in tables if table.row_count or table.columns.named]
     aligned = [(table, order) for table, order in orders if table.row_count]
-    return Merger(model, _merged_columns(model, aligned), aligned)
+    return Merger(tables, model, _merged_columns(model, aligned), aligned)
 
 
 def _merged_columns(model: Table, aligned: Aligned) -> Columns:

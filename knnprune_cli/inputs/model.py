@@ -1,4 +1,4 @@
-"""An archive: its inputs, and the objective matrix of the rows that count."""
+"""The solutions in the inputs: the objectives of the rows that count."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,14 +9,12 @@ import numpy as np
 from knnprune.arrays import Floats, Indices
 from knnprune.selection.population import Population
 
-from ..errors import UsageError
-from ..printable import quoted
-from ..tables.column_specs import among_objectives, listed, term_for
+from ..tables.column_specs import listed, term_for
 from ..tables.columns import Columns
 from ..tables.inputs import Inputs
-from ..tables.options import DirectionFlags, ReadOptions
 from .groups import GroupKey, separate_fronts
 from .merging import Merger
+from .request import Request
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,8 +30,7 @@ class Solutions(Population):
     grouped_by: tuple[GroupKey, ...]
     guessed: bool
     """Whether the objectives were taken only for being numeric."""
-    options: ReadOptions
-    """The flags that it was read with."""
+    request: Request
     infeasible_count: int
     """How many points break the constraints that the file declares, with no flag to say that they may."""
     dropped_as_infeasible: Indices
@@ -93,27 +90,6 @@ class Solutions(Population):
         labelings = [] if self.groups is None else [self.groups]
         return separate_fronts(self.merger, self.all_row_numbers(), labelings)
 
-    def directions(self, flags: DirectionFlags, declared: Sequence[bool] | None = None) -> tuple[bool, ...]:
-        """Return whether each objective is maximized.
-
-        --maximize replaces the `declared` directions, which are the file's by default. --minimize changes
-        only the objectives that it names.
-        """
-        maximized = self.named_by("--maximize", flags.maximize)
-        minimized = self.named_by("--minimize", flags.minimize)
-        for name, is_maximized, is_minimized in zip(self.objectives, maximized, minimized, strict=True):
-            if is_maximized and is_minimized:
-                raise UsageError(f"--maximize and --minimize both name {quoted(name)}; leave it out of one")
-        if flags.maximize is not None:
-            return tuple(maximized)
-        return tuple(
-            more and not less
-            for more, less in zip(declared or self.declared_maximize, minimized, strict=True)
-        )
-
-    def named_by(self, flag: str, spec: str | None) -> list[bool]:
-        """Tell, for each objective, whether a flag's COLS name it."""
-        model, objectives = self.inputs.model, self.inputs.objectives
-        if spec is None:
-            return [False] * len(objectives)
-        return among_objectives(spec, flag, model.columns, objectives, model.origin)
+    def directions(self, declared: Sequence[bool]) -> tuple[bool, ...]:
+        """Return what `maximize` would be if the file had declared these directions."""
+        return self.request.directions(self.inputs.objectives, declared)

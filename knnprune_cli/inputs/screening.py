@@ -9,22 +9,21 @@ import numpy as np
 
 from knnprune.arrays import Indices, Mask
 
-from ..errors import UsageError
 from ..printable import excerpt, plural, printable
 from ..producers import PRODUCERS
 from ..tables import roles
-from ..tables.column_specs import folded, resolve
-from ..tables.conditions import Condition
-from ..tables.options import ReadOptions
+from ..tables.column_specs import folded
 from ..tables.table import Table
+from .groups import GroupKey, read_key
 from .merging import Merger
+from .request import Request, RowTest
 
 _VALUES_CITED = 5
 
 
 class _Test(NamedTuple):
     column: int
-    condition: Condition
+    test: RowTest
     passing: Mask
 
 
@@ -32,6 +31,9 @@ class _Test(NamedTuple):
 class Screening:
     """The masks cover the rows of all inputs."""
 
+    keys: list[GroupKey]
+    """The columns of --group-by."""
+    unfinished: int
     left_out: Mask
     infeasible: Mask
     """The rows that break a declared constraint, unless --infeasible keep waives it."""
@@ -54,52 +56,46 @@ class Screening:
             self.notes.append(remark)
 
 
-def screen(merger: Merger, options: ReadOptions) -> Screening:
+def screen(merger: Merger, request: Request) -> Screening:
     """Apply what the inputs say of their rows, `--where` and `--infeasible`."""
     tables = [table for table, _ in merger.aligned]
-    unfinished = _joined(map(_unfinished_rows, tables))
-    screening = Screening(unfinished, np.zeros(len(unfinished), np.bool_))
+    keys = [read_key(merger, column, request.source_column) for column in request.grouping]
+    found = list(map(_unfinished_rows, tables))
+    unfinished = _joined(rows for rows, _ in found)
+    screening = Screening(
+        keys, int(np.count_nonzero(unfinished)), unfinished, np.zeros(len(unfinished), np.bool_)
+    )
+    screening.notes += (note for _, note in found if note)
 
-    tests = _tests(merger, options)
+    tests = [each for test in request.where for each in _apply(test, merger)]
     if tests:
         failing = _in_any((~test.passing for test in tests), len(unfinished))
         screening.leave_out(failing, "row", " by --where", _why_none_passes(merger, tests))
 
     named = [at for at, name in enumerate(merger.columns.names) if roles.is_constraint(folded(name))]
     screening.applied_constraints = [at for at in named if any(at == test.column for test in tests)]
-    if options.infeasible != "keep":
+    if request.infeasible != "keep":
         violations = [_violations(table) for table in tables]
         screening.infeasible = _joined(
             _in_any(found, table.row_count) for table, found in zip(tables, violations, strict=True)
         )
         if not any(violations) and not screening.applied_constraints:
             screening.unapplied_constraints = named
-    if options.infeasible == "drop":
+    if request.infeasible == "drop":
         screening.dropped_as_infeasible = np.flatnonzero(screening.infeasible & ~screening.left_out)
         screening.leave_out(screening.infeasible, "infeasible row", "", "--infeasible keep includes them")
     return screening
 
 
-def _tests(merger: Merger, options: ReadOptions) -> list[_Test]:
-    """Apply each condition to each of its columns."""
-    if not (options.where and merger.columns.names):
-        return []
+def _apply(test: RowTest, merger: Merger) -> list[_Test]:
+    """Apply a condition to each of its columns."""
     from .where import passing_rows
 
-    tests = []
-    for condition in options.where:
-        try:
-            columns = resolve(condition.columns, merger.columns, "--where", merger.model.origin)
-        except UsageError:
-            if options.where_is_optional:
-                continue
-            raise
-        by_table = [
-            passing_rows(table, [order[at] for at in columns], condition) for table, order in merger.aligned
-        ]
-        for place, column in enumerate(columns):
-            tests.append(_Test(column, condition, _joined(masks[place] for masks in by_table)))
-    return tests
+    columns = test.named.columns
+    by_table = [passing_rows(table, [order[at] for at in columns], test) for table, order in merger.aligned]
+    return [
+        _Test(column, test, _joined(masks[at] for masks in by_table)) for at, column in enumerate(columns)
+    ]
 
 
 def _why_none_passes(merger: Merger, tests: list[_Test]) -> str:
@@ -131,12 +127,12 @@ def _joined(masks: Iterable[Mask]) -> Mask:
     return np.concatenate([np.zeros(0, np.bool_), *masks])
 
 
-def _unfinished_rows(table: Table) -> Mask:
+def _unfinished_rows(table: Table) -> tuple[Mask, str | None]:
+    """Mark the rows whose evaluation has not ended well, and return the note on them too."""
     for producer in PRODUCERS:
         if found := producer.unfinished(table):
-            table.notes.append(table.origin.says(found.note))
-            return found.rows
-    return np.zeros(table.row_count, np.bool_)
+            return found.rows, table.origin.says(found.note)
+    return np.zeros(table.row_count, np.bool_), None
 
 
 def _violations(table: Table) -> list[Mask]:

@@ -1,6 +1,7 @@
 """Valid rows have objectives that are all finite, unless `--invalid worst`, and positive under `--log`."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,16 +21,26 @@ class BadCellError(KnnpruneError):
         self.fault, self.objective = fault, objective
 
 
+class ValidRows(NamedTuple):
+    values: Floats
+    is_valid: Mask
+    """Which of all rows have their `values` here."""
+    notes: list[str]
+    warnings: list[str]
+
+
 def read_values(
     table: Table, columns: Sequence[int], logarithmic: Sequence[bool], left_out: Mask, invalid: Invalid
-) -> tuple[Floats, Mask]:
-    """Return the objectives of the valid rows that are not `left_out`, and which those are."""
+) -> ValidRows:
+    """Return the objectives of the valid rows that are not `left_out`."""
     values = table.numbers(columns, give_up=invalid == "error" and not left_out.any())
+    notes: list[str] = []
+    warnings: list[str] = []
     usable = usable_cells(values, logarithmic, invalid)
     if invalid == "worst" and (count := np.count_nonzero(~np.isfinite(values).all(axis=1) & ~left_out)):
-        table.notes.append(table.origin.says(f"{plural(int(count), 'row')} with a missing or infinite value"))
+        notes.append(table.origin.says(f"{plural(int(count), 'row')} with a missing or infinite value"))
     if usable.all() and not left_out.any():
-        return values, ~left_out
+        return ValidRows(values, ~left_out, notes, warnings)
     bad = ~usable.all(axis=1) & ~left_out
     valid = ~(bad | left_out)
     if bad.any():
@@ -38,7 +49,7 @@ def read_values(
         fault = _fault(table, row, column, values[row, at])
         is_everywhere = bool(bad.all()) and len(bad) > 1
         if invalid == "drop":
-            table.warnings.append(f"{plural(int(bad.sum()), 'invalid row')} left out; the first: {fault}")
+            warnings.append(f"{plural(int(bad.sum()), 'invalid row')} left out; the first: {fault}")
         elif np.isfinite(values[row, at]):
             remedy = (
                 ""
@@ -54,7 +65,7 @@ def read_values(
             raise BadCellError(
                 fault, "--invalid drop leaves such rows out, and --invalid worst keeps them", at
             )
-    return values[valid], valid
+    return ValidRows(values[valid], valid, notes, warnings)
 
 
 def _fault(table: Table, row: int, column: int, value: float) -> str:

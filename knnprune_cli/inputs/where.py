@@ -8,15 +8,16 @@ from knnprune.arrays import Mask
 
 from ..errors import UsageError
 from ..printable import quoted
-from ..tables.conditions import OPERATORS, Condition
+from ..tables.conditions import OPERATORS
 from ..tables.table import Table
 from ..tables.values.cells import is_gap, is_number, respelled
+from .request import RowTest
 
 _EXACT_WHOLE_NUMBERS = 2**53
 _TRUTH_VALUES = {"true": "1", "false": "0"}
 
 
-def passing_rows(table: Table, columns: list[int], condition: Condition) -> list[Mask]:
+def passing_rows(table: Table, columns: list[int], condition: RowTest) -> list[Mask]:
     """Mark, for each of the columns, the rows that pass."""
     bound = None if condition.is_text else _number(condition.value, ".")
     numeric = [column for column in columns if table.columns.numeric[column]]
@@ -47,7 +48,7 @@ def _passing_as_floats(table: Table, columns: list[int], operator: str, bound: D
     return passing
 
 
-def _refuse_text_among_numbers(table: Table, column: int, condition: Condition) -> None:
+def _refuse_text_among_numbers(table: Table, column: int, condition: RowTest) -> None:
     """`cost<1,5` and `cost<mass` would compare as text, and keep rows at random."""
     if condition.operator not in ("==", "!=") or is_number(condition.value.replace("nan", "")):
         problem = f"{table.columns.cite(column)} holds numbers, and {quoted(condition.value)} is not a number"
@@ -59,7 +60,7 @@ def _floats_will_do(bound: Decimal) -> bool:
     return bound.as_tuple().exponent != 0 or bound.copy_abs() < _EXACT_WHOLE_NUMBERS
 
 
-def _passes(cell: str, decimal: str, condition: Condition, bound: Decimal | None) -> bool:
+def _passes(cell: str, decimal: str, condition: RowTest, bound: Decimal | None) -> bool:
     compare, value = OPERATORS[condition.operator], condition.value
     if not cell:
         return False

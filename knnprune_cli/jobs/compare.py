@@ -47,7 +47,7 @@ def compare_measures(source: str, settings: PruneSettings, progress: Progress = 
     solutions = read_solutions([source], settings.reading)
     require_rows(solutions, "compare")
     base = fit_options(solutions, settings)
-    candidate_set = candidates_of(solutions, base, settings.per_set, progress)
+    candidate_set = candidates_of(solutions, base, progress)
     full, maximize = candidate_set.competitors, base.maximize
     reference = Basis.of(solutions, full, True, settings.selection.ref_point).ref_point
     runs = _runs(base)

@@ -15,7 +15,6 @@ class PruneSettings:
 
     reading: ReadOptions
     selection: SelectionOptions
-    per_set: bool = False
     to: str | None = None
     order: ObjectiveOrder | None = None
     """In a batch: the first file's order of objectives, which flags with a list of values follow."""

@@ -64,7 +64,7 @@ def prune_files(
     ]
     read = perf_counter()
 
-    candidate_set = candidates_of(solutions, options, settings.per_set, progress)
+    candidate_set = candidates_of(solutions, options, progress)
     kept = candidate_set.select(options, progress.begin("pruning"))
     on_companions = [note for inputs, _ in companions for note in inputs.model.notes]
     notes = [*dict.fromkeys([*solutions.notes, *on_companions]), *note_kept_copies(candidate_set, kept)]
@@ -89,7 +89,7 @@ def prune_files(
     writing = perf_counter()
     progress.begin("writing")
     warnings = list(solutions.warnings)
-    encode = partial(encode_rows, per_set=settings.per_set, warn=warnings.append)
+    encode = partial(encode_rows, per_set=settings.reading.per_set, warn=warnings.append)
     if task.indices:
         payload = encode_row_numbers(rows, task.target, warnings.append)
     else:

@@ -1,27 +1,25 @@
-"""From inputs to an archive: open and merge them, screen the rows, choose the objectives, and read those."""
+"""From inputs to solutions: open and merge, resolve the flags, screen the rows, and read the objectives."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, compress, pairwise
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 
-from knnprune.arrays import Floats, Mask
 from knnprune.selection.population import Invalid
 
-from ..detection.advice.wording import Stated
 from ..detection.choosing import objectives_of
-from ..errors import KnnpruneError, UsageError
+from ..detection.from_names import Chosen
+from ..errors import KnnpruneError
 from ..formats.opening import open_companion, open_table
-from ..inputs.groups import grouping_columns, number_groups, read_key
+from ..inputs.groups import number_groups
 from ..inputs.merging import Merger, merge
 from ..inputs.model import Solutions
+from ..inputs.request import Request, resolve_flags
 from ..inputs.screening import Screening, screen
-from ..inputs.validity import BadCellError, read_values
-from ..printable import printable, quoted
-from ..tables.column_specs import among_objectives, folded
+from ..inputs.validity import BadCellError, ValidRows, read_values
+from ..printable import printable
 from ..tables.inputs import Inputs
 from ..tables.options import ReadOptions
 from ..tables.table import Table
@@ -33,64 +31,70 @@ def read_solutions(
     sources: Sequence[str | Path], options: ReadOptions, source_column: str | None = None
 ) -> Solutions:
     """Read the inputs and merge them in order. `source_column` is added on writing, with each row's file."""
-    return solutions_of([_open_for_values(source, options) for source in sources], options, source_column)
+    merger = merge([_open_for_values(source, options) for source in sources])
+    request = resolve_flags(options, merger, source_column)
+    screening = screen(merger, request)
+    return solutions_of(merger, request, screening, objectives_of(merger, request, screening))
 
 
-def solutions_of(tables: list[Table], options: ReadOptions, source_column: str | None = None) -> Solutions:
-    """Do the same with inputs that are open already."""
-    merger = merge(tables)
-    model, columns = merger.model, merger.columns
-    if source_column is not None and folded(source_column) in map(folded, columns.names):
-        raise UsageError(model.origin.says(f"--source-column: {quoted(source_column)} is a column already"))
-
-    grouping = grouping_columns(model, options.group_by, source_column)
-    keys = [read_key(merger, column, source_column) for column in grouping]
-    screening = screen(merger, options)
-    required = Stated.by(options, merger).required if model.row_count else ()
-    constraints = [at for at in screening.applied_constraints if at not in required]
-    reserved = grouping + ([] if options.objectives else constraints)
-    objectives, guessed, _ = objectives_of(
-        merger, options.objectives, reserved, ~screening.left_out, keys, required
-    )
+def solutions_of(merger: Merger, request: Request, screening: Screening, chosen: Chosen) -> Solutions:
+    """Read the chosen objectives of the rows that have passed the screening."""
+    objectives, columns = chosen.columns, merger.columns
     for column in objectives:
         merger.check_units(column)
-    logarithmic = _logarithmic(merger, objectives, options.log)
+    logarithmic = request.logarithmic(objectives)
     try:
-        values, valid = _values(merger, objectives, logarithmic, screening, options.invalid)
+        values, valid, notes, warnings = _read(merger, objectives, logarithmic, screening, request.invalid)
     except BadCellError as error:
-        if not guessed or len(objectives) <= 2:  # Of two columns, neither can be spared.
+        if not chosen.guessed or len(objectives) <= 2:  # Of two columns, neither can be spared.
             raise
         from ..detection.advice.columns import advise_on_bad_cell
 
-        remedy = advise_on_bad_cell(
-            merger, options, objectives, objectives[error.objective], ~screening.left_out
-        )
+        column = objectives[error.objective]
+        remedy = advise_on_bad_cell(merger, request, objectives, column, ~screening.left_out)
         raise KnnpruneError(f"{error.fault}; {remedy}") from None
-    keys = [key._replace(codes=key.codes[valid]) for key in keys]
     if len(values) > _ROWS_WORTH_RELEASING:
         pa.default_memory_pool().release_unused()
-    solutions = Solutions(
-        objectives=tuple(columns.names[column] or str(column + 1) for column in objectives),
-        inputs=Inputs(tables, model, objectives, source_column),
-        merger=merger,
-        is_finite=options.invalid != "worst" or bool(np.isfinite(values).all()),
+    if any(logarithmic):
+        names = ", ".join(columns.names[at] for at in compress(objectives, logarithmic))
+        notes = [f"by logarithm: {'all' if all(logarithmic) else printable(names)}", *notes]
+
+    inputs = Inputs(merger.tables, merger.model, objectives, request.source_column)
+    keys = tuple(key._replace(codes=key.codes[valid]) for key in screening.keys)
+    groups = None if request.group_by is None else number_groups([key.codes for key in keys])
+    sets = inputs.set_numbers(np.flatnonzero(valid)) if request.per_set else None
+    return Solutions(
         values=values,
-        logarithmic=tuple(logarithmic),
-        maximize=tuple(columns.declared.get(column, False) for column in objectives),
+        objectives=tuple(columns.names[column] or str(column + 1) for column in objectives),
+        maximize=request.directions(objectives, [columns.declared.get(at, False) for at in objectives]),
+        logarithmic=logarithmic,
+        is_finite=request.invalid != "worst" or bool(np.isfinite(values).all()),
+        labelings=tuple(labels for labels in (groups, sets) if labels is not None),
         input_rows=None if valid.all() else np.flatnonzero(valid),
-        groups=None if options.group_by is None else number_groups([key.codes for key in keys]),
-        grouped_by=tuple(keys),
-        guessed=guessed,
-        options=options,
+        inputs=inputs,
+        merger=merger,
+        request=request,
+        groups=groups,
+        grouped_by=keys,
+        guessed=chosen.guessed,
         infeasible_count=int(np.count_nonzero(screening.infeasible & valid)),
         dropped_as_infeasible=screening.dropped_as_infeasible,
         unapplied_constraints=tuple(
-            at for at in screening.unapplied_constraints if guessed or at not in objectives
+            at for at in screening.unapplied_constraints if chosen.guessed or at not in objectives
         ),
-        notes=(*(note for table in tables for note in table.notes), *screening.notes),
-        warnings=(*(warning for table in tables for warning in table.warnings), *screening.warnings),
+        notes=(
+            *(each for table in merger.tables for each in table.notes),
+            *screening.notes,
+            *chosen.notes,
+            *notes,
+        ),
+        warnings=(
+            *(each for table in merger.tables for each in table.warnings),
+            *screening.warnings,
+            *chosen.warnings,
+            *warnings,
+        ),
     )
-    return replace(solutions, maximize=solutions.directions(options.directions))
 
 
 def read_companion(
@@ -118,21 +122,11 @@ def _open_for_values(source: str | Path, options: ReadOptions) -> Table:
     return table
 
 
-def _logarithmic(merger: Merger, objectives: list[int], spec: str | None) -> list[bool]:
-    if spec is None or not objectives:
-        return [False] * len(objectives)
-    marks = among_objectives(spec, "--log", merger.columns, objectives, merger.model.origin)
-    names = [merger.columns.names[at] for at, is_marked in zip(objectives, marks, strict=True) if is_marked]
-    merger.model.notes.append(f"by logarithm: {'all' if all(marks) else printable(', '.join(names))}")
-    return marks
-
-
-def _values(
-    merger: Merger, objectives: list[int], logarithmic: list[bool], screening: Screening, invalid: Invalid
-) -> tuple[Floats, Mask]:
-    """Return the objectives of the rows that compete, and which those are."""
+def _read(
+    merger: Merger, objectives: list[int], logarithmic: Sequence[bool], screening: Screening, invalid: Invalid
+) -> ValidRows:
     if not merger.aligned:
-        return np.empty((0, len(objectives))), screening.left_out
+        return ValidRows(np.empty((0, len(objectives))), screening.left_out, [], [])
     edges = accumulate((table.row_count for table, _ in merger.aligned), initial=0)
     shares = [screening.left_out[start:stop] for start, stop in pairwise(edges)]
     found = [
@@ -141,4 +135,9 @@ def _values(
     ]
     if len(found) == 1:
         return found[0]
-    return np.concatenate([values for values, _ in found]), np.concatenate([valid for _, valid in found])
+    return ValidRows(
+        np.concatenate([each.values for each in found]),
+        np.concatenate([each.is_valid for each in found]),
+        [note for each in found for note in each.notes],
+        [warning for each in found for warning in each.warnings],
+    )

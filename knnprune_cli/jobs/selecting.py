@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from knnprune.arrays import Indices
 from knnprune.selection.candidates import CandidateSet, find_candidates
 from knnprune.selection.options import OPTIONS, OptionError, SelectionOptions
 
@@ -39,19 +38,9 @@ def one_for_each(
     return tuple(values[place if len(values) > 1 else 0] for place in places or range(objectives))
 
 
-def candidates_of(
-    solutions: Solutions, options: SelectionOptions, per_set: bool, progress: Progress
-) -> CandidateSet:
-    on_progress = progress.begin("preparing" if options.dominated == "keep" else "dominance")
-    return find_candidates(
-        replace(solutions, labelings=tuple(labelings_of(solutions, per_set))), options, on_progress
-    )
-
-
-def labelings_of(solutions: Solutions, per_set: bool) -> list[Indices]:
-    """Return what tells the rows' groups apart: their --group-by group, their set, both or neither."""
-    labelings = [] if solutions.groups is None else [solutions.groups]
-    return [*labelings, solutions.set_numbers()] if per_set else labelings
+def candidates_of(solutions: Solutions, options: SelectionOptions, progress: Progress) -> CandidateSet:
+    step = "preparing" if options.dominated == "keep" else "dominance"
+    return find_candidates(solutions, options, progress.begin(step))
 
 
 def require_rows(solutions: Solutions, purpose: str) -> None:

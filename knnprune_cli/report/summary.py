@@ -7,7 +7,6 @@ from knnprune.selection.candidates import CandidateSet
 from ..detection.advice import Advice
 from ..detection.advice.near_copies import count_of_copies
 from ..inputs.model import Solutions
-from ..jobs.options import PruneSettings
 from ..jobs.prune import Pruned
 from ..printable import plural
 from .messages import name_objectives, note, warn
@@ -18,29 +17,33 @@ def print_warnings(warnings: Iterable[str], advice: Iterable[Advice] = ()) -> No
         warn(warning)
 
 
-def print_remarks(solutions: Solutions, per_set: bool = False) -> None:
+def print_remarks(solutions: Solutions) -> None:
     """Say what there is to know of how the rows were taken, for commands that have no summary line."""
-    if remarks := [*([] if per_set else _pooled_sets(solutions)), *solutions.notes]:
+    if remarks := [*_pooled_sets(solutions), *solutions.notes]:
         prefix = f"{solutions.inputs.name}: "
         note(prefix + "; ".join(remark.removeprefix(prefix) for remark in remarks))
 
 
 def _pooled_sets(solutions: Solutions, advice: str = "") -> list[str]:
-    return [f"{plural(solutions.set_count, 'set')} pooled{advice}"] if solutions.has_sets else []
+    return (
+        [f"{plural(solutions.set_count, 'set')} pooled{advice}"]
+        if solutions.has_sets and not solutions.request.per_set
+        else []
+    )
 
 
-def summary_line(pruned: Pruned, settings: PruneSettings) -> str:
+def summary_line(pruned: Pruned) -> str:
     solutions = pruned.solutions
     line = f"kept {len(pruned.kept):,} of {plural(len(solutions.points), 'row')}"
-    if solutions.groups is not None or settings.per_set:
+    if solutions.labelings:
         line += (
             f" in {plural(len(pruned.candidate_set.groups), 'set' if solutions.groups is None else 'group')}"
         )
     parts = [
-        line if settings.selection.quota is None else f"{line} by {settings.selection.name}",
+        line if pruned.options.quota is None else f"{line} by {pruned.options.name}",
         describe_objectives(solutions, pruned.options.maximize if pruned.directions_matter else None),
         *who_competed(pruned.candidate_set),
-        *([] if settings.per_set else _pooled_sets(solutions, " (--per-set prunes each)")),
+        *_pooled_sets(solutions, " (--per-set prunes each)"),
         *pruned.notes,
     ]
     return "; ".join(parts)

@@ -98,7 +98,7 @@ class BatchedTable(Table):
         for batch in self.batches([field]):
             yield member(batch.column(0), path)
 
-    def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
+    def read_numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
         places = [self._places[column] for column in columns]
         fields = sorted({place.field for place in places})
         self.origin.check_size(8 * self.row_count * len(places), self.max_size)

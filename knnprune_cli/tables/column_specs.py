@@ -117,7 +117,7 @@ def spell(chosen: list[int], columns: Columns) -> str:
     is_handy = len(names) <= _LONGEST_SPELLING and printable(names) == names and not _MISREAD.search(names)
     # A number in a list can change what the numbers beside it mean, and a repeated flag makes one list.
     is_handy = is_handy and not any(_RANGE.fullmatch(columns.names[at].strip()) for at in chosen)
-    if columns.named and is_handy and _resolves_to(names, columns) == chosen:
+    if columns.named and is_handy and resolves_to(names, columns) == chosen:
         return names
     if columns.bundles:  # A field has no position of its own, but a glob can stand for any character.
         return printable(",".join(_SYNTAX.sub("?", columns.names[at].strip()) for at in chosen))
@@ -132,12 +132,12 @@ def term_for(column: int, columns: Columns) -> str:
     """
     name = columns.names[column].strip()
     is_plain = columns.named and name and not _RANGE.fullmatch(name) and columns.names.count(name) == 1
-    if is_plain or (name != "0" and _resolves_to(name, columns) == [column]):
+    if is_plain or (name != "0" and resolves_to(name, columns) == [column]):
         return printable(name)
     return spell([column], columns)
 
 
-def _resolves_to(spec: str, columns: Columns) -> list[int] | None:
+def resolves_to(spec: str, columns: Columns) -> list[int] | None:
     try:
         return _look_up(spec, columns)
     except LookupError:
@@ -155,18 +155,3 @@ def listed(names: list[str], origin: Origin | None = None) -> str:
 def means_all(spec: str) -> bool:
     """Tell whether the COLS of a flag for objectives stand for all of them."""
     return folded(spec) == "all"
-
-
-def among_objectives(spec: str, flag: str, columns: Columns, chosen: list[int], origin: Origin) -> list[bool]:
-    """Return whether a flag's COLS, or `all`, name each objective."""
-    if means_all(spec) or not chosen:
-        return [True] * len(chosen)
-    named = resolve(spec, columns, flag, origin)
-    for column in named:
-        if column not in chosen:
-            raise UsageError(
-                origin.says(
-                    f"{flag}: {columns.cite(column)} is not an objective; name the objectives with -c"
-                )
-            )
-    return [column in named for column in chosen]

@@ -1,8 +1,8 @@
 """What a user can tell the reader."""
 
 import re
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from dataclasses import dataclass
+from typing import Literal
 
 from knnprune.selection.population import Invalid
 
@@ -19,19 +19,13 @@ BLANKS = " "
 _DELIMITER_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|", "space": BLANKS}
 
 
-class DirectionFlags(NamedTuple):
-    """The COLS of --maximize and --minimize, as typed."""
-
-    maximize: str | None = None
-    minimize: str | None = None
-
-
 @dataclass(frozen=True)
 class ReadOptions:
     """The reading flags as typed. `None` leaves a matter to detection."""
 
     objectives: str | None = None
-    directions: DirectionFlags = field(default_factory=DirectionFlags)
+    maximize: str | None = None
+    minimize: str | None = None
     log: str | None = None
     where: tuple[Condition, ...] = ()
     where_is_optional: bool = False
@@ -47,6 +41,7 @@ class ReadOptions:
     invalid: Invalid = "error"
     max_size: int = DEFAULT_MAX_SIZE
     group_by: str | None = None
+    per_set: bool = False
     threads: bool = True
 
     def __post_init__(self) -> None:

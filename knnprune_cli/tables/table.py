@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -20,6 +20,13 @@ def rounded_to(float_type: np.dtype[Any], number: float) -> float:
     """Round a number as NumPy does before it compares it with an array of that type."""
     with np.errstate(all="ignore"):
         return float(float_type.type(number))
+
+
+class _InMemory(NamedTuple):
+    places: dict[int, int]
+    """Where `numbers` has each numeric column."""
+    numbers: Floats
+    texts: dict[int, tuple[Indices, list[str]]]
 
 
 class Table(ABC):
@@ -60,15 +67,30 @@ class Table(ABC):
         """Why the values cannot be trusted. The rows can still be copied, as a companion's are."""
         self.why_irreplaceable: str | None = None
         """What would be lost if the kept rows replaced this input."""
+        self._in_memory: _InMemory | None = None
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
-    @abstractmethod
-    def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
+    def numbers(self, columns: Sequence[int], give_up: bool = False) -> Floats:
         """Return those columns of all rows, with NaN for each cell that is no number.
 
         With `give_up`, the rows below the first such cell may go unread, and be NaN too.
         """
+        if self._in_memory is None or not all(column in self._in_memory.places for column in columns):
+            return self.read_numbers(columns, give_up)
+        places = [self._in_memory.places[column] for column in columns]
+        is_all = places == list(range(len(self._in_memory.places)))
+        return self._in_memory.numbers if is_all else self._in_memory.numbers.take(places, axis=1)
+
+    def keep_in_memory(self) -> None:
+        """Read all numeric columns now, and any column's texts only once, as many choices will be tried."""
+        numeric = [at for at, is_numeric in enumerate(self.columns.numeric) if is_numeric and self.row_count]
+        numbers = self.read_numbers(numeric, give_up=False) if numeric else np.empty((self.row_count, 0))
+        self._in_memory = _InMemory({column: place for place, column in enumerate(numeric)}, numbers, {})
+
+    @abstractmethod
+    def read_numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
+        """Get the `numbers` from the input."""
 
     @abstractmethod
     def column(self, column: int) -> pa.ChunkedArray:
@@ -90,7 +112,10 @@ class Table(ABC):
         """Return a code for each row's cell in a column, and the text that each code stands for."""
         from .values.spelling import distinct_texts
 
-        return distinct_texts(self.column(column))
+        known = {} if self._in_memory is None else self._in_memory.texts
+        if column not in known:
+            known[column] = distinct_texts(self.column(column))
+        return known[column]
 
     def stores_text(self, column: int) -> bool:
         """Tell whether the input declares a column to be text, even if its cells read as numbers."""

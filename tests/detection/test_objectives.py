@@ -5,7 +5,6 @@ import pytest
 
 from knnprune_cli.detection.advice import advise
 from knnprune_cli.errors import KnnpruneError, UsageError
-from knnprune_cli.tables.options import DirectionFlags
 from tests.samples import FRONT, cut, parquet, rows
 
 
@@ -151,16 +150,14 @@ def test_at_most_100_objectives(read):
 
 
 def test_directions(read):
-    solutions = read(table("id,cost,mass"))
-    assert solutions.directions(DirectionFlags(None)) == (False, False)
-    assert solutions.directions(DirectionFlags("all")) == (True, True)
-    assert (
-        solutions.directions(DirectionFlags("3"))
-        == solutions.directions(DirectionFlags("MASS"))
-        == (False, True)
-    )
+    def directions(spec):
+        return read(table("id,cost,mass"), maximize=spec).maximize
+
+    assert directions(None) == (False, False)
+    assert directions("all") == (True, True)
+    assert directions("3") == directions("MASS") == (False, True)
     with pytest.raises(UsageError, match=r"'id'.* is not an objective"):
-        solutions.directions(DirectionFlags("id"))
+        directions("id")
 
 
 NSGA2 = (
@@ -190,7 +187,7 @@ def test_moea_framework(read, template):
     text = f"{MOEA}//NFE=100\n{rows(template)}#\n"
     solutions = read(text)
     assert (solutions.points.tolist(), solutions.maximize) == (FRONT, (False, True))
-    assert solutions.directions(DirectionFlags("f1")) == (True, False)
+    assert read(text, maximize="f1").maximize == (True, False)
     assert cut(solutions) == text.encode()
     assert read(cut(solutions, to="csv")).points.tolist() == FRONT
 
@@ -224,7 +221,7 @@ def test_beside_a_zero_all_numbers_are_names(read):
     text = "0,1,2\n0.1,0.9,0.5\n0.5,0.5,0.2\n"
     assert read(text, objectives="0,1").objectives == ("0", "1")
     assert read(text, objectives="2,3").objectives == ("1", "2")
-    assert read(text).directions(DirectionFlags("0,2")) == (True, False, True)
+    assert read(text, maximize="0,2").maximize == (True, False, True)
 
 
 def test_only_complete_trials_count_whatever_else_the_state_says(read):

@@ -11,11 +11,11 @@ from knnprune.arrays import Mask
 
 from ...inputs.merging import Merger
 from ...inputs.model import Solutions
+from ...inputs.request import Request
 from ...printable import plural
 from ...tables import roles
 from ...tables.column_specs import folded, spell
 from ...tables.columns import TRANSPOSE_ADVICE
-from ...tables.options import ReadOptions
 from ..evidence import Evidence, unlikely_objectives, weigh_evidence
 from ..from_names import MAX_OBJECTIVES, numeric_candidates, unnamed_lists
 from ..from_values import counts_rows, hints_for, mention_additions
@@ -45,7 +45,7 @@ def advise_on_columns(solutions: Solutions, maximize: Sequence[bool], can_group:
     """Check objectives that were taken for being numeric, or for names like `f1`, against the values."""
     if not solutions.guessed:
         return _advise_on_omitted(solutions)
-    may_be_transposed = not (solutions.options.transpose or Stated.of(solutions).required)
+    may_be_transposed = not (solutions.request.is_transposed or solutions.request.required)
     if may_be_transposed and looks_transposed(solutions.inputs.row_count, solutions.objectives):
         shape = f"{plural(len(solutions.points), 'row')} of {len(solutions.objectives)} objectives"
         text = f"only {shape}; {TRANSPOSE_ADVICE}, and if not, {_how_to_name(solutions.merger)}"
@@ -56,14 +56,16 @@ def advise_on_columns(solutions: Solutions, maximize: Sequence[bool], can_group:
 def _advise_on_guess(solutions: Solutions, maximize: Sequence[bool], can_group: bool) -> Finding:
     columns, taken, stated = solutions.columns, solutions.inputs.objectives, Stated.of(solutions)
     unlikely = [
-        at for at in unlikely_objectives(columns, taken, solutions.values) if at not in stated.required
+        at for at in unlikely_objectives(columns, taken, solutions.finite_values) if at not in stated.required
     ]
     plausible = [at for at in taken if at not in unlikely]
     are_plain = are_few_and_plainly_named(hints_for([columns.names[at] for at in plausible]))
     unlikely = [at for at in unlikely if not _is_idle_constraint(solutions, at)]
     # Of three columns only a pair could be named, and ruling that out early speeds up a batch.
     is_settled = len(plausible) <= 2 or (
-        are_plain and not unlikely and not some_pair_is_a_front(solutions.values, solutions.separate_fronts)
+        are_plain
+        and not unlikely
+        and not some_pair_is_a_front(solutions.finite_values, solutions.separate_fronts)
     )
     evidence = Evidence() if is_settled else _weigh(solutions, maximize, has_suspects=bool(unlikely))
     verdict = evidence.verdict
@@ -106,7 +108,7 @@ def _weigh(solutions: Solutions, maximize: Sequence[bool], has_suspects: bool) -
     # In `stats`, a direction may also come from the reference set.
     directions = Stated.of(solutions).directions | dict.fromkeys(compress(taken, maximize), True)
     evidence = weigh_evidence(
-        solutions.columns, taken, solutions.values, solutions.separate_fronts, directions
+        solutions.columns, taken, solutions.finite_values, solutions.separate_fronts, directions
     )
     # An identity takes the ground from advice, but is no cause for a warning: a true front may have one.
     return (
@@ -116,11 +118,9 @@ def _weigh(solutions: Solutions, maximize: Sequence[bool], has_suspects: bool) -
     )
 
 
-def advise_on_bad_cell(
-    merger: Merger, options: ReadOptions, guessed: list[int], column: int, rows: Mask
-) -> str:
+def advise_on_bad_cell(merger: Merger, request: Request, guessed: list[int], column: int, rows: Mask) -> str:
     """Say what to do about a bad cell in a guessed `column`. Dropping its row would be right only by luck."""
-    columns, stated = merger.columns, Stated.by(options, merger)
+    columns, stated = merger.columns, Stated.by(request)
     hints = dict(zip(guessed, hints_for([columns.names[at] for at in guessed]), strict=True))
     offers: Sequence[Choice] = ()
     if not (is_named_like_a_result(hints[column]) or column in stated.required):
@@ -157,7 +157,7 @@ def wider_front(solutions: Solutions) -> Choice:
     """Return a likely front in the objectives that were taken for their names and in some other columns."""
     columns, taken = solutions.columns, solutions.inputs.objectives
     if (
-        solutions.options.objectives is not None
+        solutions.request.objectives is not None
         or columns.declared
         or solutions.inputs.row_count > _MOST_ROWS_READ_AGAIN
         or not all(roles.is_objective_name(name) for name in solutions.objectives)
@@ -188,7 +188,7 @@ def wider_front(solutions: Solutions) -> Choice:
 
 def _is_idle_constraint(solutions: Solutions, column: int) -> bool:
     """Find such as a `violation` of 0 in all rows, which changes no result by being an objective."""
-    values = solutions.values[:, solutions.inputs.objectives.index(column)]
+    values = solutions.finite_values[:, solutions.inputs.objectives.index(column)]
     return roles.is_constraint(folded(solutions.columns.names[column])) and not values.any()
 
 
@@ -284,7 +284,7 @@ def _name_numbered(solutions: Solutions, plausible: list[int], verdict: Verdict)
 
 def _name_suspects(solutions: Solutions, unlikely: list[int], plausible: list[int]) -> str:
     first = solutions.inputs.objectives[0]
-    if unlikely == [first] and counts_rows(solutions.values):
+    if unlikely == [first] and counts_rows(solutions.finite_values):
         cause = f"{solutions.columns.cite(first)} only numbers the rows, but was taken as an objective"
     else:
         taken = "was taken as an objective" if len(unlikely) == 1 else "were taken as objectives"

@@ -9,22 +9,20 @@ from knnprune.arrays import Floats, Mask
 
 from ...inputs.groups import read_key
 from ...inputs.model import Solutions
+from ...inputs.request import RowTest
 from ...tables import roles
 from ...tables.column_specs import folded
-from .wording import Advice, Stated, flag_for
+from .wording import Advice, where_flags
 
 _MOST_COLUMNS_READ = 32
 _BAND_WIDTHS = ("1e-6", "1e-4", "1e-2")
-
-Test = tuple[list[int], str]
-"""Columns, and a condition for `--where`, such as `<=0`."""
 
 
 class Lookalike(NamedTuple):
     """Columns that are named like constraints, and that no flag accounts for."""
 
     columns: list[int]
-    ways: list[list[Test]]
+    ways: list[list[RowTest]]
     """The sets of tests that the feasible rows may pass. The likeliest is first."""
     is_sure: bool = False
 
@@ -44,7 +42,7 @@ def advise_on_constraints(solutions: Solutions) -> Iterator[Advice]:
 
 def _unapplied(solutions: Solutions) -> list[int]:
     """A column that the user's flags treat as an objective is no constraint."""
-    return [at for at in solutions.unapplied_constraints if at not in Stated.of(solutions).required]
+    return [at for at in solutions.unapplied_constraints if at not in solutions.request.required]
 
 
 def find_lookalike(solutions: Solutions) -> Lookalike | None:
@@ -54,10 +52,7 @@ def find_lookalike(solutions: Solutions) -> Lookalike | None:
 
 
 def _remedy(lookalike: Lookalike, solutions: Solutions) -> str:
-    ways = [
-        " ".join(flag_for("--where", columns, solutions.columns, test) for columns, test in way)
-        for way in lookalike.ways
-    ]
+    ways = [where_flags(way, solutions.columns) for way in lookalike.ways]
     if lookalike.is_sure:
         return f"use {ways[0]}"
     proviso = f"{'whichever' if len(ways) > 1 else 'if that'} is true of the feasible rows"
@@ -70,14 +65,14 @@ def _flag_of_feasibility(solutions: Solutions) -> Lookalike | None:
         wanted = roles.feasible_if(folded(solutions.columns.names[column]))
         if wanted is None:
             continue
-        key = read_key(solutions.merger, column, None)
+        key = read_key(solutions.merger, column)
         present = np.flatnonzero(np.bincount(key.codes[solutions.all_row_numbers()])).tolist()
         cells = {key.texts[code].lower(): key.texts[code] for code in present}
         words = ("true", "1", "1.0", "yes") if wanted else ("false", "0", "0.0", "no")
         word = next((word for word in words if word in cells), None)
         if word and len(cells) > 1:
             value = word if word == words[0] else cells[word]
-            return Lookalike([column], [[([column], f"=={value}")]], is_sure=True)
+            return Lookalike([column], [[RowTest.on([column], "==", value)]], is_sure=True)
     return None
 
 
@@ -98,10 +93,10 @@ def _signed_amounts(solutions: Solutions) -> Lookalike | None:
     band, in_band = _band_around_zero(equalities, values[:, read])
     signed = values[:, ~read]
     ways = [
-        [(inequalities, test), *band]
-        for test, passing, failing in (
-            ("<=0", signed <= 0, signed > 0),
-            (">=0", signed >= 0, signed < 0),
+        [RowTest.on(inequalities, operator, "0"), *band]
+        for operator, passing, failing in (
+            ("<=", signed <= 0, signed > 0),
+            (">=", signed >= 0, signed < 0),
         )
         if (passing.all(axis=1) & in_band).any() and failing.any()
     ]
@@ -110,10 +105,11 @@ def _signed_amounts(solutions: Solutions) -> Lookalike | None:
     return Lookalike(numeric if band else inequalities, ways) if ways else None
 
 
-def _band_around_zero(equalities: list[int], values: Floats) -> tuple[list[Test], Mask]:
+def _band_around_zero(equalities: list[int], values: Floats) -> tuple[list[RowTest], Mask]:
     """No solver meets an equality exactly. Return the narrowest band that some rows are in, and those."""
     errors = np.abs(values).max(axis=1, initial=0)
     for width in _BAND_WIDTHS:
         if (inside := errors <= float(width)).any():
-            return [] if inside.all() else [(equalities, f">=-{width}"), (equalities, f"<={width}")], inside
+            band = [RowTest.on(equalities, ">=", f"-{width}"), RowTest.on(equalities, "<=", width)]
+            return [] if inside.all() else band, inside
     return [], np.ones(len(values), np.bool_)

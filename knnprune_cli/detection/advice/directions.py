@@ -64,7 +64,7 @@ def advise_on_directions(
         yield Advice(_DOMINATED, f"some rows are dominated, and several runs are pooled; {remedy}")
     else:
         remedy = "--dominated drop leaves them out"
-        if not any(solutions.options.directions) and not solutions.columns.declared:
+        if not solutions.request.states_directions and not solutions.columns.declared:
             remedy = f"if less is better in every objective, {remedy}; if not, give --maximize COLS"
         yield Advice(_DOMINATED, f"some rows are dominated; {remedy}")
 
@@ -97,11 +97,11 @@ def _overruled_by_rows(solutions: Solutions, among: Sequence[int], named: list[i
 
 
 def _named_as_maximized(solutions: Solutions) -> list[int]:
-    if solutions.options.directions.maximize is not None:  # That flag sets all directions.
+    if solutions.request.maximize is not None:  # That flag sets all directions.
         return []
     settled = Stated.of(solutions).minimized.union(solutions.columns.declared)
     objectives = zip(
-        solutions.inputs.objectives, hints_for(solutions.objectives), solutions.values.T, strict=True
+        solutions.inputs.objectives, hints_for(solutions.objectives), solutions.finite_values.T, strict=True
     )
     # Values that are all negative were probably negated for the optimizer.
     return [
@@ -164,7 +164,7 @@ def directions_of_a_front(solutions: Solutions, hints: list[Hint]) -> Choice | N
     if found is None:
         return None
     front = tuple(zip(objectives, found, strict=True))
-    return None if identity_behind(front, solutions.columns, objectives, solutions.values) else front
+    return None if identity_behind(front, solutions.columns, objectives, solutions.finite_values) else front
 
 
 def _ways_to_a_front(solutions: Solutions, maximize: Sequence[bool]) -> str | None:
@@ -184,7 +184,7 @@ def _ways_to_a_front(solutions: Solutions, maximize: Sequence[bool]) -> str | No
     if allowed := [way for way in ways if stated.allows(way)]:
         return ", or ".join(_with_flag(way, solutions) for way in allowed)
     # The user's --maximize may be a slip. The file's word and a --minimize are not doubted.
-    if solutions.options.directions.maximize is None or solutions.columns.declared:
+    if solutions.request.maximize is None or solutions.columns.declared:
         return None
     return ", or ".join(
         f"{_with_flag(way, solutions)} in place of your --maximize"
@@ -199,6 +199,6 @@ def _with_flag(way: Choice, solutions: Solutions) -> str:
     maximized = maximized_in(way)
     if not maximized:
         return "with --minimize all"
-    if len(maximized) == len(way) and solutions.options.directions.maximize is None:
+    if len(maximized) == len(way) and solutions.request.maximize is None:
         return "with --maximize all"
     return f"with {flag_for('--maximize', maximized, solutions.columns)}"

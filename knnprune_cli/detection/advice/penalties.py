@@ -14,9 +14,10 @@ from knnprune.kernel.columns import bounds
 from knnprune.selection.groups import Group, take_rows
 
 from ...inputs.model import Solutions
+from ...inputs.request import RowTest
 from ...printable import plural
 from ...tables.column_specs import term_for
-from .wording import Advice, flag_for
+from .wording import Advice, flag_for, where_flags
 
 _GAP = 100
 """The gap before the outliers is at least this many times the range of the rest."""
@@ -38,8 +39,8 @@ class Penalty(NamedTuple):
 class Outliers(NamedTuple):
     columns: list[int]
     rows: int
-    limits: list[tuple[int, str]]
-    """The columns and tests, such as `<1e9`, with which `--where` leaves these rows out."""
+    limits: list[RowTest]
+    """The tests, such as `f2<1e9`, with which `--where` leaves these rows out."""
     are_penalties: bool
     span_decades: bool
 
@@ -52,9 +53,7 @@ def advise_on_penalties(solutions: Solutions, groups: Sequence[Group]) -> Advice
     far_out = f"{plural(rows, 'row')} {'lies' if rows == 1 else 'lie'} very far from the others in"
     names = ", ".join(term_for(column, solutions.columns) for column in columns)
     cause = f"{far_out} {names if solutions.columns.named else f'column {names}'}"
-    where = " ".join(
-        flag_for("--where", [column], solutions.columns, test) for column, test in outliers.limits
-    )
+    where = where_flags(outliers.limits, solutions.columns)
     if outliers.are_penalties:
         return Advice("penalty values", f"{cause}, with a typical penalty value; use {where}")
     if outliers.span_decades:
@@ -68,7 +67,7 @@ def find_outliers(solutions: Solutions, groups: Sequence[Group]) -> Outliers | N
     for group in _groups_at_the_extremes(solutions.points, groups):
         if not (penalties := find_penalties(take_rows(solutions.points, group))):
             continue
-        values = take_rows(solutions.values, group)
+        values = take_rows(solutions.finite_values, group)
         typical = [each for each in penalties if _are_sentinels(values[each.rows, each.objective])]
         wide = [each for each in penalties if _spans_decades(solutions, values, each)]
         penalties = typical or wide or penalties
@@ -78,13 +77,13 @@ def find_outliers(solutions: Solutions, groups: Sequence[Group]) -> Outliers | N
     return None
 
 
-def _limits(solutions: Solutions, values: Floats, penalties: Sequence[Penalty]) -> list[tuple[int, str]]:
+def _limits(solutions: Solutions, values: Floats, penalties: Sequence[Penalty]) -> list[RowTest]:
     limits, marked = [], np.zeros(len(values), np.bool_)
     for objective, rows, is_high in penalties:
         if (rows & ~marked).any():  # One failure often shows in all objectives, and needs one condition.
             outliers = values[rows, objective]
-            test = f"<{_short(outliers.min())}" if is_high else f">{_short(outliers.max())}"
-            limits.append((solutions.inputs.objectives[objective], test))
+            operator, limit = ("<", outliers.min()) if is_high else (">", outliers.max())
+            limits.append(RowTest.on([solutions.inputs.objectives[objective]], operator, _short(limit)))
         marked |= rows
     return limits
 
@@ -105,7 +104,7 @@ def _are_sentinels(outliers: Floats) -> bool:
 
 def _spans_decades(solutions: Solutions, values: Floats, penalty: Penalty) -> bool:
     """Tell whether `--log` can be given, and would leave no row far out."""
-    if solutions.logarithmic[penalty.objective] or solutions.values[:, penalty.objective].min() <= 0:
+    if solutions.logarithmic[penalty.objective] or solutions.finite_values[:, penalty.objective].min() <= 0:
         return False
     return not find_penalties(np.log10(values[:, [penalty.objective]]))
 

@@ -4,12 +4,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from ...inputs.groups import pooled_runs
-from ...inputs.merging import Merger
 from ...inputs.model import Solutions
+from ...inputs.request import Named, Request, RowTest
 from ...shell import shell_word
-from ...tables.column_specs import means_all, resolve, spell
+from ...tables.column_specs import spell
 from ...tables.columns import Columns
-from ...tables.options import ReadOptions
 from ..inference.choices import Choice, columns_of, opposite
 
 
@@ -32,26 +31,24 @@ class Stated(NamedTuple):
     """The columns that --maximize, --minimize or --log name, and that must therefore stay objectives."""
 
     @classmethod
-    def by(cls, options: ReadOptions, merger: Merger) -> "Stated":
-        columns, required = merger.columns, set[int]()
+    def by(cls, request: Request) -> "Stated":
+        columns = request.columns
 
-        def named_by(flag: str, spec: str | None) -> frozenset[int]:
-            if spec is None or means_all(spec):
-                return frozenset(range(len(columns.names)) if spec else ())
-            named = resolve(spec, columns, flag, merger.model.origin)
-            required.update(named)
-            return frozenset(named)
+        def among(named: Named | None) -> frozenset[int]:
+            return frozenset(
+                () if named is None else range(len(columns.names)) if named.is_all else named.columns
+            )
 
-        maximize, minimize = options.directions
-        maximized, minimized = named_by("--maximize", maximize), named_by("--minimize", minimize)
-        named_by("--log", options.log)
-        if maximize is None:
-            maximized = frozenset(at for at, is_maximized in columns.declared.items() if is_maximized)
-        return cls(columns, maximized - minimized, minimized, frozenset(required))
+        declared = frozenset(at for at, is_maximized in columns.declared.items() if is_maximized)
+        maximized, minimized = (
+            among(request.maximize) if request.maximize else declared,
+            among(request.minimize),
+        )
+        return cls(columns, maximized - minimized, minimized, request.required)
 
     @classmethod
     def of(cls, solutions: Solutions) -> "Stated":
-        return cls.by(solutions.options, solutions.merger)
+        return cls.by(solutions.request)
 
     @property
     def directions(self) -> dict[int, bool]:
@@ -87,14 +84,23 @@ def all_minimized(columns: Iterable[int]) -> Choice:
     return tuple((column, False) for column in columns)
 
 
-def flag_for(flag: str, chosen: list[int], columns: Columns, condition: str = "") -> str:
-    """Return such as `-c cost,mass` or `--where 'f2<1e9'`."""
-    return f"{flag} {shell_word(spell(chosen, columns) + condition)}"
+def flag_for(flag: str, chosen: list[int], columns: Columns) -> str:
+    """Return such as `-c cost,mass`."""
+    return f"{flag} {shell_word(spell(chosen, columns))}"
+
+
+def where_flags(tests: Iterable[RowTest], columns: Columns) -> str:
+    """Return such as `--where 'f2<1e9'`, for each test."""
+    return " ".join(f"--where {shell_word(condition_text(test, columns))}" for test in tests)
+
+
+def condition_text(test: RowTest, columns: Columns) -> str:
+    return spell(list(test.named.columns), columns) + test.operator + test.value
 
 
 def group_by_flag(solutions: Solutions) -> str | None:
     """Return the `--group-by` that would keep pooled runs or generations apart."""
     if solutions.groups is not None:
         return None
-    pooled = pooled_runs(solutions.merger, solutions.all_row_numbers()).keys() - Stated.of(solutions).required
+    pooled = pooled_runs(solutions.merger, solutions.all_row_numbers()).keys() - solutions.request.required
     return flag_for("--group-by", sorted(pooled), solutions.columns) if pooled else None

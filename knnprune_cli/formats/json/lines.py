@@ -186,7 +186,7 @@ class JsonLinesTable(JsonTable):
     def place(self, row: int) -> str:
         return f"line {self._lines.numbers[row] + 1}"
 
-    def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
+    def read_numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
         out = np.full((self.row_count, len(columns)), np.nan)
         scalars = self._scalars(columns, only_numbers=True)
 

@@ -94,7 +94,7 @@ class JsonTable(Table):
         )
         return [(row_set, (piece - start).tolist()) for row_set, piece, start in pieces]
 
-    def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
+    def read_numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
         out = np.full((self.row_count, len(columns)), np.nan)
         for at, column in enumerate(columns):
             cells = self._leaves[column].cells

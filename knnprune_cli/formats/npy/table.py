@@ -42,7 +42,7 @@ class NpyTable(Table):
         elif array.dtype.kind == "c":
             self.why_unreadable = origin.says("holds complex numbers, which have no order")
 
-    def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
+    def read_numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
         out = np.empty((self.row_count, len(columns)))
         for start, block in self._blocks():
             every = _columns(block)

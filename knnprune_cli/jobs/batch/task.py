@@ -111,5 +111,5 @@ def _prune_file(task: FileTask) -> FileResult:
         notes=list(pruned.notes),
         warnings=list(pruned.warnings),
         advice=[(each.topic, each.text) for each in pruned.advice],
-        pooled_sets=solutions.has_sets and not task.settings.per_set,
+        pooled_sets=solutions.has_sets and not solutions.request.per_set,
     )

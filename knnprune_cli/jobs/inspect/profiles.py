@@ -7,10 +7,10 @@ import pyarrow as pa
 
 from knnprune.arrays import Floats, Indices, Mask
 
+from ...tables.table import Table
 from ...tables.values.cells import GAPS
 from ...tables.values.numpy_bridge import from_numpy, from_strings, to_numpy
 from ...tables.values.spelling import spelled
-from .parsed import ParsedTable
 
 BINS = 8
 _EXACT_WHOLE_NUMBERS = 2**53
@@ -33,18 +33,17 @@ class Profile(NamedTuple):
     commonest: tuple[str, ...] = ()
 
 
-def profile_columns(parsed: ParsedTable) -> list[Profile]:
-    table = parsed.table
+def profile_columns(table: Table) -> list[Profile]:
     width = len(table.columns.names)
     if not table.row_count:
         return [Profile("empty", 0, 0)] * width
     profiles = {
-        at: _of_numbers(parsed.numbers([at])[:, 0]) for at in range(width) if table.columns.numeric[at]
+        at: _of_numbers(table.numbers([at])[:, 0]) for at in range(width) if table.columns.numeric[at]
     }
     unsettled = [at for at in range(width) if at not in profiles or _needs_cells(profiles[at])]
     for at, cells in zip(unsettled, table.several_columns(unsettled), strict=True):
         if at in profiles:
-            profiles[at] = _with_cells(profiles[at], parsed.numbers([at])[:, 0], cells)
+            profiles[at] = _with_cells(profiles[at], table.numbers([at])[:, 0], cells)
         else:
             profiles[at] = _of_words(cells)
     return [profiles[at] for at in range(width)]

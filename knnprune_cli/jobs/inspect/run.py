@@ -9,28 +9,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from knnprune.arrays import Mask
-
 from ...detection.advice.columns import looks_transposed
 from ...detection.advice.wording import Stated
-from ...detection.choosing import objectives_of
+from ...detection.choosing import objectives_of, reserved_columns
 from ...detection.column_roles import roles_of_columns
 from ...detection.from_names import Chosen, Role
 from ...detection.suggestions import Guess, guess_objectives, guesses_for_named
 from ...detection.words import says_objective
 from ...errors import KnnpruneError, UsageError
 from ...formats.opening import read_table
-from ...inputs.groups import grouping_columns, read_key, separate_fronts
+from ...inputs.groups import separate_fronts
+from ...inputs.merging import merge
 from ...inputs.model import Solutions
+from ...inputs.request import resolve_flags
 from ...inputs.screening import screen
 from ...storage.loading import Source, open_source
 from ...tables.choice import Candidate, SeveralTablesError
 from ...tables.options import ReadOptions
 from ...tables.table import Table
 from ..progress import UNSEEN, Progress
+from ..reading import solutions_of
 from .commands import Suggestion, Trials
 from .counting import Count
-from .parsed import ParsedTable
 from .profiles import Profile, profile_columns
 
 _MOST_SUGGESTIONS = 3
@@ -39,7 +39,6 @@ _FIRST_LINE = {False: "a row", True: "the header"}
 
 class InspectSettings(NamedTuple):
     reading: ReadOptions
-    per_set: bool = False
     threads: int | None = None
     encoding: str = "utf-8"
     """That of the output, in which the suggested commands must be spelled."""
@@ -93,7 +92,7 @@ class Inspection:
 
 def inspect_file(path: str, settings: InspectSettings, progress: Progress = UNSEEN) -> Inspection:
     progress.begin_reading([path])
-    source = open_source(path, settings.reading.max_size)
+    source = open_source(path, settings.reading.max_size, settings.reading.opening_flags())
     ambiguity = None
     try:
         table = read_table(source, settings.reading)
@@ -104,7 +103,7 @@ def inspect_file(path: str, settings: InspectSettings, progress: Progress = UNSE
     study = _Study(table, settings)
 
     progress.begin("describing the columns")
-    profiles = profile_columns(study.parsed)
+    profiles = profile_columns(table)
     progress.begin("counting non-dominated rows")
     front = study.front()
     suggestions = _first_few(_suggestions(source, study, settings, ambiguity)) if table.row_count else []
@@ -114,7 +113,7 @@ def inspect_file(path: str, settings: InspectSettings, progress: Progress = UNSE
         _with_own(table, ambiguity.candidates if ambiguity else table.tables_in_file()),
         ambiguity is not None,
         profiles,
-        roles_of_columns(study.parsed.merger.columns, study.chosen, study.grouping),
+        roles_of_columns(study.request.columns, study.chosen, study.request.grouping),
         study.row_counts(),
         front,
         table.why_unreadable or study.refusal,
@@ -126,52 +125,41 @@ class _Study:
     """One table under the given flags."""
 
     def __init__(self, table: Table, settings: InspectSettings) -> None:
-        options = settings.reading
-        self.parsed, self._per_set = ParsedTable(table, options), settings.per_set
-        self._trials = Trials(self.parsed, settings.per_set, settings.threads, settings.encoding)
-        merger, screening = self.parsed.merger, self.parsed.screening
-        self.grouping = grouping_columns(table, options.group_by, None)
-        self._keys = [read_key(merger, column, None) for column in self.grouping]
-        self._stated = Stated.by(options, merger)
-        constraints = [at for at in screening.applied_constraints if at not in self._stated.required]
-        self._reserved = self.grouping + ([] if options.objectives else constraints)
-        self._competing: Mask = ~screening.left_out
-        if options.infeasible != "keep":
-            self._competing &= ~screening.infeasible
+        table.keep_in_memory()
+        self.table, self._merger = table, merge([table])
+        request = resolve_flags(settings.reading, self._merger)
+        self._trials = Trials(self._merger, settings.reading, request, settings.threads, settings.encoding)
+        self.request = self._trials.request
+        self._screening = screen(self._merger, self.request)
         self.chosen: Chosen | None = None
         self.refusal: str | None = None
         try:
-            self.chosen = objectives_of(
-                merger, options.objectives, self._reserved, self._competing, self._keys, self._stated.required
-            )
+            self.chosen = objectives_of(self._merger, self.request, self._screening)
         except UsageError:
             raise
         except KnnpruneError as error:
             self.refusal = str(error)
 
     def row_counts(self) -> RowCounts:
-        screening = self.parsed.screening
-        unfinished = screen(self.parsed.merger, ReadOptions(infeasible="keep")).left_out
-        left_out = unfinished, screening.left_out, screening.left_out | screening.infeasible
-        return RowCounts(*(int(np.count_nonzero(~rows)) for rows in left_out))
+        screening = screen(self._merger, replace(self.request, infeasible="warn"))
+        left_out = screening.left_out, screening.left_out | screening.infeasible
+        finished = self.table.row_count - screening.unfinished
+        return RowCounts(finished, *(int(np.count_nonzero(~rows)) for rows in left_out))
 
     @cached_property
-    def _archive(self) -> Solutions | None:
-        """What `prune` would work on, if it left bad rows out."""
-        if self.chosen is None or not self.parsed.table.row_count:
+    def _solutions(self) -> Solutions | None:
+        """What `prune` would work on, if it did not stop at bad rows."""
+        if self.chosen is None or not self.table.row_count:
             return None
-        return self._trials.solutions(replace(self.parsed.options, invalid="drop"))
+        request = replace(self.request, invalid="drop") if self.request.invalid == "error" else self.request
+        return solutions_of(self._merger, request, self._screening, self.chosen)
 
     def front(self) -> Front | None:
-        if (solutions := self._archive) is None:
+        if (solutions := self._solutions) is None:
             return None
-        maximize = solutions.directions(solutions.options.directions)
+        counted = self._trials.count(solutions)
         return Front(
-            solutions.objectives,
-            maximize,
-            solutions.guessed,
-            len(solutions.points),
-            self._trials.count(solutions, self._per_set),
+            solutions.objectives, solutions.maximize, solutions.guessed, len(solutions.points), counted
         )
 
     def suggestions(self) -> Iterator[Suggestion]:
@@ -184,14 +172,16 @@ class _Study:
         yield from chain(*postponed)
 
     def _guesses(self) -> list[Guess]:
-        options, merger, rows = self.parsed.options, self.parsed.merger, np.flatnonzero(self._competing)
+        request, screening, rows = self.request, self._screening, np.flatnonzero(~self._screening.left_out)
         if not len(rows):
             return []
-        if self.chosen and self._archive and not self.chosen.guessed:
-            reason = "" if options.objectives else f"These columns are {self.chosen.reason}."
-            return guesses_for_named(self._archive, reason)
-        sets = separate_fronts(merger, rows, [key.codes[rows] for key in self._keys])
-        return guess_objectives(merger, self._stated, rows, sets, self._reserved)
+        if self.chosen and self._solutions and not self.chosen.guessed:
+            reason = "" if request.objectives else f"These columns are {self.chosen.reason}."
+            return guesses_for_named(self._solutions, reason)
+        sets = separate_fronts(self._merger, rows, [key.codes[rows] for key in screening.keys])
+        return guess_objectives(
+            self._merger, Stated.by(request), rows, sets, reserved_columns(request, screening)
+        )
 
 
 def _likeliest_table(
@@ -230,14 +220,12 @@ def _suggestions(
     source: Source, study: _Study, settings: InspectSettings, ambiguity: SeveralTablesError | None
 ) -> Iterator[Suggestion]:
     """Yield the commands for this table, and among them those that read the file in another way."""
-    table, options = study.parsed.table, settings.reading
+    table, options = study.table, settings.reading
 
-    def best_with(
-        reading: ReadOptions, reason: str, per_set: bool = settings.per_set
-    ) -> Iterator[Suggestion]:
+    def best_with(reading: ReadOptions, reason: str) -> Iterator[Suggestion]:
         with suppress(KnnpruneError):
             other = read_table(source, reading)
-            commands = _Study(other, settings._replace(reading=reading, per_set=per_set)).suggestions()
+            commands = _Study(other, settings._replace(reading=reading)).suggestions()
             for best in islice(commands, 0 if other.why_unreadable else 1):
                 yield best._replace(reasons=(reason, *best.reasons))
 
@@ -251,8 +239,8 @@ def _suggestions(
     for best in islice(own, 1):
         yield best
         if ambiguity and ambiguity.as_sets:
-            reading = replace(best.reading, table=ambiguity.as_sets)
-            for each in best_with(reading, "The same for each table, pruned on its own.", per_set=True):
+            reading = replace(best.reading, table=ambiguity.as_sets, per_set=True)
+            for each in best_with(reading, "The same for each table, pruned on its own."):
                 yield each._replace(is_sure=best.is_sure)
     alternatives = ambiguity.candidates if ambiguity and not ambiguity.as_sets else ()
     for other in islice((each for each in alternatives if each.name != options.table), 1):
@@ -264,7 +252,7 @@ def _first_few(suggestions: Iterator[Suggestion]) -> list[Suggestion]:
     """Return the first that differ. The rest are never tried."""
     distinct: dict[object, Suggestion] = {}
     for each in suggestions:
-        distinct.setdefault((each.reading, each.per_set), each)
+        distinct.setdefault(each.reading, each)
         if len(distinct) == _MOST_SUGGESTIONS:
             break
     return list(distinct.values())

@@ -20,13 +20,14 @@ def basis_for(
     """
     given_point = _given_ref_point(solutions, shared, settings, order)
     reference_set = own_reference_set(solutions) if shared is None else shared.turned_to(solutions, order)
-    flags = settings.reading.directions
     # A subset saved as CSV has lost the directions that its reference set declares.
-    maximize = solutions.directions(
-        flags, None if any(solutions.declared_maximize) else reference_set.maximize
+    maximize = (
+        solutions.maximize
+        if any(solutions.declared_maximize)
+        else solutions.directions(reference_set.maximize)
     )
     require_logarithms(solutions, order.as_in_first("--log", solutions.objectives, solutions.logarithmic))
-    if any(flags):
+    if solutions.request.states_directions:
         maximize = order.as_in_first("--maximize", solutions.objectives, maximize)
     solutions = solutions if maximize == solutions.maximize else replace(solutions, maximize=maximize)
     return solutions, Basis.of(solutions, reference_set.points, reference_set.is_target, given_point)

@@ -9,11 +9,9 @@ import numpy as np
 from knnprune.arrays import Floats, Indices
 from knnprune.selection.groups import Group, split_groups
 
-from ...inputs.groups import GroupKey, grouping_columns, number_groups, read_key
+from ...inputs.groups import GroupKey, number_groups, read_key
 from ...inputs.model import Solutions
 from ...tables.values.cells import is_gap, respelled
-from ..selecting import labelings_of
-from .settings import StatsSettings
 
 
 class GroupName(NamedTuple):
@@ -31,16 +29,16 @@ class NamedGroup(NamedTuple):
     """Indices into `Solutions.points`."""
 
 
-def groups_as_they_appear(solutions: Solutions, per_set: bool) -> list[NamedGroup]:
+def groups_as_they_appear(solutions: Solutions) -> list[NamedGroup]:
     """Return the groups that have valid rows. A file without groups is one group, with an empty name."""
-    sets = solutions.set_numbers() if per_set else None
+    sets = solutions.set_numbers() if solutions.request.per_set else None
     return [
         NamedGroup(_name_of(rows[0], solutions.grouped_by, sets, solutions.merger.model.decimal), rows)
-        for rows in split_groups(len(solutions.points), *labelings_of(solutions, per_set))
+        for rows in split_groups(len(solutions.points), *solutions.labelings)
     ]
 
 
-def groups_in_sequence(solutions: Solutions, settings: StatsSettings) -> tuple[list[NamedGroup], bool]:
+def groups_in_sequence(solutions: Solutions) -> tuple[list[NamedGroup], bool]:
     """Return the groups as the steps of a search, and whether the file has them in another order.
 
     Sets come in turn. Within them each column of --group-by decides in its turn: numbers ascend, as a log
@@ -52,10 +50,9 @@ def groups_in_sequence(solutions: Solutions, settings: StatsSettings) -> tuple[l
     merger, decimal = solutions.merger, solutions.merger.model.decimal
     valid = solutions.all_row_numbers()
     counted = np.sort(np.concatenate([valid, solutions.dropped_as_infeasible]))
-    columns = grouping_columns(merger.model, settings.reading.group_by, None)
-    keys = [read_key(merger, column, None) for column in columns]
+    keys = [read_key(merger, column) for column in solutions.request.grouping]
     keys = [key._replace(codes=key.codes[counted]) for key in keys]
-    sets = solutions.inputs.set_numbers(counted) if settings.per_set else None
+    sets = solutions.inputs.set_numbers(counted) if solutions.request.per_set else None
     ranks = [*([] if sets is None else [sets]), *(_ranks(key, decimal) for key in keys)]
     groups = split_groups(len(counted), *reversed(ranks))
 

@@ -13,7 +13,6 @@ from ...errors import KnnpruneError, UsageError
 from ...inputs.model import Solutions
 from ...printable import printable
 from ...tables.column_specs import folded
-from ...tables.options import DirectionFlags
 from ..objective_order import ObjectiveOrder, are_unnamed
 from ..progress import Progress
 from ..selecting import require_rows
@@ -63,12 +62,10 @@ def pooled_reference_set(runs: Sequence[Solutions]) -> ReferenceSet:
     return ReferenceSet(model, np.concatenate(parts), maximize, False)
 
 
-def merged_front(
-    runs: Sequence[Solutions], directions: DirectionFlags, threads: int | None, progress: Progress
-) -> ReferenceSet:
+def merged_front(runs: Sequence[Solutions], threads: int | None, progress: Progress) -> ReferenceSet:
     """Return the distinct, non-dominated points of all inputs together: the best front that is known."""
     model, points, declared, _ = pooled_reference_set(runs)
-    maximize = model.directions(directions, declared)
+    maximize = model.directions(declared)
     front = points[is_nondominated(points, maximize, threads, progress.begin("dominance"))]
     return ReferenceSet(model, front[first_of_equals(front, ())], declared, True)
 

@@ -27,7 +27,7 @@ from .settings import StatsSettings
 class Listener(Protocol):
     """Is told of each file in its turn, so that a later file's error does not cost what was known."""
 
-    def has_read(self, solutions: Solutions, per_set: bool) -> None: ...
+    def has_read(self, solutions: Solutions) -> None: ...
 
     def note(self, text: str) -> None: ...
 
@@ -80,8 +80,8 @@ def assess_files(
 
 def _groups_of(solutions: Solutions, settings: StatsSettings, listener: Listener) -> list[NamedGroup]:
     if not settings.cumulative:
-        return groups_as_they_appear(solutions, settings.per_set)
-    groups, are_reordered = groups_in_sequence(solutions, settings)
+        return groups_as_they_appear(solutions)
+    groups, are_reordered = groups_in_sequence(solutions)
     if are_reordered:
         columns = printable(", ".join(key.name for key in solutions.grouped_by))
         listener.note(
@@ -123,15 +123,15 @@ def _read_inputs(
     each = _read_each(sources, settings, progress, listener, optional)
     if (path := _reference_file(settings)) is not None:
         # A reference front often has no columns but the objectives.
-        reading = replace(settings.reading, group_by=None, where_is_optional=True)
-        (full,) = _read_each([path], settings._replace(reading=reading, per_set=False), progress, listener)
+        reading = replace(settings.reading, group_by=None, per_set=False, where_is_optional=True)
+        (full,) = _read_each([path], settings._replace(reading=reading), progress, listener)
         return each, own_reference_set(full, is_target=True)
     if settings.against is None and not settings.is_grouped:
         return each, None
     runs = list(each)
     if settings.against is None:
         return runs, pooled_reference_set(runs)
-    return runs, merged_front(runs, settings.reading.directions, settings.threads, progress)
+    return runs, merged_front(runs, settings.threads, progress)
 
 
 def _read_each(
@@ -155,7 +155,7 @@ def _read_each(
             name = printable(source)
             listener.warn(f"passed over {error}" if name in str(error) else f"passed over {name}: {error}")
         else:
-            listener.has_read(solutions, settings.per_set)
+            listener.has_read(solutions)
             yield solutions
     if passed_over == len(sources):
         raise KnnpruneError("every file was passed over")

@@ -13,10 +13,9 @@ class StatsSettings(NamedTuple):
     against: str | None
     """The file of the reference set, or "all" for the best rows of all inputs."""
     ref_point: Sequence[float] | None
-    per_set: bool
     cumulative: bool
     threads: int | None
 
     @property
     def is_grouped(self) -> bool:
-        return self.per_set or self.reading.group_by is not None
+        return self.reading.per_set or self.reading.group_by is not None

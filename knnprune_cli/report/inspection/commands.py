@@ -14,8 +14,8 @@ def flags_of(suggestion: Suggestion) -> list[str]:
     reading = suggestion.reading
     values = [
         ("-c", reading.objectives),
-        ("--maximize", reading.directions.maximize),
-        ("--minimize", reading.directions.minimize),
+        ("--maximize", reading.maximize),
+        ("--minimize", reading.minimize),
         ("--log", reading.log),
         *(("--where", _spelled(condition)) for condition in reading.where),
         ("--group-by", reading.group_by),
@@ -24,13 +24,13 @@ def flags_of(suggestion: Suggestion) -> list[str]:
         ("--dominated", "drop" if suggestion.drops_dominated else None),
     ]
     words = [word for flag, value in values if value is not None for word in (flag, value)]
-    return [*reading.opening_flags(), *["--per-set"] * suggestion.per_set, *words]
+    return [*reading.opening_flags(), *["--per-set"] * suggestion.reading.per_set, *words]
 
 
 def command_line(path: str, suggestion: Suggestion, encoding: str) -> str:
     """Return the whole command, with an `-n` that suits its number of rows."""
     count = suggestion.counted.nondominated
-    is_grouped = suggestion.per_set or suggestion.reading.group_by is not None
+    is_grouped = suggestion.reading.per_set or suggestion.reading.group_by is not None
     n = _LONG_LIST if count > 2 * _LONG_LIST and not is_grouped else _SHORT_LIST
     path = os.path.join(os.curdir, path) if path.startswith("-") and path != "-" else path
     words = ["knnprune", "prune", path, "-n", str(n), *flags_of(suggestion)]

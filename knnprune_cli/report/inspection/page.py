@@ -202,11 +202,11 @@ def _rows(inspection: Inspection, screen: Screen) -> Iterator[str]:
     if front is not None:
         if front.valid < (rows.passing if reading.infeasible == "keep" else rows.feasible):
             remark = (
-                "" if reading.invalid == "drop" else " (without --invalid drop, prune stops at the others)"
+                "" if reading.invalid != "error" else " (without --invalid drop, prune stops at the others)"
             )
             counts.append((front.valid, f"with a usable number in every objective{remark}"))
         among = f", of a sample of {front.counted.among:,}," if front.counted.is_sample else ""
-        within = " within their groups" if reading.group_by or inspection.settings.per_set else ""
+        within = " within their groups" if reading.group_by or reading.per_set else ""
         counts.append(
             (front.counted.nondominated, f"non-dominated{within}{among} in {_goals(front, inspection)}")
         )
