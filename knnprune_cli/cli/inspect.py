@@ -8,8 +8,8 @@ import typer
 
 from ..jobs.inspect.run import InspectSettings, inspect_file
 from ..report.inspection.document import inspection_json
-from ..report.inspection.layout import Screen
 from ..report.inspection.page import sections_of
+from ..report.layout import Screen
 from ..report.messages import print_data, styled
 from ..report.progress import show_progress
 from ..storage.destination import write_outputs

@@ -9,7 +9,7 @@ from rich.text import Text
 from ..jobs.stats.assessment import Assessment
 from ..jobs.stats.groups import GroupName
 from ..printable import printable
-from .console import figure, least_width, new_table, room_for_tables, show, show_long_table
+from .numbers import figure, least_width, new_table, room_for_tables, show, show_long_table
 from .tables import LABELS, volume_cell, volume_footnotes, which_way_is_better
 
 _FIRST_TO_GO = ("max spread", "copies", "additive epsilon", "min distance", "coverage", "dominated")

@@ -120,7 +120,7 @@ class Tally:
             messages.warn(f"{topic} in {files}: {text}")
 
     def show(self, seconds: float) -> None:
-        from .console import duration, new_table, show
+        from .numbers import duration, new_table, show
 
         table = new_table("", "files", "rows in", "rows out")
         table.add_row("done", f"{self.files['done']:,}", f"{self._rows_in:,}", f"{self._rows_out:,}")

@@ -13,7 +13,7 @@ from ..jobs.stats.assessment import Assessment
 from ..jobs.stats.groups import GroupName
 from ..printable import printable
 from ..storage.destination import write_outputs
-from .console import figure as figure_cell
+from .numbers import figure as figure_cell
 from .picture import FRAME_COLOUR, KEPT_COLOUR, picture_bytes, picture_style
 from .plots import format_of
 from .scene import column_label

@@ -10,7 +10,7 @@ from knnprune.selection.statistics.hypervolume import MAX_OBJECTIVES, Hypervolum
 from ..jobs.compare import Comparison
 from ..jobs.prune import Pruned
 from ..printable import plural
-from .console import duration, figure, heading, new_table, show
+from .numbers import duration, figure, heading, new_table, show
 from .summary import describe_objectives, who_competed
 
 LABELS = {

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from knnprune_cli.report.inspection.layout import width_of
+from knnprune_cli.report.layout import width_of
 from tests.support import COMMAND, sphere, tree, write_csv
 
 MIXED = """\

@@ -9,8 +9,8 @@ from ...jobs.inspect.counting import Count
 from ...jobs.inspect.profiles import Profile
 from ...jobs.inspect.run import Front, Inspection
 from ...printable import plural, spans
+from ..layout import INDENT, Column, Screen, pad, shortened, width_of
 from .commands import command_line
-from .layout import INDENT, Column, Screen, pad, shortened, width_of
 
 _BARS, _ASCII_BARS = " ▁▂▃▄▅▆▇█", " .:-=+*%#"
 _LEAST_RANGE_WIDTH = 14

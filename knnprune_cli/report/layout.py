@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...printable import printable
+from ..printable import printable
 
 INDENT = "  "
 _LEAST_NAME_WIDTH = 8
