@@ -1,6 +1,6 @@
 """The flags that mean the same in several commands, each declared once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Annotated
 
 import typer
@@ -15,23 +15,12 @@ MOST_THREADS = 1024
 def flag(section: str, spelling: str, text: str, choices: Sequence[str] = ()) -> object:
     """Declare an option as the help shows it, such as "-o --output PATH".
 
-    The shell completes its `choices`, or the names in the file if it takes columns or a table.
+    The shell completes its `choices`. For columns and tables, see `with_flag_groups`.
     """
     words = spelling.split()
     metavar = None if words[-1].startswith("-") else words.pop()
-    complete: Callable[..., Sequence[str]] | None = (lambda: choices) if choices else None
-    if metavar == "COLS" or words[-1] == "--table":
-        complete = _names_in_the_file(words[-1])
+    complete = (lambda: choices) if choices else None
     return typer.Option(*words, metavar=metavar, help=text, rich_help_panel=section, autocompletion=complete)
-
-
-def _names_in_the_file(name: str) -> Callable[..., Sequence[str]]:
-    def offer(context: typer.Context, incomplete: str) -> list[str]:
-        from .completion import complete
-
-        return complete(name, context, incomplete)
-
-    return offer
 
 
 Threads = Annotated[

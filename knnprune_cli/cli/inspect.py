@@ -1,7 +1,6 @@
 """`knnprune inspect`"""
 
 import shutil
-import sys
 from typing import Annotated
 
 import typer
@@ -10,7 +9,7 @@ from ..jobs.inspect.run import InspectSettings, inspect_file
 from ..report.inspection.document import inspection_json
 from ..report.inspection.page import sections_of
 from ..report.layout import Screen
-from ..report.messages import print_data, styled
+from ..report.messages import print_data
 from ..report.progress import show_progress
 from ..storage.destination import write_outputs
 from . import flags, values
@@ -46,12 +45,14 @@ def inspect(
     thread_count = flags.thread_count(threads)
     options = reading.options(thread_count, group_by, per_set)
     values.check_stdin([file])
-    encoding = "utf-8" if json else getattr(sys.stdout, "encoding", "utf-8")
+    screen = Screen.of()._replace(width=shutil.get_terminal_size().columns)  # A pipe gets a page, too.
+    encoding = "utf-8" if json else screen.encoding
     with show_progress(quiet) as progress:
         inspection = inspect_file(file, InspectSettings(options, thread_count, encoding), progress)
     if json:
         write_outputs([(None, inspection_json(inspection))])
         return
-    emphasized = styled if sys.stdout is not None and sys.stdout.isatty() else str
-    sections = sections_of(inspection, Screen(shutil.get_terminal_size().columns, encoding))
-    print_data("\n\n".join("\n".join([emphasized(heading), *lines]) for heading, lines in sections) + "\n")
+    sections = [
+        "\n".join([screen.emphasized(title), *lines]) for title, lines in sections_of(inspection, screen)
+    ]
+    print_data("\n\n".join(sections) + "\n")

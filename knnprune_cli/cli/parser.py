@@ -8,9 +8,11 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import typer
 from typer import BadParameter
 from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
 
+from ..flag_names import flag_name
 from ..report.messages import styled
 
 if TYPE_CHECKING:
@@ -23,7 +25,10 @@ _FLAG_WIDTH = 22
 
 
 def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Let a command take a group of flags as one parameter. Typer sees the flags one by one."""
+    """Let a command take a group of flags as one parameter. Typer sees the flags one by one.
+
+    For a flag that takes columns or a table, the shell completes the names in the file.
+    """
     parameters = inspect.signature(command).parameters
     groups = {name: group for name, each in parameters.items() if (group := _flag_group(each.annotation))}
     flat = [
@@ -31,6 +36,10 @@ def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
         for name, parameter in parameters.items()
         for flag in (inspect.signature(groups[name]).parameters.values() if name in groups else [parameter])
     ]
+    for flag in flat:
+        for option in getattr(flag.annotation, "__metadata__", ()):
+            if option.metavar == "COLS" or flag.name == "table":
+                option.autocompletion = _names_in_the_file(flag_name(flag.name))
 
     def call(**values: object) -> None:
         for name, group in groups.items():
@@ -41,6 +50,15 @@ def with_flag_groups(command: Callable[..., None]) -> Callable[..., None]:
     call.__annotations__ = {flag.name: flag.annotation for flag in flat}
     call.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
     return call
+
+
+def _names_in_the_file(flag: str) -> Callable[..., list[str]]:
+    def offer(context: typer.Context, incomplete: str) -> list[str]:
+        from .completion import complete
+
+        return complete(flag, context, incomplete)
+
+    return offer
 
 
 def _flag_group(annotation: object) -> Callable[..., object] | None:

@@ -3,31 +3,33 @@
 from collections.abc import Sequence
 
 import numpy as np
-from rich.table import Table
-from rich.text import Text
 
 from ..jobs.stats.assessment import Assessment
 from ..jobs.stats.groups import GroupName
 from ..printable import printable
-from .numbers import figure, least_width, new_table, room_for_tables, show, show_long_table
-from .tables import LABELS, volume_cell, volume_footnotes, which_way_is_better
+from .layout import Column, Screen, columns_of_figures
+from .numbers import figure
+from .tables import LABELS, heading, volume_cell, volume_footnotes, which_way_is_better
 
 _FIRST_TO_GO = ("max spread", "copies", "additive epsilon", "min distance", "coverage", "dominated")
 
 
 def show_assessments(assessments: Sequence[Assessment], cumulative: bool) -> None:
-    first = assessments[0]
+    first, screen = assessments[0], Screen.of()
     if len(assessments) == 1 and first.group == GroupName():
-        show(Text(first.file, "bold"), "", _page(first), "", *which_way_is_better(_cells(first)))
+        page = screen.table(columns_of_figures(("statistic", "value"), _cells(first).items()))
+        screen.show([screen.emphasized(first.file)], "", page, "", *which_way_is_better(_cells(first)))
     else:
-        _show_lines(assessments, cumulative)
+        _show_lines(assessments, cumulative, screen)
     alike: dict[object, list[Assessment]] = {}
     for each in assessments:
         if each.rows:
             alike.setdefault((each.objectives, each.maximize), []).append(each)
     for members in alike.values():
         files = ", ".join(dict.fromkeys(each.file for each in members))
-        show("", *([Text(files, "bold")] if len(alike) > 1 else []), _objectives(members))
+        screen.show(
+            "", [screen.emphasized(files)] if len(alike) > 1 else [], screen.table(_objectives(members))
+        )
     volumes = [
         (volume, len(each.objectives))
         for each in assessments
@@ -35,7 +37,7 @@ def show_assessments(assessments: Sequence[Assessment], cumulative: bool) -> Non
         if volume is not None
     ]
     for footnote in volume_footnotes(volumes):
-        show("", footnote)
+        screen.show("", footnote)
 
 
 def _cells(each: Assessment) -> dict[str, str]:
@@ -52,14 +54,7 @@ def _cells(each: Assessment) -> dict[str, str]:
     }
 
 
-def _page(each: Assessment) -> Table:
-    table = new_table("statistic", "value")
-    for label, cell in _cells(each).items():
-        table.add_row(label, cell)
-    return table
-
-
-def _show_lines(assessments: Sequence[Assessment], cumulative: bool) -> None:
+def _show_lines(assessments: Sequence[Assessment], cumulative: bool, screen: Screen) -> None:
     is_grouped = any(each.group != GroupName() for each in assessments)
     names_files = not is_grouped or len({each.file for each in assessments}) > 1
     names = _by_column(
@@ -71,19 +66,28 @@ def _show_lines(assessments: Sequence[Assessment], cumulative: bool) -> None:
         del figures["copies"]
     if cumulative:
         del figures["dominated"]
+    labels = [Column(name, cells) for name, cells in names.items()]
+    columns = {
+        label: Column(heading(label), cells, is_right_aligned=True) for label, cells in figures.items()
+    }
     # A figure that is folded over two lines cannot be read, so a narrow terminal gets fewer.
-    room, left_out = room_for_tables(), []
+    left_out = []
     for label in _FIRST_TO_GO:
-        if label in figures and least_width(names, figures) > room:
-            del figures[label]
+        if (
+            label in columns
+            and sum(1 + each.width for each in (*labels, *columns.values())) - 1 > screen.width
+        ):
+            del columns[label]
             left_out.append(label)
 
-    show_long_table(names, figures)
-    show("", *which_way_is_better(figures))
+    screen.show(screen.table([*labels, *columns.values()]))
+    screen.show("", *which_way_is_better(columns))
     if cumulative:
-        show("", "Each line scores the distinct, non-dominated rows of its group and of all earlier ones.")
+        screen.show(
+            "", "Each line scores the distinct, non-dominated rows of its group and of all earlier ones."
+        )
     if left_out:
-        show("", f"No room for {', '.join(left_out)}; --json has every figure.")
+        screen.show("", f"No room for {', '.join(left_out)}; --json has every figure.")
 
 
 def _by_column(lines: Sequence[dict[str, str]]) -> dict[str, list[str]]:
@@ -97,17 +101,19 @@ def _group_labels(group: GroupName) -> dict[str, str]:
     return labels | {f"{printable(name)} ": printable(cell) for name, cell in (group.cells or {}).items()}
 
 
-def _objectives(members: Sequence[Assessment]) -> Table:
+def _objectives(members: Sequence[Assessment]) -> list[Column]:
     """Describe the objectives that the members have in common, over all their rows."""
-    table = new_table("objective", "goal", "min", "max", "ref point")
+    rows = []
     first, ranges = members[0], np.array([each.ranges for each in members], float)
     for column, (name, maximize) in enumerate(zip(first.objectives, first.maximize, strict=True)):
         references = {each.ref_point[column] for each in members}
-        table.add_row(
-            printable(name),
-            "maximize" if maximize else "minimize",
-            f"{np.fmin.reduce(ranges[:, column], axis=None):.6g}",
-            f"{np.fmax.reduce(ranges[:, column], axis=None):.6g}",
-            f"{references.pop():.6g}" if len(references) == 1 else "varies",
+        rows.append(
+            (
+                printable(name),
+                "maximize" if maximize else "minimize",
+                f"{np.fmin.reduce(ranges[:, column], axis=None):.6g}",
+                f"{np.fmax.reduce(ranges[:, column], axis=None):.6g}",
+                f"{references.pop():.6g}" if len(references) == 1 else "varies",
+            )
         )
-    return table
+    return columns_of_figures(("objective", "goal", "min", "max", "ref point"), rows)

@@ -11,6 +11,8 @@ from ..jobs.batch.task import FileResult
 from ..printable import plural, printable
 from ..storage.destination import open_log
 from . import messages
+from .layout import Screen, columns_of_figures
+from .numbers import duration
 
 _LISTED_CHOICES = 5
 _LISTED_REASONS = 10
@@ -120,14 +122,11 @@ class Tally:
             messages.warn(f"{topic} in {files}: {text}")
 
     def show(self, seconds: float) -> None:
-        from .numbers import duration, new_table, show
-
-        table = new_table("", "files", "rows in", "rows out")
-        table.add_row("done", f"{self.files['done']:,}", f"{self._rows_in:,}", f"{self._rows_out:,}")
-        table.add_row("skipped", f"{self.files['skipped']:,}")
-        table.add_row("failed", f"{self.files['failed']:,}", style="red" if self.files["failed"] else None)
-        if self.files["passed over"]:
-            table.add_row("passed over", f"{self.files['passed over']:,}")
+        rows = [("done", f"{self.files['done']:,}", f"{self._rows_in:,}", f"{self._rows_out:,}")]
+        others = ("skipped", "failed", "passed over") if self.files["passed over"] else ("skipped", "failed")
+        rows += [(status, f"{self.files[status]:,}", "", "") for status in others]
+        colours = ["red" if status == "failed" and self.files["failed"] else None for status, *_ in rows]
+        columns = columns_of_figures(("", "files", "rows in", "rows out"), rows)
         lines = [
             f"objectives in {plural(count, 'file')}: {choice}" for choice, count in self._choices.items()
         ]
@@ -135,4 +134,6 @@ class Tally:
             lines.append(f"sets pooled in {plural(self._pooled, 'file')} (--per-set prunes each)")
         if self._noted:
             lines.append(f"notes on {plural(self._noted, 'file')} (--report lists them)")
-        show(table, "", *lines, f"took {duration(seconds)}", stderr=True)
+        screen = Screen.of(stderr=True)
+        table = screen.table([each._replace(colours=colours) for each in columns])
+        screen.show(table, "", lines, f"took {duration(seconds)}")

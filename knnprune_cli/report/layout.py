@@ -1,13 +1,18 @@
 """Lines of text that fit a terminal, in which no name is ever cut."""
 
+import shutil
+import sys
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..printable import printable
+from .messages import note, print_data, styled
 
 INDENT = "  "
 _LEAST_NAME_WIDTH = 8
+_UNLIMITED_WIDTH = 10_000
+_RULE = "─"
 
 
 def width_of(text: str) -> int:
@@ -24,13 +29,44 @@ def width_of(text: str) -> int:
 
 class Column(NamedTuple):
     heading: str
+    """It may have several lines."""
     cells: Sequence[str]
     is_right_aligned: bool = False
+    colours: Sequence[str | None] = ()
+    """One for each cell, if any has a colour."""
+
+    @property
+    def width(self) -> int:
+        return max(map(width_of, [*self.heading.split("\n"), *self.cells]))
 
 
 class Screen(NamedTuple):
     width: int
     encoding: str
+    is_terminal: bool = False
+    is_stderr: bool = False
+
+    @classmethod
+    def of(cls, stderr: bool = False) -> "Screen":
+        """Describe stdout or stderr. A file or a pipe has room for anything."""
+        stream = sys.stderr if stderr else sys.stdout
+        is_terminal = stream is not None and stream.isatty()
+        width = shutil.get_terminal_size().columns if is_terminal else _UNLIMITED_WIDTH
+        return cls(width, getattr(stream, "encoding", "utf-8"), is_terminal, stderr)
+
+    def show(self, *blocks: str | Iterable[str]) -> None:
+        """Print paragraphs, and lines that have been laid out already."""
+        lines = (
+            line for each in blocks for line in (self.paragraph(each, "") if isinstance(each, str) else each)
+        )
+        text = "\n".join(lines)
+        if self.is_stderr:
+            note(text)
+        else:
+            print_data(text + "\n")
+
+    def emphasized(self, text: str, colour: str | None = None) -> str:
+        return styled(text, colour) if self.is_terminal else text
 
     def can_show(self, text: str) -> bool:
         return self.shown(text) == text
@@ -59,28 +95,38 @@ class Screen(NamedTuple):
         for term, text in entries:
             yield from self.paragraph(text, f"{INDENT}{pad(term, width, is_right_aligned)}  ")
 
-    def table(self, columns: Sequence[Column], names_at: int) -> Iterator[str]:
+    def table(self, columns: Sequence[Column], names_at: int = 0, indent: str = "") -> Iterator[str]:
         """Lay out a table. A name that is too long for its column gets a line of its own."""
-        widths = [max(map(width_of, [each.heading, *each.cells])) for each in columns]
-        spare = self.width - len(INDENT) - sum(widths) + widths[names_at]
+        widths = [each.width for each in columns]
+        spare = self.width - len(indent) - sum(widths) + widths[names_at]
         gap = 2 if widths[names_at] + 2 * (len(columns) - 1) <= spare else 1
-        room = max(spare - gap * (len(columns) - 1), _LEAST_NAME_WIDTH)
-        if widths[names_at] > room:
-            widths[names_at] = room
+        widths[names_at] = min(widths[names_at], max(spare - gap * (len(columns) - 1), _LEAST_NAME_WIDTH))
 
-        def line(cells: Sequence[str]) -> str:
-            padded = (
-                pad(*each)
-                for each in zip(cells, widths, (each.is_right_aligned for each in columns), strict=False)
-            )
-            return (INDENT + (" " * gap).join(padded)).rstrip()
+        def line(cells: Sequence[str], row: int | None = None) -> str:
+            padded = []
+            for cell, width, column in zip(cells, widths, columns, strict=False):
+                text = pad(cell, width, column.is_right_aligned)
+                colour = column.colours[row] if column.colours and row is not None else None
+                padded.append(self.emphasized(text, colour) if colour else text)
+            return (indent + (" " * gap).join(padded)).rstrip()
 
-        yield line([each.heading for each in columns])
-        for cells in zip(*(each.cells for each in columns), strict=True):
-            if width_of(cells[names_at]) > room:
+        headings = [each.heading.split("\n") for each in columns]
+        height = max(map(len, headings))
+        for cells in zip(*([""] * (height - len(each)) + each for each in headings), strict=True):
+            yield line(cells) if indent else self.emphasized(line(cells))
+        if not indent:  # An indented table stands under a heading of its own.
+            yield (_RULE if self.can_show(_RULE) else "-") * (sum(widths) + gap * (len(columns) - 1))
+        for row, cells in enumerate(zip(*(each.cells for each in columns), strict=True)):
+            if width_of(cells[names_at]) > widths[names_at]:
                 yield line(cells[: names_at + 1])
                 cells = ("",) * (names_at + 1) + cells[names_at + 1 :]
-            yield line(cells)
+            yield line(cells, row)
+
+
+def columns_of_figures(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> list[Column]:
+    """Return a column of labels, and beside it columns of figures."""
+    cells = list(zip(*rows, strict=True))
+    return [Column(heading, cells[at], is_right_aligned=at > 0) for at, heading in enumerate(headings)]
 
 
 def pad(text: str, width: int, is_right_aligned: bool = False) -> str:

@@ -21,7 +21,14 @@ def note(text: str) -> None:
 
 def print_data(text: str) -> bool:
     """Write text to stdout, spelling out what its encoding lacks, and return whether the reader has left."""
-    return write_outputs([(None, text.encode(getattr(sys.stdout, "encoding", "utf-8"), "backslashreplace"))])
+    encoding = getattr(sys.stdout, "encoding", "utf-8")
+    data = text.encode(encoding, "backslashreplace")
+    if sys.stdout is not None and sys.stdout.isatty():
+        typer.echo(
+            data.decode(encoding), nl=False
+        )  # It turns styles into what a Windows console understands.
+        return False
+    return write_outputs([(None, data)])
 
 
 def warn(text: str) -> None:

@@ -2,15 +2,14 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from rich.text import Text
-
 from knnprune.selection.statistics.distances import Statistics
 from knnprune.selection.statistics.hypervolume import MAX_OBJECTIVES, Hypervolume
 
 from ..jobs.compare import Comparison
 from ..jobs.prune import Pruned
 from ..printable import plural
-from .numbers import duration, figure, heading, new_table, show
+from .layout import Column, Screen, columns_of_figures
+from .numbers import duration, figure
 from .summary import describe_objectives, who_competed
 
 LABELS = {
@@ -29,12 +28,12 @@ _HIGHER_IS_BETTER = {"min_distance", "max_spread", "hypervolume", "hypervolume_r
 
 
 def show_prune_stats(pruned: Pruned, before: Statistics, after: Statistics) -> None:
-    table = new_table("", "before", "after")
-    table.add_row("rows", f"{len(pruned.candidate_set.competitors):,}", f"{len(pruned.kept):,}")
+    rows = [("rows", f"{len(pruned.candidate_set.competitors):,}", f"{len(pruned.kept):,}")]
     for name, value in after.items():
-        table.add_row(LABELS[name], figure(before[name]) if name in before else "", figure(value))
+        rows.append((LABELS[name], figure(before[name]) if name in before else "", figure(value)))
     times = ", ".join(f"{step} {duration(seconds)}" for step, seconds in pruned.seconds.items())
-    show("", table, "", times, stderr=True)
+    screen = Screen.of(stderr=True)
+    screen.show("", screen.table(columns_of_figures(("", "before", "after"), rows)), "", times)
 
 
 def show_comparison(comparison: Comparison) -> None:
@@ -46,10 +45,8 @@ def show_comparison(comparison: Comparison) -> None:
     columns["seconds"] = [trial.seconds for trial in trials]
     cells["seconds"] = [duration(trial.seconds) for trial in trials]
 
-    table = new_table("measure", *(heading(LABELS[name]) for name in columns))
-    marked = [_mark_best(cells[name], columns[name], name in _HIGHER_IS_BETTER) for name in columns]
-    for trial, *row in zip(trials, *marked, strict=True):
-        table.add_row(trial.options.name, *row)
+    table = [Column("measure", [trial.options.name for trial in trials])]
+    table += [_with_best_marked(name, cells[name], values) for name, values in columns.items()]
 
     title = f"{len(trials[0].kept):,} of {plural(len(solutions.points), 'row')}"
     reference = ", ".join(f"{value:.6g}" for value in comparison.ref_point)
@@ -57,16 +54,28 @@ def show_comparison(comparison: Comparison) -> None:
         describe_objectives(solutions, comparison.candidate_set.options.maximize),
         *who_competed(comparison.candidate_set),
     ]
-    show("; ".join([title, *remarks]), "", table, "")
-    show(f"* best in its column. Reference point: {reference}")
-    show(*volume_footnotes([(trial.hypervolume, len(solutions.objectives)) for trial in trials]))
+    screen = Screen.of()
+    screen.show(
+        "; ".join([title, *remarks]),
+        "",
+        screen.table(table),
+        "",
+        f"* best in its column. Reference point: {reference}",
+        *volume_footnotes([(trial.hypervolume, len(solutions.objectives)) for trial in trials]),
+    )
 
 
-def _mark_best(cells: list[str], values: Sequence[float | None], higher_is_better: bool) -> list[Text]:
+def _with_best_marked(name: str, cells: list[str], values: Sequence[float | None]) -> Column:
     """Star the best cell, and any that reads the same."""
     known = [value for value in values if value is not None]
-    best = cells[values.index(max(known) if higher_is_better else min(known))] if known else None
-    return [Text(f"*{cell}", "bold green") if cell == best else Text(cell) for cell in cells]
+    best = cells[values.index(max(known) if name in _HIGHER_IS_BETTER else min(known))] if known else None
+    starred = [f"*{cell}" if cell == best else cell for cell in cells]
+    return Column(heading(LABELS[name]), starred, True, ["green" if cell == best else None for cell in cells])
+
+
+def heading(label: str) -> str:
+    """Break a label over two lines, so that its column is no wider than its figures."""
+    return label.replace(" ", "\n").replace("hyper", "hyper-\n").replace("dominated", "domi-\nnated")
 
 
 def which_way_is_better(labels: Collection[str]) -> list[str]:

@@ -67,7 +67,7 @@ def _tables(inspection: Inspection, screen: Screen) -> Iterator[str]:
         Column("columns", [f"{each.columns:,}" for each in tables], True),
         Column("", [mark if inspection.is_chosen(each) else "" for each in tables]),
     ]
-    yield from screen.table(columns, names_at=0)
+    yield from screen.table(columns, indent=INDENT)
     if inspection.is_ambiguous:
         yield ""
         yield from screen.paragraph("It is not clear which table to read, so prune needs --table NAME.")
@@ -97,6 +97,7 @@ def _columns(inspection: Inspection, screen: Screen) -> Iterator[str]:
             Column("role", [_role_name(role, inspection) for role in inspection.roles]),
         ],
         names_at=1,
+        indent=INDENT,
     )
     faulty = [(each.first_bad_row, at) for at, each in enumerate(profiles) if each.first_bad_row is not None]
     if faulty:
