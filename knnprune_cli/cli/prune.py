@@ -1,20 +1,16 @@
 """`knnprune prune`"""
 
 import os
-from functools import partial
 from pathlib import Path
 from typing import Annotated, NamedTuple
 
 import typer
 
-from knnprune.arrays import Indices
-
 from ..errors import UsageError
 from ..formats.names import asks_for_more_than_lines
-from ..inputs.model import Solutions
-from ..jobs.options import PruneSettings, PruneTask
+from ..jobs.options import PruneTask
 from ..jobs.progress import Progress
-from ..jobs.prune import Pruned, before_and_after, prune_files
+from ..jobs.prune import Pruned, Written, before_and_after, select_from_files, write_kept
 from ..report.messages import note, warn
 from ..report.plots import check_plot, is_page, write_plot
 from ..report.progress import show_progress
@@ -90,20 +86,22 @@ def prune(
     task = _make_task(files or ["-"], writing)
     _check_files(task, writing)
     with show_progress(quiet) as progress:
+        pruned = select_from_files(task, settings, progress)
         # The rows come first, so that a failed plot cannot cost them. But a page shows cells of the input,
         # which --in-place is about to replace.
-        plot = partial(_plot, writing.plot, settings, progress)
         plot_first = writing.in_place and is_page(writing.plot)
-        pruned = prune_files(task, settings, progress, before_writing=plot if plot_first else None)
-        if not (quiet or pruned.pipe_closed):
-            note(summary_line(pruned))
-        print_warnings(pruned.warnings, pruned.advice)
+        if plot_first:
+            _plot(writing.plot, pruned, progress)
+        written = write_kept(pruned, task, settings.to, progress)
+        if not (quiet or written.pipe_closed):
+            note(summary_line(pruned, written))
+        print_warnings([*pruned.solutions.warnings, *written.warnings], pruned.advice)
         if writing.in_place:
             _refresh_sidecars(task, quiet)
         if task.with_statistics:
-            _report_statistics(pruned, writing, progress)
+            _report_statistics(pruned, written, writing, progress)
         if not plot_first:
-            plot(pruned.solutions, pruned.kept)
+            _plot(writing.plot, pruned, progress)
 
 
 def _make_task(sources: list[str], writing: OutputFlags) -> PruneTask:
@@ -164,22 +162,21 @@ def _refresh_sidecars(task: PruneTask, quiet: bool) -> None:
     refresh_sidecars([task.target, *replaced], (lambda _text: None) if quiet else note, warn)
 
 
-def _report_statistics(pruned: Pruned, writing: OutputFlags, progress: Progress) -> None:
+def _report_statistics(pruned: Pruned, written: Written, writing: OutputFlags, progress: Progress) -> None:
     before, after = before_and_after(pruned, progress)
     progress.end()
+    seconds = pruned.seconds | {"write": written.seconds}
     if writing.stats:
         from ..report.tables import show_prune_stats
 
-        show_prune_stats(pruned, before, after)
+        show_prune_stats(pruned, before, after, seconds)
     if writing.stats_json is not None:
         from ..report.documents import prune_json
 
-        write_outputs([(writing.stats_json, prune_json(pruned, before, after))])
+        write_outputs([(writing.stats_json, prune_json(pruned, before, after, seconds))])
 
 
-def _plot(
-    path: str | None, settings: PruneSettings, progress: Progress, solutions: Solutions, kept: Indices
-) -> None:
+def _plot(path: str | None, pruned: Pruned, progress: Progress) -> None:
     if path is not None:
         progress.begin("plotting")
-        write_plot(path, solutions, {settings.selection.name: kept})
+        write_plot(path, pruned.solutions, {pruned.options.name: pruned.kept})

@@ -13,11 +13,11 @@ from knnprune.selection.statistics.hypervolume import Hypervolume, hypervolume
 from knnprune.selection.statistics.scores import Basis, count_beyond, subset_figures
 
 from ..detection.advice import Advice, advise_on_candidates
+from ..detection.advice.wording import advise_on_reference
 from ..inputs.model import Solutions
 from .options import PruneSettings
 from .progress import UNSEEN, Progress
 from .reading import read_solutions
-from .ref_point import advise_on_reference
 from .selecting import candidates_of, fit_options, require_rows
 
 _WARM_UP_ROWS = 20

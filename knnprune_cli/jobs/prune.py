@@ -1,11 +1,11 @@
-"""Prune one archive: read, select, write."""
+"""The two halves of pruning: `select_from_files` reads and selects, and `write_kept` writes."""
 
-from collections.abc import Callable
 from functools import partial
 from time import perf_counter
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from knnprune.arrays import Indices
 from knnprune.selection.candidates import CandidateSet
@@ -13,13 +13,14 @@ from knnprune.selection.options import SelectionOptions
 
 from ..detection.advice import Advice, advise_on_candidates
 from ..detection.advice.near_copies import advise_on_twins, note_kept_copies
+from ..detection.advice.wording import advise_on_reference
 from ..formats.writing import encode_row_numbers, encode_rows, refuse_lossy_replacement
 from ..inputs.model import Solutions
 from ..storage.destination import write_outputs
+from ..tables.inputs import Inputs
 from .options import PruneSettings, PruneTask
 from .progress import UNSEEN, Progress
 from .reading import read_companion, read_solutions
-from .ref_point import advise_on_reference
 from .selecting import candidates_of, fit_options
 
 if TYPE_CHECKING:
@@ -28,27 +29,29 @@ if TYPE_CHECKING:
 
 class Pruned(NamedTuple):
     solutions: Solutions
+    companions: list[tuple[Inputs, str]]
+    """Each with its output."""
     candidate_set: CandidateSet
     options: SelectionOptions
-    directions_matter: bool  # whether they affect the rows, the annotations or the statistics
-    kept: Indices  # indices into archive.points
-    notes: tuple[str, ...]  # on the reading, the selection and the writing
-    warnings: tuple[str, ...]  # on the reading and on the writing
+    directions_matter: bool
+    """Whether they affect the rows, the annotations or the statistics."""
+    kept: Indices
+    """Indices into `solutions.points`."""
+    annotations: dict[str, pa.ChunkedArray] | None
+    notes: tuple[str, ...]
     advice: tuple[Advice, ...]
-    pipe_closed: bool
     seconds: dict[str, float]
 
 
-def prune_files(
-    task: PruneTask,
-    settings: PruneSettings,
-    progress: Progress = UNSEEN,
-    before_writing: Callable[[Solutions, Indices], None] | None = None,
-) -> Pruned:
-    """Run the task. Its files are all written, or none is.
+class Written(NamedTuple):
+    notes: list[str]
+    warnings: list[str]
+    pipe_closed: bool
+    seconds: float
 
-    `before_writing` gets the kept rows while the input, which the task may replace, can still be read.
-    """
+
+def select_from_files(task: PruneTask, settings: PruneSettings, progress: Progress = UNSEEN) -> Pruned:
+    """Do all that needs the inputs' values, the advice included, as writing may replace the inputs."""
     started = perf_counter()
     progress.begin_reading([*task.sources, *(source for source, _ in task.companions)])
     solutions = read_solutions(task.sources, settings.reading, task.source_column)
@@ -57,17 +60,19 @@ def prune_files(
         from .annotating import added_columns, require_free_names
 
         require_free_names(solutions.inputs)
-    after_cut = solutions.inputs.tables[-1].omits_last_line
     companions = [
-        (read_companion(source, settings.reading, solutions.inputs.row_count, after_cut), target)
+        (read_companion(source, settings.reading, row_count=solutions.inputs.row_count), target)
         for source, target in task.companions
     ]
     read = perf_counter()
 
     candidate_set = candidates_of(solutions, options, progress)
     kept = candidate_set.select(options, progress.begin("pruning"))
+    annotations = None
+    if task.annotate:
+        annotations = added_columns(solutions, candidate_set, kept, options, progress.begin("annotating"))
     on_companions = [note for inputs, _ in companions for note in inputs.model.notes]
-    notes = [*dict.fromkeys([*solutions.notes, *on_companions]), *note_kept_copies(candidate_set, kept)]
+    notes = (*dict.fromkeys([*solutions.notes, *on_companions]), *note_kept_copies(candidate_set, kept))
     directions_matter = options.uses_directions or task.annotate or task.with_statistics
     advice = (
         *advise_on_candidates(solutions, candidate_set, can_group=True, directions_matter=directions_matter),
@@ -78,44 +83,44 @@ def prune_files(
 
         beyond = count_beyond(candidate_set.points[kept], options.ref_point, options.maximize)
         advice += tuple(advise_on_reference(beyond, len(kept), "kept row"))
-    rows, extra = solutions.row_numbers(kept), None
-    if task.annotate:
-        rows = np.arange(solutions.inputs.row_count)
-        extra = added_columns(solutions, candidate_set, kept, options, progress.begin("annotating"))
-    selected = perf_counter()
-
-    if before_writing:
-        before_writing(solutions, kept)
-    writing = perf_counter()
-    progress.begin("writing")
-    warnings = list(solutions.warnings)
-    encode = partial(encode_rows, per_set=settings.reading.per_set, warn=warnings.append)
-    if task.indices:
-        payload = encode_row_numbers(rows, task.target, warnings.append)
-    else:
-        payload = encode(solutions.inputs, rows, task.target, settings.to, extra=extra, note=notes.append)
-    outputs = [(task.target, payload), *((path, encode(inputs, rows, path)) for inputs, path in companions)]
-    progress.end()
-
-    def check_replaced_inputs() -> None:
-        """Encoding and staging can take seconds, in which an optimizer may have appended rows."""
-        for inputs, path in ((solutions.inputs, task.target), *companions):
-            refuse_lossy_replacement(inputs, path)
-
-    pipe_closed = write_outputs(outputs, check_replaced_inputs)
-    seconds = {"read": read - started, "prune": selected - read, "write": perf_counter() - writing}
+    seconds = {"read": read - started, "prune": perf_counter() - read}
     return Pruned(
         solutions,
+        companions,
         candidate_set,
         options,
         directions_matter,
         kept,
-        tuple(notes),
-        tuple(warnings),
+        annotations,
+        notes,
         advice,
-        pipe_closed,
         seconds,
     )
+
+
+def write_kept(pruned: Pruned, task: PruneTask, to: str | None, progress: Progress = UNSEEN) -> Written:
+    """Write the task's output and those of its companions: all of them, or none."""
+    started, solutions = perf_counter(), pruned.solutions
+    progress.begin("writing")
+    rows = np.arange(solutions.inputs.row_count) if task.annotate else solutions.row_numbers(pruned.kept)
+    notes: list[str] = []
+    warnings: list[str] = []
+    encode = partial(encode_rows, per_set=solutions.request.per_set, warn=warnings.append)
+    if task.indices:
+        payload = encode_row_numbers(rows, task.target, warnings.append)
+    else:
+        payload = encode(solutions.inputs, rows, task.target, to, extra=pruned.annotations, note=notes.append)
+    outputs = [(task.target, payload)]
+    outputs += [(path, encode(inputs, rows, path)) for inputs, path in pruned.companions]
+    progress.end()
+
+    def check_replaced_inputs() -> None:
+        """Encoding and staging can take seconds, in which an optimizer may have appended rows."""
+        for inputs, path in ((solutions.inputs, task.target), *pruned.companions):
+            refuse_lossy_replacement(inputs, path)
+
+    pipe_closed = write_outputs(outputs, check_replaced_inputs)
+    return Written(notes, warnings, pipe_closed, perf_counter() - started)
 
 
 def before_and_after(pruned: Pruned, progress: Progress) -> tuple["Statistics", "Statistics"]:

@@ -14,7 +14,7 @@ from ..jobs.stats.assessment import Assessment
 from ..jobs.stats.groups import GroupName
 
 
-def prune_json(pruned: Pruned, before: Statistics, after: Statistics) -> bytes:
+def prune_json(pruned: Pruned, before: Statistics, after: Statistics, seconds: dict[str, float]) -> bytes:
     return _encode(
         {
             "rows_in": len(pruned.solutions.points),
@@ -24,7 +24,7 @@ def prune_json(pruned: Pruned, before: Statistics, after: Statistics) -> bytes:
             "maximize": pruned.options.maximize,
             "before": before,
             "after": after,
-            "seconds": pruned.seconds,
+            "seconds": seconds,
         }
     )
 

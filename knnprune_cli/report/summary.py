@@ -7,7 +7,7 @@ from knnprune.selection.candidates import CandidateSet
 from ..detection.advice import Advice
 from ..detection.advice.near_copies import count_of_copies
 from ..inputs.model import Solutions
-from ..jobs.prune import Pruned
+from ..jobs.prune import Pruned, Written
 from ..printable import plural
 from .messages import name_objectives, note, warn
 
@@ -32,7 +32,7 @@ def _pooled_sets(solutions: Solutions, advice: str = "") -> list[str]:
     )
 
 
-def summary_line(pruned: Pruned) -> str:
+def summary_line(pruned: Pruned, written: Written) -> str:
     solutions = pruned.solutions
     line = f"kept {len(pruned.kept):,} of {plural(len(solutions.points), 'row')}"
     if solutions.labelings:
@@ -45,6 +45,7 @@ def summary_line(pruned: Pruned) -> str:
         *who_competed(pruned.candidate_set),
         *_pooled_sets(solutions, " (--per-set prunes each)"),
         *pruned.notes,
+        *written.notes,
     ]
     return "; ".join(parts)
 

@@ -27,11 +27,13 @@ LABELS = {
 _HIGHER_IS_BETTER = {"min_distance", "max_spread", "hypervolume", "hypervolume_ratio"}
 
 
-def show_prune_stats(pruned: Pruned, before: Statistics, after: Statistics) -> None:
+def show_prune_stats(
+    pruned: Pruned, before: Statistics, after: Statistics, seconds: dict[str, float]
+) -> None:
     rows = [("rows", f"{len(pruned.candidate_set.competitors):,}", f"{len(pruned.kept):,}")]
     for name, value in after.items():
         rows.append((LABELS[name], figure(before[name]) if name in before else "", figure(value)))
-    times = ", ".join(f"{step} {duration(seconds)}" for step, seconds in pruned.seconds.items())
+    times = ", ".join(f"{step} {duration(time)}" for step, time in seconds.items())
     screen = Screen.of(stderr=True)
     screen.show("", screen.table(columns_of_figures(("", "before", "after"), rows)), "", times)
 

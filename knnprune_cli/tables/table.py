@@ -71,7 +71,7 @@ class Table(ABC):
         self.notes: list[str] = []
         self.warnings: list[str] = []
 
-    def numbers(self, columns: Sequence[int], give_up: bool = False) -> Floats:
+    def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
         """Return those columns of all rows, with NaN for each cell that is no number.
 
         With `give_up`, the rows below the first such cell may go unread, and be NaN too.
@@ -88,9 +88,9 @@ class Table(ABC):
         numbers = self.read_numbers(numeric, give_up=False) if numeric else np.empty((self.row_count, 0))
         self._in_memory = _InMemory({column: place for place, column in enumerate(numeric)}, numbers, {})
 
-    @abstractmethod
     def read_numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
         """Get the `numbers` from the input."""
+        return self.numbers(columns, give_up)
 
     @abstractmethod
     def column(self, column: int) -> pa.ChunkedArray:

@@ -1,11 +1,12 @@
 """What a warning is, and flags that are spelled so that they can be added to the user's command."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ...inputs.groups import pooled_runs
 from ...inputs.model import Solutions
 from ...inputs.request import Named, Request, RowTest
+from ...printable import plural
 from ...shell import shell_word
 from ...tables.column_specs import spell
 from ...tables.columns import Columns
@@ -104,3 +105,12 @@ def group_by_flag(solutions: Solutions) -> str | None:
         return None
     pooled = pooled_runs(solutions.merger, solutions.all_row_numbers()).keys() - solutions.request.required
     return flag_for("--group-by", sorted(pooled), solutions.columns) if pooled else None
+
+
+def advise_on_reference(beyond: int, rows: int, noun: str) -> Iterator[Advice]:
+    """Warn of rows `beyond` the reference point, since a hypervolume of 0 puzzles people."""
+    if beyond:
+        lie, add = ("lies", "adds") if beyond == 1 else ("lie", "add")
+        counted = f"{beyond:,} of {plural(rows, noun)}"
+        text = f"{counted} {lie} at or beyond the reference point and {add} no hypervolume"
+        yield Advice("rows beyond the reference point", f"{text}; give a worse --ref-point")

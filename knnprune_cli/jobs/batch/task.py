@@ -3,15 +3,12 @@
 import os
 from dataclasses import dataclass, field
 from time import perf_counter
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from ...errors import KnnpruneError, describe_failure
 from ...printable import printable
 from ..options import PruneSettings, PruneTask
 from .optional_files import refuse_likely_settings
-
-if TYPE_CHECKING:
-    from ...inputs.model import Solutions
 
 Status = Literal["done", "skipped", "failed", "passed over"]
 Stamp = tuple[int, int]
@@ -82,20 +79,20 @@ def why_passed_over(task: FileTask) -> str | None:
 
 
 def _prune_file(task: FileTask) -> FileResult:
-    from ..prune import prune_files  # Only workers pay for NumPy and pyarrow.
+    from ..prune import select_from_files, write_kept  # Only workers pay for NumPy and pyarrow.
 
     started = perf_counter()
     # Dask repeats the task of a lost worker even if it had written, and 10% of 10% is not what was asked.
     if task.stamp is not None and task.stamp != stamp_of(task.source):
         raise KnnpruneError("not pruned again: it has changed, perhaps by a worker that then died")
 
-    def prepare(solutions: "Solutions", _kept: object) -> None:
-        if task.optional:
-            refuse_likely_settings(solutions)
-        os.makedirs(os.path.dirname(task.target) or os.curdir, exist_ok=True)
-
-    pruned = prune_files(PruneTask((task.source,), task.target), task.settings, before_writing=prepare)
+    files = PruneTask((task.source,), task.target)
+    pruned = select_from_files(files, task.settings)
     solutions = pruned.solutions
+    if task.optional:
+        refuse_likely_settings(solutions)
+    os.makedirs(os.path.dirname(task.target) or os.curdir, exist_ok=True)
+    written = write_kept(pruned, files, task.settings.to)
     return FileResult(
         task.source,
         task.target,
@@ -108,8 +105,8 @@ def _prune_file(task: FileTask) -> FileResult:
         directions_matter=pruned.directions_matter,
         inspect_command=solutions.inspect_command,
         seconds=perf_counter() - started,
-        notes=list(pruned.notes),
-        warnings=list(pruned.warnings),
+        notes=[*pruned.notes, *written.notes],
+        warnings=[*solutions.warnings, *written.warnings],
         advice=[(each.topic, each.text) for each in pruned.advice],
         pooled_sets=solutions.has_sets and not solutions.request.per_set,
     )

@@ -38,12 +38,14 @@ def profile_columns(table: Table) -> list[Profile]:
     if not table.row_count:
         return [Profile("empty", 0, 0)] * width
     profiles = {
-        at: _of_numbers(table.numbers([at])[:, 0]) for at in range(width) if table.columns.numeric[at]
+        at: _of_numbers(table.numbers([at], give_up=False)[:, 0])
+        for at in range(width)
+        if table.columns.numeric[at]
     }
     unsettled = [at for at in range(width) if at not in profiles or _needs_cells(profiles[at])]
     for at, cells in zip(unsettled, table.several_columns(unsettled), strict=True):
         if at in profiles:
-            profiles[at] = _with_cells(profiles[at], table.numbers([at])[:, 0], cells)
+            profiles[at] = _with_cells(profiles[at], table.numbers([at], give_up=False)[:, 0], cells)
         else:
             profiles[at] = _of_words(cells)
     return [profiles[at] for at in range(width)]

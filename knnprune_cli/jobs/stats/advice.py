@@ -9,10 +9,10 @@ from knnprune.selection.dominance.fronts import is_nondominated
 from knnprune.selection.statistics.scores import Basis
 
 from ...detection.advice import Advice, advise
+from ...detection.advice.wording import advise_on_reference
 from ...inputs.model import Solutions
 from ...printable import plural, printable
 from ..progress import Progress
-from ..ref_point import advise_on_reference
 from .assessment import Assessment
 from .groups import NamedGroup
 
