@@ -11,7 +11,7 @@ from .messages import note, print_data, styled
 
 INDENT = "  "
 _LEAST_NAME_WIDTH = 8
-_UNLIMITED_WIDTH = 10_000
+_USUAL_WIDTH, _UNLIMITED_WIDTH = 80, 10_000
 _RULE = "─"
 
 
@@ -99,7 +99,8 @@ class Screen(NamedTuple):
         """Lay out a table. A name that is too long for its column gets a line of its own."""
         widths = [each.width for each in columns]
         spare = self.width - len(indent) - sum(widths) + widths[names_at]
-        gap = 2 if widths[names_at] + 2 * (len(columns) - 1) <= spare else 1
+        roomy_width = len(indent) + sum(widths) + 2 * (len(columns) - 1)
+        gap = 2 if roomy_width <= (_USUAL_WIDTH if self.width == _UNLIMITED_WIDTH else self.width) else 1
         widths[names_at] = min(widths[names_at], max(spare - gap * (len(columns) - 1), _LEAST_NAME_WIDTH))
 
         def line(cells: Sequence[str], row: int | None = None) -> str:

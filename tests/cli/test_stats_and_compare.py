@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from knnprune.selection.options import COMPARED_MEASURES, SPREAD_MEASURES
+from knnprune_cli.report.layout import Screen
 from tests.support import sphere, write_csv
 
 
@@ -59,7 +60,7 @@ def test_hypervolumes_that_cannot_be_compared_get_a_warning(knnprune):
 
 def test_a_narrow_terminal_gets_fewer_figures_rather_than_folded_ones(knnprune, monkeypatch):
     write_csv("a.csv", sphere(9))
-    monkeypatch.setattr("knnprune_cli.report.assessments.room_for_tables", lambda: 60)
+    monkeypatch.setattr(Screen, "of", lambda: Screen(60, "utf-8"))
     table = knnprune("stats a.csv a.csv --against all").out
     assert len(" ".join(row_of(table, "a.csv"))) <= 60
     assert "No room for max spread" in table

@@ -295,7 +295,7 @@ def test_a_front_with_a_penalty_column_is_never_certain(warnings, refused):
 def test_an_empty_cell_in_a_guessed_column(refused):
     Path("in.csv").write_text("lr,warmup,loss,seconds\n0.1,,0.9,10\n0.2,5,0.6,21\n0.3,,0.5,35\n")
     assert offers_in(refused("prune in.csv -n 2", status=1)) == ["-c loss,seconds", "--invalid drop"]
-    assert offers_in(refused("prune in.csv -n 2 -c 2-4", status=1)) == ["--invalid drop"]
+    assert offers_in(refused("prune in.csv -n 2 -c 2-4", status=1)) == ["--invalid drop", "--invalid worst"]
     assert offers_in(refused("prune in.csv -n 2 --log lr", status=1))[0] == "-c lr,loss,seconds"
 
 
