@@ -1,6 +1,6 @@
 """`--search approximate`: how its time grows, its speed beside the exact search and faiss, and its quality.
 
-`python -m benchmarks.approximate [PART...]` takes about two minutes for each part, except for `growth`.
+`python -m benchmarks.approximate [PART...]` takes one to three minutes for each part.
 """
 
 import argparse
@@ -32,12 +32,11 @@ def growth(_arguments: argparse.Namespace) -> None:
 
 
 def beside_exact(_arguments: argparse.Namespace) -> None:
-    print_header("input", "measure", "approximate", "exact", "speed-up")
+    print_header("`mnn`", "approximate", "exact", "speed-up")
     front = sphere(200_000, 15)
-    for measure, n in product(("mnn", "2nn"), (100, 20_000)):
-        ours, exact = race(*(partial(run, front, n, measure) for run in (approximate, prune)), turns=1)
-        cells = duration(ours), duration(exact), f"{exact / ours:.1f}×"
-        print_row([job(*front.shape, n), f"`{measure}`", *cells])
+    for n in (100, 20_000):
+        ours, exact = race(partial(approximate, front, n), partial(prune, front, n), turns=1)
+        print_row([job(*front.shape, n), duration(ours), duration(exact), f"{exact / ours:.1f}×"])
 
 
 def beside_faiss(_arguments: argparse.Namespace) -> None:

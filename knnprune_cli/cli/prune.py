@@ -79,7 +79,8 @@ def prune(
     The kept rows are written in their original order, with all their columns. Several files, or a folder of
     Parquet parts, are merged first. With no FILE, or with '-', stdin is read.
 
-    A million rows take seconds. With ten or more objectives, mnn and 2nn can take minutes, so use -m fps.
+    A million rows take seconds. With ten or more objectives, mnn and 2nn can take minutes, so use
+    --search approximate or -m fps.
     """
     check_selection(selection)
     settings = make_settings(selection, groups, reading, threads, writing.to)

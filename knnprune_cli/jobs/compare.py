@@ -15,6 +15,7 @@ from knnprune.selection.statistics.scores import Basis, count_beyond, subset_fig
 from ..detection.advice import Advice, advise_on_candidates
 from ..detection.advice.wording import advise_on_reference
 from ..inputs.model import Solutions
+from .long_search import begin_pruning
 from .options import PruneSettings
 from .progress import UNSEEN, Progress
 from .reading import read_solutions
@@ -55,7 +56,7 @@ def compare_measures(source: str, settings: PruneSettings, progress: Progress = 
     trials: list[Trial] = []
     for options in runs:
         progress.focus(f"{options.name}, run {len(trials) + 1} of {len(runs)}")
-        on_progress = progress.begin("pruning")
+        on_progress = begin_pruning(candidate_set, options, progress)
         select_rows(full[:_WARM_UP_ROWS], 2, options)  # The run would otherwise be charged for loading code.
         started = perf_counter()
         kept = candidate_set.select(options, on_progress)

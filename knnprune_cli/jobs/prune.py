@@ -18,6 +18,7 @@ from ..formats.writing import encode_row_numbers, encode_rows, refuse_lossy_repl
 from ..inputs.model import Solutions
 from ..storage.destination import write_outputs
 from ..tables.inputs import Inputs
+from .long_search import begin_pruning
 from .options import PruneSettings, PruneTask
 from .progress import UNSEEN, Progress
 from .reading import read_companion, read_solutions
@@ -67,7 +68,7 @@ def select_from_files(task: PruneTask, settings: PruneSettings, progress: Progre
     read = perf_counter()
 
     candidate_set = candidates_of(solutions, options, progress)
-    kept = candidate_set.select(options, progress.begin("pruning"))
+    kept = candidate_set.select(options, begin_pruning(candidate_set, options, progress))
     annotations = None
     if task.annotate:
         annotations = added_columns(solutions, candidate_set, kept, options, progress.begin("annotating"))
