@@ -1,13 +1,15 @@
 """From a caller's arguments to a `Population` and its options. What is not plain raises ValueError."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from numbers import Number
 from typing import Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Mask
+from .arrays import Floats
 from .frames import Columns, cited, number_labels
 from .selection.options import OPTIONS, Numbers, OptionError, Quota, SelectionOptions
 from .selection.population import Invalid, Population, usable_cells
@@ -17,6 +19,7 @@ from .selection.population import Invalid, Population, usable_cells
 Names = Sequence[Hashable]
 
 _INVALID: tuple[Invalid, ...] = get_args(Invalid)
+_WHOLE_NUMBER = (int, np.integer)
 _DEFAULTS = {name: getattr(SelectionOptions, name) for name in OPTIONS}
 _LEFT_OUT_OF_A_DICT = {"maximize": False, "log": False, "weights": 1}
 _OTHER_RULES = 'invalid="drop" leaves such rows out, and invalid="worst" keeps them'
@@ -28,53 +31,42 @@ def population_of(
     """Apply the arguments that say what the data means. Infeasible rows are left out, unless asked for."""
     by, violation, invalid = arguments["by"], arguments["violation"], arguments["invalid"]
     check_choice("invalid", invalid, _INVALID)
-    by_names, violation_names = named_by(columns, "by", by), named_by(columns, "violation", violation)
-    objectives = _objectives(columns, arguments["objectives"], by_names + violation_names)
-    values = columns.numbers(objectives, are_chosen=arguments["objectives"] is not None)
-    maximize = as_switches("maximize", arguments["maximize"], objectives, columns.is_named)
-    logarithmic = as_switches("log", arguments["log"], objectives, columns.is_named)
-    labelings = (
-        [number_labels(labels) for labels in group_labels(columns, by).values()] if by is not None else []
-    )
-    violations = (
-        None if violation is None else _total_violations(columns, violation, violation_names, invalid)
-    )
-
-    usable, rows = usable_cells(values, logarithmic, invalid), None
-    if violations is not None or not usable.all():
-        counts = _rows_that_count(values, usable, violations, invalid, with_infeasible, objectives)
-        rows = np.flatnonzero(counts)
-        # Only its violation decides on an infeasible row, so it may have any values.
-        values, labelings = np.where(usable, values, np.nan)[rows], [labels[rows] for labels in labelings]
-        violations = violations[rows] if violations is not None and violations[rows].any() else None
-    return Population(
-        values=values,
+    reserved = [] if by is None else named_by(columns, "by", by)
+    violation_names = [] if violation is None else named_by(columns, "violation", violation)
+    objectives = _objectives(columns, arguments["objectives"], reserved + violation_names)
+    population = Population(
+        values=columns.numbers(objectives, are_chosen=arguments["objectives"] is not None),
         objectives=tuple(objectives),
-        maximize=maximize,
-        logarithmic=logarithmic,
-        is_finite=(invalid != "worst" and violations is None) or bool(np.isfinite(values).all()),
-        labelings=tuple(labelings),
-        violations=violations,
-        input_rows=rows,
+        maximize=as_switches("maximize", arguments["maximize"], objectives, columns.is_named),
+        logarithmic=as_switches("log", arguments["log"], objectives, columns.is_named),
+        labelings=() if by is None else tuple(map(number_labels, group_labels(columns, by).values())),
     )
+    if violation is not None:
+        violations = _total_violations(columns, violation, violation_names, invalid)
+        return _rows_that_count(population, violations, invalid, with_infeasible)
+    if any(population.logarithmic) or not np.isfinite(population.values).all():
+        return _rows_that_count(population, np.zeros(columns.row_count), invalid, with_infeasible)
+    return population
 
 
 def options_of(population: Population, is_named: bool, arguments: Mapping[str, Any]) -> SelectionOptions:
-    """Check the arguments that say how to select. Of `OPTIONS`, any may be missing."""
+    """Check the arguments that say how to select."""
     given = {
         name: _as_option(name, arguments[name], population.objectives, is_named)
         for name, default in _DEFAULTS.items()
-        if arguments.get(name, default) is not default
+        if arguments[name] is not default
     }
-    options = SelectionOptions(
-        quota=as_quota(arguments["n"]),
-        threads=as_threads(arguments["threads"]),
-        maximize=population.maximize,
-        **given,
+    quota, threads = as_quota(arguments["n"]), as_threads(arguments["threads"])
+    return population.fit(
+        _checked_options(quota=quota, threads=threads, maximize=population.maximize, **given)
     )
-    if given.keys() - {"measure"}:
-        options.refuse_unused()
-    return population.fit(options)
+
+
+@lru_cache(maxsize=16)  # An optimizer gives the same ones in each generation.
+def _checked_options(**given: Any) -> SelectionOptions:
+    options = SelectionOptions(**given)
+    options.refuse_unused()
+    return options
 
 
 def _objectives(columns: Columns, given: object, reserved: list[Hashable]) -> Names:
@@ -161,24 +153,30 @@ def _total_violations(columns: Columns, given: Any, names: Names, invalid: Inval
 
 
 def _rows_that_count(
-    values: Floats,
-    usable: Mask,
-    violations: Floats | None,
-    invalid: Invalid,
-    with_infeasible: bool,
-    objectives: Names,
-) -> Mask:
-    is_feasible = np.ones(len(values), np.bool_) if violations is None else violations == 0
+    population: Population, violations: Floats, invalid: Invalid, with_infeasible: bool
+) -> Population:
+    """Leave out the infeasible and the invalid rows, or refuse the latter."""
+    values, is_feasible = population.values, violations == 0
+    usable = usable_cells(values, population.logarithmic, invalid)
     is_bad = is_feasible & ~usable.all(axis=1)
     if invalid != "drop" and is_bad.any():
         row = int(is_bad.argmax())
         at = int(usable[row].argmin())
-        fault = f"row {row} of column {objectives[at]!r} is {values[row, at]:g}"
+        fault = f"row {row} of column {population.objectives[at]!r} is {values[row, at]:g}"
         if np.isfinite(values[row, at]):
             raise ValueError(f'{fault}, which has no logarithm; invalid="drop" leaves such rows out')
         raise ValueError(f"{fault}, but objectives must be finite; {_OTHER_RULES}")
-    counts: Mask = is_feasible & ~is_bad
-    return counts | (violations > 0) if with_infeasible and violations is not None else counts
+    rows = np.flatnonzero((is_feasible & ~is_bad) | (with_infeasible & (violations > 0)))
+    # Only its violation decides on an infeasible row, so it may have any values.
+    values = np.where(usable, values, np.nan).take(rows, axis=0)
+    return replace(
+        population,
+        values=values,
+        is_finite=bool(np.isfinite(values).all()),
+        labelings=tuple(labels[rows] for labels in population.labelings),
+        violations=violations[rows] if violations[rows].any() else None,
+        input_rows=rows,
+    )
 
 
 def as_switches(argument: str, given: Any, objectives: Names, is_named: bool) -> tuple[bool, ...]:
@@ -275,4 +273,4 @@ def as_count(argument: str, value: Any) -> int:
 
 
 def _is_count(value: object) -> bool:
-    return isinstance(value, int | np.integer) and not isinstance(value, bool) and bool(value >= 1)
+    return isinstance(value, _WHOLE_NUMBER) and not isinstance(value, bool) and bool(value >= 1)

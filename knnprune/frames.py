@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     import narwhals
 
 _NOT_A_NUMBER = (TypeError, ValueError, OverflowError)
+_ROWS = (np.ndarray, list, tuple)
 _NAMES_CITED = 20
 
 
@@ -103,7 +104,7 @@ Columns = Matrix | Frame
 
 
 def columns_of(data: object) -> Columns:
-    if isinstance(data, np.ndarray | list | tuple):
+    if isinstance(data, _ROWS):
         return Matrix(data)
     if isinstance(data, Matrix | Frame):
         return data
