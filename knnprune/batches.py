@@ -41,8 +41,15 @@ def _spread(name: str, values: NDArray[Any]) -> Iterator[tuple[str, NDArray[Any]
 
 
 def joined(batches: Sequence[Batch]) -> Batch:
-    fields = {name: np.concatenate([each.fields[name] for each in batches]) for name in batches[0].fields}
+    fields = {name: _concatenated([each.fields[name] for each in batches]) for name in batches[0].fields}
     return Batch(np.concatenate([each.points for each in batches]), fields)
+
+
+def _concatenated(parts: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    values = np.concatenate(parts)
+    # NumPy joins signed and unsigned 64-bit integers as floats, which would round seeds and hashes.
+    is_rounded = values.dtype.kind == "f" and all(part.dtype.kind != "f" for part in parts)
+    return np.concatenate(parts, dtype=object) if is_rounded else values
 
 
 def read_batch(

@@ -152,6 +152,13 @@ def test_fields_keep_their_values():
         archive.data("y")
 
 
+def test_large_whole_numbers_are_not_rounded():
+    archive, seeds = Archive(), [2**63 - 1, 2**63 + 1, -1]
+    for at, seed in enumerate(seeds):
+        archive.add([at, -at], seed=seed)
+    assert archive.data("seed").tolist() == seeds
+
+
 def test_it_shares_no_memory_with_the_caller():
     archive, points, x = Archive(), np.eye(2), np.eye(2)
     archive.add(points, x=x)

@@ -14,7 +14,8 @@ ROWS = 6000
 def sorted_rows(monkeypatch):
     """Sifts small inputs too, and lists how many rows each sort was given."""
     sizes, sort = [], fronts._sort
-    monkeypatch.setattr(fronts, "ROWS_WORTH_SIFTING", 200)
+    monkeypatch.setattr(fronts, "VALUES_WORTH_SIFTING", 500)
+    monkeypatch.setattr(fronts, "SAMPLE_VALUES_WORTH_SIFTING", 500)
     monkeypatch.setattr(
         fronts, "_sort", lambda points, *rest: sizes.append(len(points)) or sort(points, *rest)
     )

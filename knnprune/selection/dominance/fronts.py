@@ -13,7 +13,8 @@ from ...kernel.pairs import MOST_ROWS, Pairs
 from ..workers import ProgressListener, Workers
 
 SAMPLE_ROWS = MOST_ROWS
-ROWS_WORTH_SIFTING = 30_000
+VALUES_WORTH_SIFTING = 200_000  # With fewer, the test for a log would slow a true front by over 5%.
+SAMPLE_VALUES_WORTH_SIFTING = 12_000
 SIFTING_STRIDE = 16
 SHARE_WORTH_SIFTING = 0.5
 
@@ -72,11 +73,13 @@ def _leading_ranks(
     maximize: Sequence[bool],
     threads: int | None,
     on_progress: ProgressListener | None,
+    is_sample: bool = False,
 ) -> Indices:
     """Number the fronts from 0, at least until they hold n rows. Later rows get some higher number."""
     if len(points) == 0:
         return np.arange(0)
-    if len(points) >= max(ROWS_WORTH_SIFTING, SIFTING_STRIDE * n) and sample_has_dominated(points, maximize):
+    is_large = points.size >= (SAMPLE_VALUES_WORTH_SIFTING if is_sample else VALUES_WORTH_SIFTING)
+    if is_large and len(points) >= SIFTING_STRIDE * n and sample_has_dominated(points, maximize):
         ranks = _sift_and_sort(points, n, maximize, threads, on_progress)
         if ranks is not None:
             return ranks
@@ -97,7 +100,7 @@ def _sift_and_sort(
     from .sifting import rows_not_behind
 
     sample = points[::SIFTING_STRIDE].copy()
-    sample_ranks = _leading_ranks(sample, n, maximize, threads, None)
+    sample_ranks = _leading_ranks(sample, n, maximize, threads, None, is_sample=True)
     last_rank = _last_rank(sample_ranks, n)
     if np.mean(sample_ranks > last_rank) < SHARE_WORTH_SIFTING:
         return None

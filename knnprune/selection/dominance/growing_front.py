@@ -16,7 +16,7 @@ from ..workers import Workers
 
 Labels = NDArray[np.int64]
 
-SHORTEST_RUN = 256
+SHORTEST_RUN = 1024
 RUNS_PER_MERGE = 4
 ROWS_PER_TASK = 16_384
 
