@@ -27,8 +27,8 @@ from .selecting_flags import GroupFlags, SelectionFlags, check_selection, make_s
 
 EXAMPLES = """
 knnprune batch archives/ -n 100 --out-dir small/
-knnprune batch archives/ -n 10% --include 'gen*.csv' --in-place --dry-run
-knnprune batch 'runs/*/front.csv' -n 100 --out-dir small/ --to parquet
+knnprune batch archives/ -n 10% --include "gen*.csv" --in-place --dry-run
+knnprune batch "runs/*/front.csv" -n 100 --out-dir small/ --to parquet
 knnprune batch archives/ -n 100 --out-dir small/ --scheduler tcp://head:8786
 """
 

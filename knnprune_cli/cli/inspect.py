@@ -19,7 +19,7 @@ from .reading_flags import ReadingFlags
 EXAMPLES = """
 knnprune inspect results.csv
 knnprune inspect study.xlsx --table Trials
-knnprune inspect log.csv -c loss,accuracy --maximize accuracy --where 'cv<=0'
+knnprune inspect log.csv -c loss,accuracy --maximize accuracy --where "cv<=0"
 optimizer | knnprune inspect --json
 """
 

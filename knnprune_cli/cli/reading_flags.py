@@ -42,7 +42,7 @@ class ReadingFlags(NamedTuple):
         flag(
             COLUMNS,
             "--where CONDITION",
-            "Use only the rows that meet a condition, such as 'g*<=0' or status==ok. Can be repeated.",
+            'Use only the rows that meet a condition, such as "g*<=0" or status==ok. Can be repeated.',
         ),
     ] = None
     infeasible: Annotated[

@@ -1,13 +1,12 @@
 """Telling an input's format by its content, so that pipes and odd extensions work."""
 
-import os
 import re
 from dataclasses import replace
 from pathlib import Path
 
 from ..errors import KnnpruneError
-from ..printable import plural, printable
-from ..shell import shell_word
+from ..printable import plural
+from ..shell import all_files_in
 from ..storage.loading import Source, open_source
 from ..tables.options import ReadOptions
 from ..tables.table import Table
@@ -55,7 +54,7 @@ def read_table(source: Source, options: ReadOptions) -> Table:
             table = _transposed(table, options) if options.transpose and not table.transposed else table
             table.stamp = source.stamp
             return table
-    files = printable(os.path.join(shell_word(source.origin.path), "*"))
+    files = all_files_in(source.origin.path)
     raise source.origin.error(
         f"is a folder; 'knnprune batch' prunes each file in it, and 'knnprune prune {files}' merges them"
     )

@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 
 from ..errors import UsageError
 from ..printable import printable, quoted, spans
+from ..shell import can_quote
 from ..storage.origin import Origin
 from .columns import Columns
 
@@ -117,7 +118,7 @@ def spell(chosen: list[int], columns: Columns) -> str:
     is_handy = len(names) <= _LONGEST_SPELLING and printable(names) == names and not _MISREAD.search(names)
     # A number in a list can change what the numbers beside it mean, and a repeated flag makes one list.
     is_handy = is_handy and not any(_RANGE.fullmatch(columns.names[at].strip()) for at in chosen)
-    if columns.named and is_handy and resolves_to(names, columns) == chosen:
+    if columns.named and is_handy and can_quote(names) and resolves_to(names, columns) == chosen:
         return names
     if columns.bundles:  # A field has no position of its own, but a glob can stand for any character.
         return printable(",".join(_SYNTAX.sub("?", columns.names[at].strip()) for at in chosen))

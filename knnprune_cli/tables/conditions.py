@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ..errors import UsageError
 from ..printable import quoted
+from ..shell import shell_word
 
 OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "<=": operator.le,
@@ -36,8 +37,8 @@ def parse_condition(text: str) -> Condition:
     parts = [part.strip() for part in re.split(_OPERATOR, text, maxsplit=1)]
     if len(parts) != 3 or not all(parts) or parts[0].endswith("=") or parts[2][0] in "=<>":
         raise UsageError(
-            f"--where takes COLS OP VALUE in quotes, as in 'cost<1e9', with OP one of {' '.join(OPERATORS)};"
-            f" not {quoted(text)}"
+            f"--where takes COLS OP VALUE in quotes, as in {shell_word('cost<1e9')},"
+            f" with OP one of {' '.join(OPERATORS)}; not {quoted(text)}"
         )
     columns, sign, value = parts
     if in_quotes := re.fullmatch(_IN_QUOTES, value):

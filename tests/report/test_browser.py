@@ -99,7 +99,7 @@ def test_brushes_filter_all_views_and_their_flags_select_the_same_rows(page, kep
     assert 0 < len(page.rows_in_view()) < len(first) < len(kept)
     assert page.rows_in_view() == sorted({*passing(page)} & {*kept})
     # The second brush ran off the axis, so it has one limit. Round numbers are preferred.
-    assert page.flags() == "--where 'cost>=136' --where 'cost<=285' --where 'loss<=0.01'"
+    assert page.flags() == '--where "cost>=136" --where "cost<=285" --where "loss<=0.01"'
     page.tab.click("#copy")
     assert page.tab.evaluate("navigator.clipboard.readText()") == page.flags()
     page.tab.mouse.click(*page.on_axis(1, 0.9))
@@ -109,8 +109,8 @@ def test_brushes_filter_all_views_and_their_flags_select_the_same_rows(page, kep
 def test_typed_limits_are_exact_and_inclusive(page):
     field = page.tab.get_by_label("cost: at least")
     for typed, flags, rows in [
-        ("3e2", "--where 'cost>=300'", [20]),
-        ("300.001", "--where 'cost>=300.001'", []),
+        ("3e2", '--where "cost>=300"', [20]),
+        ("300.001", '--where "cost>=300.001"', []),
     ]:
         field.fill(typed)
         assert (page.flags(), page.rows_in_view()) == (flags, rows)

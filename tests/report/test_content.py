@@ -32,8 +32,9 @@ def test_long_cells_leave_room_for_fewer_rows(tmp_path):
     ("header", "terms"),
     [
         ("cost;mass (kg);a,b", ["cost", "mass (kg)", "a,b"]),
-        ("f*;f[1];$x", ["f*", "f[1]", "$x"]),
-        ("a<b;it's;x=1", ["1", "2", "3"]),
+        ("f*;f[1];$x", ["f*", "f[1]", "3"]),
+        ("a<b;it's;x=1", ["1", "it's", "3"]),
+        ("%PATH%;`id`;a\\b", ["1", "2", "3"]),
         ("twin;twin;Twin", ["1", "2", "Twin"]),
         ("3;1-2;", ["1", "2", "3"]),
     ],

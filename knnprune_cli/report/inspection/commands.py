@@ -3,7 +3,7 @@
 import os
 
 from ...jobs.inspect.commands import Suggestion
-from ...shell import shell_word
+from ...shell import can_quote, shell_line
 from ...tables.conditions import Condition
 
 _LONG_LIST, _SHORT_LIST = 100, 10
@@ -34,26 +34,10 @@ def command_line(path: str, suggestion: Suggestion, encoding: str) -> str:
     n = _LONG_LIST if count > 2 * _LONG_LIST and not is_grouped else _SHORT_LIST
     path = os.path.join(os.curdir, path) if path.startswith("-") and path != "-" else path
     words = ["knnprune", "prune", path, "-n", str(n), *flags_of(suggestion)]
-    return " ".join(_shell_word(word, encoding) for word in words)
+    return shell_line(words, encoding)
 
 
 def _spelled(condition: Condition) -> str:
-    quote = "" if not condition.is_text else "'" if '"' in condition.value else '"'
+    needs_single = '"' in condition.value or not (can_quote('"') or "'" in condition.value)
+    quote = "" if not condition.is_text else "'" if needs_single else '"'
     return f"{condition.columns}{condition.operator}{quote}{condition.value}{quote}"
-
-
-def _shell_word(word: str, encoding: str) -> str:
-    r"""Quote an argument. What a terminal cannot show is spelled in bytes, as bash and zsh read them.
-
-    >>> print(_shell_word("it's", "utf-8"), _shell_word("a\nb", "utf-8"))
-    'it'"'"'s' $'a\x0ab'
-    """
-    if word.isprintable() and word.encode(encoding, "replace").decode(encoding) == word:
-        return shell_word(word)
-    try:
-        data = os.fsencode(word)
-    except UnicodeError:
-        data = word.encode(errors="surrogatepass")
-    is_plain = [chr(byte).isprintable() and chr(byte) not in "'\\!" and byte < 0x80 for byte in data]
-    spelled = (chr(byte) if plain else f"\\x{byte:02x}" for byte, plain in zip(data, is_plain, strict=True))
-    return f"$'{''.join(spelled)}'"

@@ -84,7 +84,7 @@ def _place_in(names: list[str], inputs: Inputs, column: int) -> int:
 
 
 def _where_term(inputs: Inputs, column: int) -> str:
-    """Return the COLS for `--where 'COLS<=1'`. A name with a quote or an operator would break that flag."""
+    """Return the COLS for `--where "COLS<=1"`, which must mean the same in every shell of any reader."""
     columns = inputs.model.columns
     term = spell([column], columns)
-    return str(columns.position_of(column)) if set(term) & set("'\\<>=!") else term
+    return str(columns.position_of(column)) if set(term) & set('"\u201c\u201d\u201e`$%\\<>=!') else term

@@ -112,7 +112,7 @@ class Axis {
       this.limits[end] = Number.isFinite(typed) ? typed : open;
       // Written out, a long whole number would be compared digit for digit, and not as the float that it is here.
       const spelled = Math.abs(typed) < 1e9 ? typed : typed.toExponential();
-      if (Number.isFinite(typed)) flags.push(`--where '${this.term}${operator}${spelled}'`);
+      if (Number.isFinite(typed)) flags.push(`--where "${this.term}${operator}${spelled}"`);
     }
     this.box.hidden = !flags.length;
     this.box.style.insetBlock = `${100 * (1 - this.share(this.limits.high))}% ${100 * this.share(this.limits.low)}%`;
