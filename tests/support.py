@@ -21,6 +21,7 @@ COMMAND = [sys.executable, "-m", "knnprune_cli"]
 HALF = PruneSettings(ReadOptions(), SelectionOptions(quota=Quota(50, out_of=100)))
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals, named pipes or a pseudo-terminal")
+windows_only = pytest.mark.skipif(os.name != "nt", reason="needs Windows or Wine")
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc or /dev/full")
 
 

@@ -5,6 +5,7 @@ import errno
 import os
 import stat
 import sys
+import unicodedata
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from pathlib import Path
 from typing import IO
@@ -100,7 +101,9 @@ def file_identity(path: str | Path) -> Hashable:
     try:
         status = os.stat(path)
     except OSError:
-        return os.path.normcase(os.path.realpath(path))
+        name = os.path.normcase(os.path.realpath(path))
+        # `normcase` knows only of Windows. macOS also ignores the case, and how accents are encoded.
+        return unicodedata.normalize("NFD", name).lower() if sys.platform == "darwin" else name
     return status.st_dev, status.st_ino
 
 

@@ -1,14 +1,19 @@
 """What is done for Windows, tried by pretending to be there."""
 
+import errno
 import os
+import tempfile
 from types import SimpleNamespace
 
+import pyarrow as pa
 import pytest
 
 from knnprune_cli.cli import parser
+from knnprune_cli.formats.matlab.scratch import temporary_path
 from knnprune_cli.jobs.batch import run
-from knnprune_cli.storage import loading
-from tests.support import HALF, sphere, write_csv
+from knnprune_cli.storage import destination, loading
+from knnprune_cli.tables.values import times
+from tests.support import HALF, sphere, windows_only, write_csv
 
 FILES = [f"old[1]/run{number}.csv" for number in range(4)]
 
@@ -66,3 +71,42 @@ def test_a_file_has_not_changed_though_stat_and_fstat_give_different_ctimes(monk
     assert not source.stamp.has_changed(source.origin)
     write_csv(FILES[0], sphere(20))
     assert source.stamp.has_changed(source.origin)
+
+
+@pytest.mark.parametrize("names", [("A.csv", "a.csv"), ("\u00e9.csv", "e\u0301.csv")])
+def test_batch_on_macos_refuses_outputs_that_are_one_file_there(refused, monkeypatch, names):
+    monkeypatch.setattr(destination, "sys", SimpleNamespace(platform="darwin"))
+    for folder, name in zip("xy", names, strict=True):
+        write_csv(f"{folder}/{name}", sphere(9))
+    assert "would both be written to" in refused("batch x y -n 3 --out-dir o")
+    assert not os.path.exists("o")
+
+
+@windows_only
+def test_batch_on_windows_refuses_outputs_that_differ_only_in_case(refused):
+    for name in ("x/A.csv", "y/a.csv"):
+        write_csv(name, sphere(9))
+    assert "would both be written to" in refused("batch x y -n 3 --out-dir o")
+
+
+@pytest.mark.parametrize(
+    ("unit", "counts", "texts"),
+    [
+        ("s", [1_720_000_000, None, -1], ["2024-07-03 11:46:40+0200", None, "1970-01-01 00:59:59+0100"]),
+        ("ns", [5, -1], ["1970-01-01 01:00:00.000000005+0100", "1970-01-01 00:59:59.999999999+0100"]),
+    ],
+)
+def test_times_keep_their_zone_with_and_without_the_database_of_arrow(unit, counts, texts):
+    column = pa.chunked_array([pa.array(counts, pa.timestamp(unit, "Europe/Berlin"))])
+    assert times.spelled_times(column) == times._spelled_in_zone(column) == texts
+
+
+def test_a_temporary_mat_file_that_cannot_be_removed_fails_nothing(monkeypatch, tmp_path):
+    def held_open(*_, **__):
+        raise OSError(errno.EBUSY, "another program holds it")
+
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with monkeypatch.context() as patch, temporary_path("a.mat") as path:
+        path.write_bytes(b"data")
+        patch.setattr(os, "unlink", held_open)
+    assert path.exists()

@@ -1,11 +1,9 @@
 """A MAT file's variables, loaded by SciPy where they are plain, and else by mat-io, which imports pandas."""
 
 import io
-import tempfile
 import warnings
 from collections.abc import Iterator
 from importlib import import_module
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +12,7 @@ from ...errors import KnnpruneError
 from ...printable import reason
 from ..named_arrays import Limits
 from . import version4, version5
+from .scratch import temporary_path
 from .values import Unread, Value, Workspace
 from .version5 import HEADER_BYTES, Variable
 
@@ -105,8 +104,7 @@ def _load_with_matio(data: bytes, names: list[str]) -> dict[str, Value]:
     """Objects stay as MATLAB stored them, so that they can be written back whole."""
     from matio import load_from_mat
 
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
-        path = Path(folder, "input.mat")  # mat-io takes only a path, and the input may be a pipe
+    with temporary_path("input.mat") as path, warnings.catch_warnings(action="ignore"):
         path.write_bytes(data)
 
         def loaded(names: list[str]) -> dict[str, Value]:

@@ -2,9 +2,7 @@
 
 import io
 import re
-import tempfile
 import warnings
-from pathlib import Path
 
 import numpy as np
 
@@ -22,6 +20,7 @@ from ..named_arrays import (
     with_added_columns,
 )
 from .loading import INSTALL, is_installed
+from .scratch import temporary_path
 from .values import (
     RAW_BYTE,
     Value,
@@ -202,7 +201,6 @@ def _save_with_scipy(workspace: Workspace) -> bytes:
 def _save_with_matio(workspace: Workspace) -> bytes:
     from matio import save_to_mat
 
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "output.mat")
+    with temporary_path("output.mat") as path:
         save_to_mat(path, workspace, version="v7")
         return path.read_bytes()

@@ -6,7 +6,10 @@ The standard pools will not do: when one worker dies, `ProcessPoolExecutor` fail
 
 import multiprocessing
 import signal
-from contextlib import suppress
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import partial
 from multiprocessing.connection import Connection, wait
 
 from ...errors import KnnpruneError
@@ -25,17 +28,30 @@ def _serve(pipe: Connection) -> None:
             pipe.send(prune_file(pipe.recv()))
 
 
+@contextmanager
+def _ignoring_ctrl_c() -> Iterator[None]:
+    """Ctrl-C is the parent's to handle. Inheriting that spares a starting worker its traceback."""
+    if sys.platform == "win32":  # There a process inherits a flag of the console, and no signal's handler.
+        import ctypes
+
+        ignore = partial(ctypes.windll.kernel32.SetConsoleCtrlHandler, None)
+        ignore(True)
+        restore = partial(ignore, False)
+    else:
+        restore = partial(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, signal.SIG_IGN))
+    try:
+        yield
+    finally:
+        restore()
+
+
 class _Worker:
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")  # Forking is unsafe once a thread has started.
         self.pipe, their_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(their_end,), daemon=True)
-        # Ctrl-C is the parent's to handle. Inheriting that spares a starting worker its traceback.
-        handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-        try:
+        with _ignoring_ctrl_c():
             self.process.start()
-        finally:
-            signal.signal(signal.SIGINT, handler)
         their_end.close()
 
     def bury(self) -> int:

@@ -1,5 +1,8 @@
 """Dates, times and spans of time as text, in ISO 8601. Null is `None`."""
 
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+
 import numpy as np
 import pyarrow as pa
 
@@ -39,6 +42,9 @@ def spelled_times(column: pa.ChunkedArray) -> list[str | None]:
     except pa.ArrowInvalid:
         if pa.types.is_time(kind):
             raise
+        if pa.types.is_timestamp(kind) and kind.tz not in (None, "UTC"):
+            with suppress(LookupError, ValueError, OverflowError, OSError):
+                return _spelled_in_zone(column)
     unit = kind.unit if pa.types.is_timestamp(kind) else "D" if pa.types.is_date32(kind) else "ms"
     instants = np.datetime_as_string(to_numpy(ticks(column), np.int64, 0).view(f"M8[{unit}]"))
     zone = "Z" if pa.types.is_timestamp(kind) and kind.tz else ""
@@ -46,6 +52,23 @@ def spelled_times(column: pa.ChunkedArray) -> list[str | None]:
         text.replace("T", " ") + zone if valid else None
         for text, valid in zip(instants.tolist(), column.is_valid().to_pylist(), strict=True)
     ]
+
+
+def _spelled_in_zone(column: pa.ChunkedArray) -> list[str | None]:
+    """Spell timestamps as Arrow does, but with Python's database of zones. Arrow may have none on Windows."""
+    from zoneinfo import ZoneInfo
+
+    zone, decimals = ZoneInfo(column.type.tz), _DECIMALS[column.type.unit]
+    epoch = datetime(1970, 1, 1, tzinfo=UTC)
+
+    def spelled(count: int) -> str:
+        seconds, fraction = divmod(count, 10**decimals)
+        local = (epoch + timedelta(seconds=seconds)).astimezone(zone)
+        if len(offset := local.strftime("%z")) > len("+hhmm"):
+            raise ValueError("ISO 8601 has no offsets with seconds")
+        return f"{local.replace(tzinfo=None)}{f'.{fraction:0{decimals}}' if decimals else ''}{offset}"
+
+    return [None if count is None else spelled(count) for count in ticks(column).to_pylist()]
 
 
 def spelled_span(months: int, days: int, count: int, unit: str) -> str:
