@@ -7,11 +7,12 @@ from typing import Literal
 import numpy as np
 
 from ..arrays import Floats, Indices, for_kernel, stable_order
-from ..kernel.columns import bounds, extreme_rows, scale
+from ..kernel.columns import bounds, extreme_rows
 from ..kernel.copies import distinct_rows
 from ..kernel.crowding import Crowding
 from ..kernel.thinning import Thinning
 from .measures.nearest_neighbours import VALUES_PER_TASK, build_tree
+from .scaling import scale_rows
 from .workers import Workers
 
 CrowdingMeasure = Literal["cd", "2nn", "mnn"]
@@ -25,7 +26,7 @@ def crowding_values(points: Floats, measure: CrowdingMeasure, threads: int | Non
     """
     points = for_kernel(points)
     distinct = distinct_rows(points)
-    scaled = scale(points.take(distinct, axis=0), bounds(points))
+    scaled = scale_rows(points.take(distinct, axis=0), bounds(points))
     values = np.zeros(len(points))
     if len(distinct) == 1:
         values[distinct] = np.inf

@@ -1,6 +1,6 @@
 """Statistics of rows far outside the reference set, against decimal arithmetic, which does not overflow."""
 
-from decimal import Decimal, localcontext
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -13,14 +13,9 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 
 def in_decimals(points, full):
-    with localcontext(prec=350):  # A huge value must leave the others their digits.
-        return _figures(points, full)
-
-
-def _figures(points, full):
     points, full = (np.vectorize(Decimal)(rows) for rows in (points, full))
-    low, spans = full.min(axis=0), [span or 1 for span in np.ptp(full, axis=0)]
-    points, full = (points - low) / spans, (full - low) / spans
+    spans = [span or 1 for span in np.ptp(full, axis=0)]
+    points, full = points / spans, full / spans
     gaps = points - full[:, None]
     nearest, shortfalls = (np.sqrt((each**2).sum(axis=2).min(axis=1)) for each in (gaps, gaps * (gaps > 0)))
     others = [np.delete(points, at, axis=0) - row for at, row in enumerate(points)]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Floats
 from ..dominance.fronts import is_nondominated
-from .normalization import normalize
+from .normalization import normalize_both
 
 _COMPARISONS_AT_ONCE = 30_000_000
 _FEWEST_ROWS_AT_ONCE = 64
@@ -31,7 +31,7 @@ def additive_epsilon(
     if len(points) == 0 or len(full) == 0:
         return None
     signs = np.where(maximize, -1.0, 1.0)
-    costs, unreached = np.nan_to_num(normalize(points, full) * signs), normalize(full, full) * signs
+    costs, unreached = (np.nan_to_num(rows * signs) for rows in normalize_both(points, full))
     sample_size = max(_COMPARISONS_AT_ONCE // costs.size, _FEWEST_ROWS_AT_ONCE)
     epsilon = -math.inf
     while len(unreached) > 0:
@@ -40,7 +40,7 @@ def additive_epsilon(
         if abs(epsilon) >= np.finfo(np.float64).max / 2:  # A row lies too far out for float64.
             return None
         if len(unreached := unreached[~in_sample]) > 0:
-            worsened = unreached + (epsilon + _ROUNDING * max(abs(epsilon), 1))
+            worsened = unreached + (epsilon + _ROUNDING * np.maximum(abs(epsilon), np.abs(unreached)))
             marks = is_nondominated(np.concatenate([worsened, costs]), [False] * len(signs), threads)
             unreached = unreached[marks[: len(unreached)]]
     return epsilon

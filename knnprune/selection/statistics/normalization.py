@@ -26,7 +26,8 @@ def normalize(points: Floats, full: Floats, origins: Floats | None = None) -> Fl
     """Divide each objective by its range in `full`. One that is constant there keeps its own units.
 
     Values are measured from the `origins`, which by default suit these rows, and are usually the minima of
-    `full`. A value too far out for float64 becomes infinite.
+    `full`. So two sets of rows can be compared only after `normalize_both`. A value too far out for float64
+    becomes infinite.
 
     >>> normalize(np.array([[1.0, 7.5]]), np.array([[0.0, 5.0], [4.0, 5.0]])).tolist()
     [[0.25, 2.5]]

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ....arrays import Floats, Indices
-from ....kernel.columns import scale
+from ....kernel.columns import scale, scaling_losses
 from ...extremes import protected_rows, scaled_directions
 from ...options import SelectionOptions
-from ...scaling import find_origins, has_huge_values, scale_rows
+from ...scaling import has_huge_values, scale_rows
 from ...statistics.hypervolume import default_reference
 from ...workers import Workers
 from .hypervolume import Volumes, keep_most_volume
@@ -31,8 +31,8 @@ def select_by_indicator(
         (1, points.shape[1]), options.ref_point or default_reference(limits, options.maximize)
     )
     scaled_reference = scale(reference, limits)[0] * signs
-    is_ordinary = not has_huge_values(points, limits) and (find_origins(points, limits) == limits[0]).all()
-    if is_ordinary and scaled_reference.max() <= FARTHEST_REFERENCE:
+    swamped, _ = scaling_losses(points, limits)
+    if not swamped and not has_huge_values(points, limits) and scaled_reference.max() <= FARTHEST_REFERENCE:
         return keep_most_volume(costs, n, required, Volumes(costs, scaled_reference, False), workers)
     # The best subset is the same on any scale, so we take one that rounds nothing. A quarter leaves room for
     # the reference point and for differences.

@@ -60,12 +60,13 @@ def _front_within(costs: Floats, reference: Floats) -> Indices:
 def _as_numbers(front: Floats, reference: Floats, n: int) -> tuple[NDArray[Any], NDArray[Any]]:
     """Return both as floats whose products neither overflow nor underflow or, if need be, as integers."""
     limits = bounds(front)
+    ranges = limits[1] - limits[0]
     # With a far reference point, several rows take the ends of the front, but one depends on its direction.
-    is_far = ((reference - limits[1]) * SQUEEZED_SHARE > limits[1] - limits[0]).any()
-    if (n == 1 and is_far) or has_huge_values(front, limits):
+    needs_direction = n == 1 and ((reference - limits[1]) * SQUEEZED_SHARE > ranges).any()
+    if needs_direction or has_huge_values(front, limits):
         integers = as_integers(np.vstack((front, reference))) << SPARE_BITS
         return integers[:-1], integers[-1]
-    exponents = np.frexp(limits[1] - limits[0])[1]
+    exponents = np.frexp(ranges)[1]
     with np.errstate(over="ignore"):
         return np.ldexp(front, -exponents), np.minimum(np.ldexp(reference, -exponents), FARTHEST_REFERENCE)
 
