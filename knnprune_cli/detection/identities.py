@@ -17,6 +17,7 @@ from . import words
 from .inference.candidates import sample, varying_columns
 from .inference.choices import Choice, columns_of, opposite
 
+_PENALTY = 1e30  # Beside a row with such values, any two columns would seem proportional.
 _SPARE_ROWS = 3
 _MOST_DIGITS = 6  # Values with more digits may still have been computed in single precision.
 _SMALL_COUNT = 1000  # Whole numbers below this are taken to be exact.
@@ -54,7 +55,7 @@ def identity_behind(front: Choice, columns: Columns, numeric: list[int], values:
     values, _ = sample(values, None)
     width = len(varying_columns(values))
     values = values[:, [numeric.index(at) for at in chosen]]
-    for identity in _identities(chosen, values[np.isfinite(values).all(axis=1)]):
+    for identity in _identities(chosen, values[(np.abs(values) < _PENALTY).all(axis=1)]):
         tied = tuple(objective for objective in front if objective[0] in identity.columns)
         signs = np.sign(identity.weights) * [-1 if is_maximized else 1 for _, is_maximized in tied]
         if (signs == signs[0]).all() and len(tied) < width and not _are_named_like_objectives(tied, columns):

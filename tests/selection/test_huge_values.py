@@ -242,7 +242,9 @@ def test_a_growing_front_has_the_same_statistics(pattern, size):
 @pytest.mark.parametrize("pattern", ["failed run", "one good value", "both sides"])
 def test_the_commands_take_the_largest_float_without_overflow(knnprune, line, pattern):
     np.savetxt("a.csv", with_huge(pattern, LARGEST, 20, 3)[0], delimiter=",", header="a,b,c", comments="")
-    assert "very far from the others" in (outcome := knnprune(f"{line} a.csv")).err + outcome.out
+    outcome = knnprune(f"{line} a.csv")
+    assert outcome.status == 0
+    assert "penalty value" in outcome.err + outcome.out
 
 
 FRONT = [[step / 10, round(1 - (step / 10) ** 0.5, 3)] for step in range(11)]

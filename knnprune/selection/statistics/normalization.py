@@ -45,8 +45,9 @@ def normalize(points: Floats, full: Floats, origins: Floats | None = None) -> Fl
 
 
 def normalize_both(points: Floats, full: Floats) -> tuple[Floats, Floats]:
-    """Normalize some rows and the reference set itself, from the same origins."""
-    origins = find_origins(for_kernel(np.vstack((points, full))), bounds(for_kernel(full)))
+    """Normalize some rows and the reference set from the same origins. The set then lies within [-1, 1]."""
+    limits = bounds(for_kernel(full))
+    origins = find_origins(for_kernel(np.vstack((points, full))), limits).clip(limits[0], limits[1])
     return normalize(points, full, origins), normalize(full, full, origins)
 
 
