@@ -16,12 +16,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Indices, Mask, for_kernel
-from ..kernel.columns import bounds, scale
+from ..kernel.columns import bounds
 from ..kernel.crowding import Crowding
 from .dominance.fronts import front_ranks
 from .measures.indicators.hypervolume_removal import remove_least_contributors
 from .options import MEASURES, Measure, OptionError, SelectionOptions
 from .pruning import select_rows
+from .scaling import scale_rows
 
 PENALTY_FACTOR = 1e6
 SIZE_OF_ZEROS = 1e12
@@ -131,7 +132,7 @@ def _prune_front(costs: Floats, n: int, options: SelectionOptions, thorough: boo
 def _crowding_distances(front: Floats) -> Floats | float:
     if len(front) <= 2:
         return np.inf
-    scaled = scale(front, bounds(front))
+    scaled = scale_rows(front, bounds(front))
     crowding = Crowding(scaled)
     for objective, ascending in enumerate(np.ascontiguousarray(scaled.T).argsort(kind="stable")):
         crowding.link(objective, ascending)
