@@ -19,6 +19,8 @@ _MATRIX_LITERAL = rb"(?:\xef\xbb\xbf)?(?:\s|[#%][^\n]*\n|\w+ ?= ?[-+.\w]+;)*[A-Z
 _SCRIPT = _MATRIX_LITERAL + rb"|(?:\xef\xbb\xbf|.*\n)?[ \t]*[#%]\{[ \t\r]*\n"  # or it has a block comment
 # In UTF-8, UTF-16 or UTF-32, and perhaps below remarks, which earn a JSON file a fitting error.
 _BRACKET = rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*(?:[#/`][^\n]*\n\s*)*[\[{]"
+# Any SQLite database may hold studies of Optuna. A journal begins with the operation that creates one.
+_STUDIES = rb'SQLite format 3\0|\{(?=[^\n]*"op_code": ?0[,}])(?=[^\n]*"worker_id")(?=[^\n]*"study_name")'
 
 # An input goes to the first format whose signature fits and whose module takes it.
 FORMATS = (
@@ -41,6 +43,7 @@ FORMATS = (
         on_request=False,
         in_folders="if_readable",
     ),
+    Format("optuna", "studies", (), _STUDIES, written_as="csv", on_request=False),
     Format("foreign", "foreign", foreign.EXTENSIONS, written_as="csv", on_request=False, in_folders="never"),
     Format("json", "json", (".json",), _BRACKET, text="document", in_folders="if_readable"),
     Format("jsonl", "json", (".jsonl", ".ndjson"), _BRACKET, text="lines", in_folders="if_readable"),

@@ -1,10 +1,15 @@
 """What a file's name says about its format. Outputs follow their names; inputs are told by content."""
 
+import os
+import re
+from contextlib import suppress
 from pathlib import Path
 
 from ..storage.names import compression_named, extension, uncompressed_name
 from . import BY_EXTENSION, BY_NAME
 from .format import Format
+
+_HEAD_BYTES = 4096
 
 
 def format_named(path: Path) -> Format | None:
@@ -28,6 +33,25 @@ def may_be_archive(path: Path) -> bool:
     """Tell whether a file is of a kind that holds archives and other things alike, as JSON does."""
     named = format_named(path)
     return named is not None and named.in_folders == "if_readable"
+
+
+def head_of(path: Path) -> bytes | None:
+    """A pipe is not to be read twice, and a file that cannot be read fails later, in the open."""
+    with suppress(OSError):
+        if os.path.isfile(path):
+            with open(path, "rb") as stream:
+                return stream.read(_HEAD_BYTES)
+    return None
+
+
+def holds_studies(path: Path) -> bool:
+    """Tell by its content whether a file holds Optuna's studies, as `.db` and `.log` may be anything."""
+    head = head_of(path)
+    if head is None or not re.match(BY_NAME["optuna"].signature, head):
+        return False
+    from .studies import is_optunas
+
+    return is_optunas(path, head)
 
 
 def with_format(path: Path, to: str | None, keep_extension: bool = False) -> Path:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import KnnpruneError
 from ..printable import plural
+from ..producers import PRODUCERS
 from ..shell import all_files_in
 from ..storage.loading import Source, open_source
 from ..tables.options import ReadOptions
@@ -53,6 +54,8 @@ def read_table(source: Source, options: ReadOptions) -> Table:
         if _may_be(source, candidate) and (table := candidate.module().read(source, options)):
             table = _transposed(table, options) if options.transpose and not table.transposed else table
             table.stamp = source.stamp
+            for producer in PRODUCERS:
+                producer.explain_names(table, options)
             return table
     files = all_files_in(source.origin.path)
     raise source.origin.error(

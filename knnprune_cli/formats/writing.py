@@ -17,7 +17,9 @@ from ..tables.kept import Kept, Warn
 from ..tables.table import Table
 from . import BY_NAME, FOR_STDOUT, OUTPUT_NAMES
 from .format import Format
-from .names import format_named
+from .names import format_named, holds_studies
+
+_DATABASES = (".db", ".sqlite", ".sqlite3")
 
 
 def _ignore(message: str) -> None:
@@ -117,10 +119,19 @@ def _format_for(first: Table, target: Path | None) -> Format:
     return own if same_extension and named.module_name == own.module_name else named
 
 
+def _refuse_study(inputs: Inputs, target: Path) -> None:
+    """A study that is pruned to `best.db` is expected to be a study again."""
+    is_expected = inputs.tables[0].format_name == "optuna" and extension(target) in _DATABASES
+    if is_expected or holds_studies(target):
+        problem = "is a file for Optuna's studies, which are never written"
+        raise UsageError(f"{printable(str(target))} {problem}; use -o with another name, such as best.csv")
+
+
 def refuse_lossy_replacement(inputs: Inputs, target: str | Path | None) -> None:
-    """Fail if the target is an input that holds more than we have read, or can write back."""
+    """Fail if the target is a study, or an input that holds more than we have read, or can write back."""
     if target is None or target == STANDARD_STREAM:
         return
+    _refuse_study(inputs, Path(target))
     identity = file_identity(target)
     for table in inputs.tables:
         if table.stamp is None or file_identity(table.origin.path) != identity:

@@ -9,6 +9,7 @@ from knnprune.arrays import Mask
 
 from ..tables.column_specs import folded
 from ..tables.columns import Columns, Violates
+from ..tables.options import ReadOptions
 from ..tables.table import Table
 
 
@@ -87,6 +88,9 @@ class Producer:
         `None` says that the document is not this optimizer's.
         """
         return None
+
+    def explain_names(self, table: Table, options: ReadOptions) -> None:
+        """Add a remark to a table if a flag uses a name that means another column to the optimizer."""
 
     def objectives(self, columns: Columns) -> list[int]:
         """Return the columns whose names mark them as objectives."""

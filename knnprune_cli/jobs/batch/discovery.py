@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import KnnpruneError
-from ...formats.names import format_named, looks_like_archive, may_be_archive
+from ...formats.names import format_named, holds_studies, looks_like_archive, may_be_archive
 from ...printable import printable
 from ...storage.datasets import is_parquet_file
 from .optional_files import is_lock_file, is_oddly_named_part, is_optional, is_own_document
@@ -122,7 +122,9 @@ def _is_file(path: Path, own_outputs: Path | None) -> bool:
 def _is_included(path: Path, base: Path, include: Sequence[str]) -> bool:
     if include:
         return bool(_including(path, base, include))
-    return looks_like_archive(path) or may_be_archive(path) or is_oddly_named_part(path)
+    return (
+        looks_like_archive(path) or may_be_archive(path) or is_oddly_named_part(path) or holds_studies(path)
+    )
 
 
 def _including(path: Path, base: Path, include: Sequence[str]) -> list[str]:

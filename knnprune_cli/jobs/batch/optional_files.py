@@ -4,15 +4,13 @@ Unless it was asked for, such a file is *optional*. It never fails a batch, take
 is replaced.
 """
 
-import os
 import re
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ...errors import KnnpruneError
 from ...formats import FORMATS
-from ...formats.names import format_named, may_be_archive
+from ...formats.names import format_named, head_of, holds_studies, may_be_archive
 from ...printable import plural
 from ...storage.datasets import is_parquet_file
 from ...storage.names import compression_named, extension
@@ -20,7 +18,6 @@ from ...storage.names import compression_named, extension
 if TYPE_CHECKING:
     from ...inputs.model import Solutions
 
-_HEAD_BYTES = 4096
 _FEWEST_ROWS_OF_A_FRONT = 4
 # How --report, --stats-json and the --json of stats and compare begin.
 _OWN_DOCUMENT = (
@@ -32,7 +29,7 @@ _OWN_DOCUMENT = (
 
 def is_optional(path: Path, patterns: list[str]) -> bool:
     """Tell whether a file was found by chance: in a folder, or by `patterns` that do not name its kind."""
-    if not patterns and is_oddly_named_part(path):
+    if not patterns and (is_oddly_named_part(path) or holds_studies(path)):
         return True
     if not may_be_archive(path) or any(extension(path) in pattern.lower() for pattern in patterns):
         return False
@@ -51,7 +48,7 @@ def is_lock_file(path: Path) -> bool:
 
 def is_text_in_disguise(path: Path) -> bool:
     """Octave saves plain text as `.mat`, and many programs as `.xls`."""
-    if not may_be_archive(path) or compression_named(path) or (head := _head(path)) is None:
+    if not may_be_archive(path) or compression_named(path) or (head := head_of(path)) is None:
         return False
     signatures = [each.signature for each in FORMATS if each.signature and each.extensions]
     return not any(re.match(signature, head, re.DOTALL) for signature in signatures)
@@ -59,7 +56,7 @@ def is_text_in_disguise(path: Path) -> bool:
 
 def is_own_document(path: Path) -> bool:
     """Our reports have rows of numbers, but are no archives."""
-    return re.match(_OWN_DOCUMENT, _head(path) or b"") is not None
+    return re.match(_OWN_DOCUMENT, head_of(path) or b"") is not None
 
 
 def refuse_likely_settings(solutions: "Solutions") -> None:
@@ -68,12 +65,3 @@ def refuse_likely_settings(solutions: "Solutions") -> None:
     is_parquet = solutions.inputs.tables[0].format_name == "parquet"
     if not is_parquet and (not solutions.objectives or (solutions.guessed and is_small)):
         raise KnnpruneError(f"has {plural(solutions.inputs.row_count, 'row')}, and may be a file of settings")
-
-
-def _head(path: Path) -> bytes | None:
-    """A pipe is not to be read twice, and a file that cannot be read fails later, in the open."""
-    with suppress(OSError):
-        if os.path.isfile(path):
-            with open(path, "rb") as stream:
-                return stream.read(_HEAD_BYTES)
-    return None

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import KnnpruneError, UsageError
-from ...formats.names import format_named, may_be_archive, with_format
+from ...formats.names import format_named, holds_studies, may_be_archive, with_format
 from ...printable import printable
 from ...storage.datasets import VersionedTables
 from ...storage.destination import file_identity
@@ -155,6 +155,11 @@ def _output_names(source: Path, relative: Path, to: str | None) -> list[Path]:
     >>> [name.name for name in _output_names(Path("a.mat"), Path("a.mat"), to=None)]
     ['a.csv', 'a.mat.csv']
     """
+    if holds_studies(source):
+        return [
+            with_format(name, to or "csv", keep_extension=True)
+            for name in (relative.with_suffix(""), relative)
+        ]
     if is_text_in_disguise(source):
         return [with_format(relative, to, keep_extension=True)]
     named = format_named(source)
@@ -164,7 +169,7 @@ def _output_names(source: Path, relative: Path, to: str | None) -> list[Path]:
 
 def _why_not_replaced(source: Path) -> str:
     named = format_named(source)
-    if named is None or named.module_name != "workbook":
+    if not holds_studies(source) and (named is None or named.module_name != "workbook"):
         return "--in-place replaces such a file only if it is named, or --include names its extension"
     return "--in-place cannot replace such a file; use --out-dir to prune it"
 
