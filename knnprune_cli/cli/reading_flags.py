@@ -77,6 +77,14 @@ class ReadingFlags(NamedTuple):
         bool | None, flag(READING, "--header/--no-header", "Say whether the first row names the columns.")
     ] = None
     skip_rows: Annotated[str, flag(READING, "--skip-rows N", "Skip the first N lines.")] = "0"
+    complete_lines: Annotated[
+        bool,
+        flag(
+            READING,
+            "--complete-lines",
+            "Leave out a last line that has no line end, as a running or killed optimizer leaves one.",
+        ),
+    ] = False
     invalid: Annotated[
         str,
         flag(
@@ -92,7 +100,8 @@ class ReadingFlags(NamedTuple):
         flag(
             READING,
             "--max-size SIZE",
-            f"Refuse input that expands to more than this in memory. Default: {DEFAULT_MAX_SIZE >> 30}G.",
+            "Refuse input that expands to more than this, in memory or in a temporary file."
+            f" Default: {DEFAULT_MAX_SIZE >> 30}G.",
         ),
     ] = None
 
@@ -121,6 +130,7 @@ class ReadingFlags(NamedTuple):
             encoding=self.encoding,
             header=self.header,
             skip_rows=values.whole_number("--skip-rows", self.skip_rows, least=0),
+            complete_lines=self.complete_lines,
             invalid=values.one_of("--invalid", self.invalid, _INVALID),
             max_size=DEFAULT_MAX_SIZE if self.max_size is None else parse_size(self.max_size),
             group_by=values.columns(group_by),

@@ -44,6 +44,9 @@ def encode_rows(
     first = inputs.tables[0]
     target = None if path is None or path == STANDARD_STREAM else Path(path)
     refuse_lossy_replacement(inputs, target)
+    is_companion = not inputs.objectives  # whose other warnings do not matter, as its rows are only copied
+    if is_companion and first.last_row_looks_cut and first.row_count - 1 in rows[-1:]:
+        warn(first.origin.says("is kept, but has no line end and looks cut off", first.place(rows[-1])))
     chosen = BY_NAME[to] if to else _format_for(first, target)
     try:
         payload = chosen.module().write(Kept(inputs, rows, warn, note, per_set, extra or {}), chosen.name)

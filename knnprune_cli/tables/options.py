@@ -38,6 +38,7 @@ class ReadOptions:
     encoding: str | None = None
     header: bool | None = None
     skip_rows: int = 0
+    complete_lines: bool = False
     invalid: Invalid = "error"
     max_size: int = DEFAULT_MAX_SIZE
     group_by: str | None = None
@@ -51,6 +52,10 @@ class ReadOptions:
             raise UsageError("--decimal takes '.' or ','")
         if self.skip_rows < 0:
             raise UsageError("--skip-rows cannot be negative")
+        if self.complete_lines and self.transpose:
+            raise UsageError(
+                "--complete-lines cannot be used with --transpose, under which a line is a column"
+            )
         if self.encoding is not None:
             try:
                 "0".encode(self.encoding)
@@ -74,6 +79,7 @@ class ReadOptions:
         }
         switches = {
             "--transpose": self.transpose,
+            "--complete-lines": self.complete_lines,
             "--header": self.header,
             "--no-header": self.header is False,
         }

@@ -14,8 +14,10 @@ from ...tables.column_specs import listed
 from ...tables.options import ReadOptions
 from ...tables.table import Table
 from ..names import format_named
+from ..text.blocks import BLOCK_BYTES
 from ..text.content import Content
 from ..text.encoding import Encoding, decode
+from ..text.last_line import CUT_OFF, UnendedLine, unended_line
 from .editing import Editor
 from .layouts import LayoutReader, RowSet, parallel_lists
 from .locating import NO_TABLE, Location, has_a_table, locate
@@ -40,9 +42,44 @@ _COMMENTS = re.compile(r"(?:\s*(?:#|//|/\*|```).*\n)*")
 
 
 def read(source: Source, options: ReadOptions) -> Table | None:
+    cut = _cut_record(source, options)
+    if cut is None:
+        return _read(source, options, source.size)
+    if not options.complete_lines:
+        raise _cut_error(cut, decode(source, options, cut.start)[0], source.origin)
+    if table := _read(source, options, cut.start):
+        cut.record_in(table)
+    return table
+
+
+def _cut_record(source: Source, options: ReadOptions) -> UnendedLine | None:
+    """Return a last line that starts like the whole record above it, and is not whole itself."""
+    last = None if options.delimiter or options.skip_rows else unended_line(source, options)
+    if last is None or (last.above.lstrip()[:1], last.text.lstrip()[:1]) not in (("{", "{"), ("[", "[")):
+        return None
+    return last if _fault_in(last.text) and not _fault_in(last.above) else None
+
+
+def _fault_in(text: str) -> ValueError | None:
+    try:
+        parse(text)
+    except ValueError as error:
+        return error
+    return None
+
+
+def _cut_error(cut: UnendedLine, before: Content, origin: Origin) -> KnnpruneError:
+    """Name the place without parsing the lines before it, which might not fit in memory."""
+    blocks = (before.read(start, start + BLOCK_BYTES) for start in range(0, before.size, BLOCK_BYTES))
+    fault = _fault_in("\n" * sum(bytes(block).count(b"\n") for block in blocks) + cut.text)
+    assert fault is not None
+    return KnnpruneError(f"{syntax_error(fault, origin)}; the line {CUT_OFF}")
+
+
+def _read(source: Source, options: ReadOptions, stop: int) -> Table | None:
     origin, named = source.origin, format_named(Path(source.origin.path))
     named_as = named.name if named and named.module_name == "json" else None
-    content, encoding = decode(source, options)
+    content, encoding = decode(source, options, stop)
     head = str(content.read(0, min(content.size, HEAD_BYTES)), "utf-8", "ignore")
     if not begins_like_json(without_comments(head) if named_as else head):
         return None

@@ -40,21 +40,26 @@ class Encoding(NamedTuple):
             return text
 
 
-def decode(source: Source, options: ReadOptions) -> tuple[Content, Encoding]:
-    """Return an input as UTF-8 with no mark. A mark outranks the encoding that was asked for."""
-    marked = next((name for name, mark in _MARKS.items() if source.head.startswith(mark)), None)
-    mark = _MARKS[marked] if marked else b""
-    known = marked or _without_mark(options.encoding, source.head)
+def decode(source: Source, options: ReadOptions, stop: int | None = None) -> tuple[Content, Encoding]:
+    """Return an input, or its bytes before `stop`, as UTF-8 with no mark."""
+    known, mark = known_encoding(source, options)
+    stop = source.size if stop is None else stop
     content: Content
     if source.size > MOST_BYTES_HELD and known in (None, "utf-8"):
         if isinstance(source, FileSource):
-            content = CheckedContent(source, len(mark), source.size, options.threads)
+            content = CheckedContent(source, len(mark), stop, options.threads)
         else:
-            content = ContentOnDisk(source, len(mark), source.size)
+            content = ContentOnDisk(source, len(mark), stop)
         if _is_utf8(content):
             return _unless_binary(content, source.origin), Encoding("utf-8", mark)
-    text, encoding = _recoded(source.read(len(mark), source.size), known, mark, source.origin)
+    text, encoding = _recoded(source.read(len(mark), stop), known, mark, source.origin)
     return _unless_binary(Content(text), source.origin), encoding
+
+
+def known_encoding(source: Source, options: ReadOptions) -> tuple[str | None, bytes]:
+    """Return the codec, unless it must be guessed, and the mark, which outranks what was asked for."""
+    marked = next((name for name, mark in _MARKS.items() if source.head.startswith(mark)), None)
+    return (marked, _MARKS[marked]) if marked else (_without_mark(options.encoding, source.head), b"")
 
 
 def _recoded(data: bytes, known: str | None, mark: bytes, origin: Origin) -> tuple[bytes, Encoding]:

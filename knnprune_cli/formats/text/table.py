@@ -16,6 +16,7 @@ from ...tables.values.cells import is_gap, is_number, respell_column
 from ...tables.values.numpy_bridge import from_strings
 from .content import Content
 from .encoding import Encoding
+from .last_line import CUT_OFF
 from .line_kinds import CONTENT, EMPTY, PROPERTY
 from .lines import Lines
 from .splitting import in_quotes, split
@@ -82,7 +83,9 @@ class TextTable(Table):
             place += f", {self.columns.cite(column)}"
             objection = self.dialect.notation(column).objection(cell) or "is not a finite number"
             problem = f"{excerpt(cell)} {objection}" if cell else "is empty"
-        return self.origin.says(problem + self._if_no_row(row, cells), place)
+        is_cut = self.last_row_looks_cut and row == self.row_count - 1
+        hint = f" (the line {CUT_OFF})" if is_cut else self._if_no_row(row, cells)
+        return self.origin.says(problem + hint, place)
 
     def _if_no_row(self, row: int, cells: list[str]) -> str:
         """Return the flags that help if a bad row is in truth a heading."""
