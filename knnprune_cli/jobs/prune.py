@@ -61,8 +61,9 @@ def select_from_files(task: PruneTask, settings: PruneSettings, progress: Progre
         from .annotating import added_columns, require_free_names
 
         require_free_names(solutions.inputs)
+    after_cut = solutions.inputs.tables[-1].omits_last_line
     companions = [
-        (read_companion(source, settings.reading, row_count=solutions.inputs.row_count), target)
+        (read_companion(source, settings.reading, solutions.inputs.row_count, after_cut), target)
         for source, target in task.companions
     ]
     read = perf_counter()
