@@ -1,4 +1,4 @@
-"""Writes reference.md from the library's docstrings. Run `python docs/make_reference.py` after changing one."""
+"""Writes reference.md from the library's docstrings. Run it after changing one of them."""
 
 import dataclasses
 import inspect
@@ -19,7 +19,10 @@ NAMES = (
 )
 INTRODUCTION = """# Python reference
 
-This page is made from the docstrings by `make_reference.py`. [From Python](python.md) explains the library by tasks.
+This page is made from the docstrings by `make_reference.py`.
+[From Python](python.md) explains the library by tasks.
+
+<!-- fmt:off -->
 """
 LINE_WIDTH = 110
 

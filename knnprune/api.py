@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from .arguments import as_threads, check_choice, options_of, population_of
 from .arrays import Floats, Indices
 from .frames import columns_of
-from .selection.candidates import keep_rows
+from .selection.candidates import find_candidates
 from .selection.crowding import CrowdingMeasure, crowding_values
 from .selection.dominance.fronts import front_ranks
 from .selection.groups import split_groups, take_rows
 from .selection.options import Dominated, Extremes, Measure, SearchName
 from .selection.population import Invalid
+from .selection.pruning import select_rows
 
 Names = Hashable | Iterable[Hashable]
 Switches = bool | str | Iterable[bool] | Iterable[str] | Mapping[Any, bool]
@@ -99,8 +100,19 @@ def prune(
     columns = columns_of(data)
     if not columns.names and not columns.row_count:
         return np.arange(0)
+    is_bare = objectives is None and by is None and violation is None and log is False and invalid == "error"
+    if is_bare and dominated == "keep" and epsilon is None and unique is False:
+        # All rows compete as they are. For 200 rows, the general way would add a tenth to the time.
+        points = columns.numbers(columns.names, are_chosen=False)
+        options = options_of(columns.names, columns.is_named, arguments)
+        try:
+            return select_rows(points, options.places(len(points)), options)
+        except ValueError:
+            population_of(columns, arguments)  # It has the better words for a value that is not finite.
+            raise
     population = population_of(columns, arguments, with_infeasible=dominated == "rank")
-    return keep_rows(population, options_of(population, columns.is_named, arguments))
+    options = population.fit(options_of(population.objectives, columns.is_named, arguments))
+    return population.row_numbers(find_candidates(population, options).select(options))
 
 
 def select(

@@ -49,17 +49,16 @@ def population_of(
     return population
 
 
-def options_of(population: Population, is_named: bool, arguments: Mapping[str, Any]) -> SelectionOptions:
+def options_of(objectives: Names, is_named: bool, arguments: Mapping[str, Any]) -> SelectionOptions:
     """Check the arguments that say how to select."""
     given = {
-        name: _as_option(name, arguments[name], population.objectives, is_named)
+        name: _as_option(name, arguments[name], objectives, is_named)
         for name, default in _DEFAULTS.items()
         if arguments[name] is not default
     }
+    maximize = as_switches("maximize", arguments["maximize"], objectives, is_named)
     quota, threads = as_quota(arguments["n"]), as_threads(arguments["threads"])
-    return population.fit(
-        _checked_options(quota=quota, threads=threads, maximize=population.maximize, **given)
-    )
+    return _checked_options(quota=quota, threads=threads, maximize=maximize, **given)
 
 
 @lru_cache(maxsize=16)  # An optimizer gives the same ones in each generation.
@@ -165,7 +164,7 @@ def _rows_that_count(
         fault = f"row {row} of column {population.objectives[at]!r} is {values[row, at]:g}"
         if np.isfinite(values[row, at]):
             raise ValueError(f'{fault}, which has no logarithm; invalid="drop" leaves such rows out')
-        raise ValueError(f"{fault}, but objectives must be finite; {_OTHER_RULES}")
+        raise ValueError(f"{fault}, but objectives must be finite; {_OTHER_RULES}") from None
     rows = np.flatnonzero((is_feasible & ~is_bad) | (with_infeasible & (violations > 0)))
     # Only its violation decides on an infeasible row, so it may have any values.
     values = np.where(usable, values, np.nan).take(rows, axis=0)

@@ -15,7 +15,6 @@ from .groups import Group, Shortlist, narrow_groups, select_from, shortlist, spl
 from .near_copies import first_of_equals, round_off
 from .options import SelectionOptions
 from .population import Population
-from .pruning import select_rows
 from .workers import ProgressListener
 
 
@@ -51,16 +50,6 @@ class CandidateSet:
             return self.points
         listed = [rows for settled, candidates, _ in self.shortlists for rows in (settled, candidates)]
         return self.points[_marks(listed, len(self.points))]
-
-
-def keep_rows(population: Population, options: SelectionOptions) -> Indices:
-    """Return the input's rows that are kept, ascending."""
-    has_rule = options.dominated != "keep" or options.epsilon is not None or options.unique
-    if has_rule or population.labelings:
-        kept = find_candidates(population, options).select(options)
-    else:  # Finding that all rows compete would take a tenth of the time for 200 of them.
-        kept = select_rows(population.points, options.places(len(population.points)), options)
-    return population.row_numbers(kept)
 
 
 def find_candidates(

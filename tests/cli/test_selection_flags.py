@@ -40,7 +40,7 @@ def test_an_option_reaches_the_measure_from_everywhere(knnprune, monkeypatch, na
         return pruning.select_rows(points, n, options, on_progress)
 
     monkeypatch.setattr(groups, "select_rows", select_rows)
-    monkeypatch.setattr("knnprune.selection.candidates.select_rows", select_rows)
+    monkeypatch.setattr("knnprune.api.select_rows", select_rows)
     points = write_csv("a.csv", sphere(20))
     prune(points, 5, measure, **{name: value})
     knnprune(f"prune a.csv -n 5 -m {measure} {text}")
