@@ -84,16 +84,20 @@ def own_zig_target() -> str:
     return f"{processor}-{'windows-gnu' if FOR_WINDOWS else 'macos.11.0'}"
 
 
-def zig_options() -> list[str]:
-    """What Zig needs to know of the platform, in place of the flags that Python was built with."""
-    options = ["-target", ZIG_TARGETS[PLATFORM] if PLATFORM else own_zig_target(), "-shared", "-s"]
-    options += ["-fwrapv", "-fno-sanitize=undefined", "-DNDEBUG", f"-DZIG_VERSION={version('ziglang')}"]
+def zig_options() -> tuple[list[str], list[str]]:
+    """Return the options to compile and to link with, in place of those that Python was built with."""
+    compiling = ["-c", "-fPIC", "-fwrapv", "-fno-sanitize=undefined", "-DNDEBUG"]
+    compiling += [f"-DZIG_VERSION={version('ziglang')}"]
+    # Zig builds a C runtime for each level that it links with. For Windows that takes minutes, so we use one.
+    linking = ["-shared", "-O2"]
     if FOR_WINDOWS:
         library = "python3" if ABI3 else f"python{sysconfig.get_config_var('VERSION')}"
-        return [*options, "-DMS_WIN64", str(TARGET_PYTHON / "libs" / f"{library}.lib")]
+        return [*compiling, "-DMS_WIN64"], [*linking, str(TARGET_PYTHON / "libs" / f"{library}.lib")]
     if (PLATFORM or sys.platform).startswith(("macosx", "darwin")):
-        return [*options, "-undefined", "dynamic_lookup"]
-    return options if PLATFORM else [*options, "-idirafter", "/usr/include"]  # Debian's pyconfig.h is there.
+        return compiling, [*linking, "-s", "-undefined", "dynamic_lookup"]
+    if not PLATFORM:
+        compiling += ["-idirafter", "/usr/include"]  # Debian's pyconfig.h includes a file from there.
+    return compiling, [*linking, "-s"]
 
 
 def mark_if_glue(function: re.Match[str]) -> str:
@@ -172,12 +176,16 @@ class BuildKernel(build_ext):
             return
         includes = [f"-I{folder}" for folder in [*extension.include_dirs, *self.include_dirs]]
         macros = [f"-D{name}={value}" for name, value in extension.define_macros]
-        options = [*extension.extra_compile_args, *includes, *macros, *extension.sources, *zig_options()]
-        # For Windows, Zig also writes an import library, which must stay out of the wheel.
+        # For Windows, Zig writes further files beside the module, which must stay out of the wheel.
         built = Path(self.build_temp, extension.name, output.name)
         for folder in (built.parent, output.parent):
             folder.mkdir(parents=True, exist_ok=True)
-        self.spawn([sys.executable, "-m", "ziglang", "cc", *options, "-o", str(built)])
+        target = ZIG_TARGETS[PLATFORM] if PLATFORM else own_zig_target()
+        zig = [sys.executable, "-m", "ziglang", "cc", "-target", target]
+        compiling, linking = zig_options()
+        compiling += [*extension.extra_compile_args, *includes, *macros]
+        self.spawn([*zig, *extension.sources, *compiling, "-o", f"{built}.o"])
+        self.spawn([*zig, f"{built}.o", *linking, "-o", str(built)])
         self.copy_file(built, output)
 
 

@@ -14,12 +14,6 @@
 #define BLOCK_ROWS 32
 #define NEAREST_MEDOIDS 3
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default"), unused)) static
-#else
-#define VECTORISED static inline
-#endif
-
 #define EACH_LANE for (int i = 0; i < BLOCK_ROWS; i++)
 #define EACH_COLUMN for (int j = 0; j < objectives; j++, block += BLOCK_ROWS)
 

@@ -12,8 +12,10 @@
 /* Finds the low corner of the bounding box of what only the corner `high` covers, and returns how many rows cover
  * all of it. A row that falls short in one objective alone covers everything below its value there.
  * IN: columns[objective][row], high[objective]. OUT: low[objective]. Scratch space: shortfalls[row]. */
-VECTORISED int32_t find_bounding_box(const int32_t *columns, intptr_t rows, int objectives, const int32_t *high,
-                                     int32_t *low, int32_t *__restrict shortfalls) {
+DEFINE_VECTORISED(int32_t, find_bounding_box,
+    (const int32_t *columns, intptr_t rows, int objectives, const int32_t *high, int32_t *low,
+     int32_t *__restrict shortfalls),
+    (columns, rows, objectives, high, low, shortfalls)) {
     int32_t covering = 0;
     EACH_ROW shortfalls[i] = 0;
     for (int j = 0; j < objectives; j++) {
@@ -35,8 +37,10 @@ VECTORISED int32_t find_bounding_box(const int32_t *columns, intptr_t rows, int 
 
 /* Writes the share of a box that each row covers.
  * IN: columns[objective][row], low[objective], high[objective]. OUT: shares[row]. */
-VECTORISED void covered_shares(const int32_t *columns, intptr_t rows, int objectives, const int32_t *low,
-                               const int32_t *high, float *__restrict shares) {
+DEFINE_VECTORISED(void, covered_shares,
+    (const int32_t *columns, intptr_t rows, int objectives, const int32_t *low, const int32_t *high,
+     float *__restrict shares),
+    (columns, rows, objectives, low, high, shares)) {
     EACH_ROW shares[i] = 1;
     for (int j = 0; j < objectives; j++) {
         const int32_t *column = columns + j * rows, start = low[j], end = high[j];
@@ -48,7 +52,7 @@ VECTORISED void covered_shares(const int32_t *columns, intptr_t rows, int object
     }
 }
 
-VECTORISED int32_t count_above(const float *shares, intptr_t rows, float limit) {
+DEFINE_VECTORISED(int32_t, count_above, (const float *shares, intptr_t rows, float limit), (shares, rows, limit)) {
     int32_t count = 0;
     EACH_ROW count += shares[i] > limit;
     return count;
@@ -57,8 +61,9 @@ VECTORISED int32_t count_above(const float *shares, intptr_t rows, float limit) 
 /* Rays cross the unit cube from the origin, and each stops where it has passed all the gaps of some neighbour.
  * Writes the share of its way that each ray gets.
  * IN: slopes[objective][ray], which is 1 / direction, and gaps[count][objective]. OUT: lengths[ray]. */
-VECTORISED void cast_rays(const float *slopes, const float *gaps, intptr_t count, int objectives,
-                          float *__restrict lengths) {
+DEFINE_VECTORISED(void, cast_rays,
+    (const float *slopes, const float *gaps, intptr_t count, int objectives, float *__restrict lengths),
+    (slopes, gaps, count, objectives, lengths)) {
     EACH_RAY lengths[i] = 1;
     for (; count > 0; count--, gaps += objectives) {
         float entries[BLOCK_RAYS];
