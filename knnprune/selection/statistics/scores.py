@@ -108,13 +108,14 @@ def score(
     population: Population, rows: Group, basis: Basis, threads: int | None, begin: BeginStep = _unobserved
 ) -> Scores:
     points, maximize = take_rows(population.points, rows), population.maximize
-    volume, front = measure_volume(points, maximize, basis, threads, begin)
     if basis.is_target:
         figures = subset_figures(points, basis.full, maximize, threads, begin)
-        begin("epsilon indicator")
-        figures["additive_epsilon"] = additive_epsilon(front, basis.full, maximize, threads)
     else:
         figures = evenness(points, basis.limits, threads, begin("spacing"))
+    volume, front = measure_volume(points, maximize, basis, threads, begin)
+    if basis.is_target:
+        begin("epsilon indicator")
+        figures["additive_epsilon"] = additive_epsilon(front, basis.full, maximize, threads)
     return replace(
         describe(population, rows, basis, figures, volume),
         copies=count_copies(points),
