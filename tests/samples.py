@@ -9,6 +9,7 @@ import pyarrow.parquet as pq
 
 from knnprune_cli.errors import KnnpruneError
 from knnprune_cli.formats.writing import encode_rows
+from knnprune_cli.remarks import texts_of
 
 FRONT = [[1.5, 40.25], [2.0, 30.5], [3.25, -20.0], [400.5, -100.125]]
 
@@ -41,10 +42,28 @@ def from_parquet(data):
     return pq.ParquetFile(io.BytesIO(data)).read()
 
 
-def cut(solutions, kept=None, path=None, to=None, **options):
-    """The output that keeps those points, or all of them."""
+def cut(solutions, kept=None, path=None, to=None, warn=None, **options):
+    """The output that keeps those points, or all of them. `warn` gets the text of each warning."""
     kept = np.arange(len(solutions.points)) if kept is None else np.array(kept, np.intp)
-    return encode_rows(solutions.inputs, solutions.row_numbers(kept), path, to, **options)
+    remarks = []
+    output = encode_rows(
+        solutions.inputs, solutions.row_numbers(kept), path, to, tell=remarks.append, **options
+    )
+    for text in texts_of(remarks, "warning") if warn else ():
+        warn(text)
+    return output
+
+
+def codes_of(solutions):
+    return [remark.code for remark in solutions.remarks]
+
+
+def notes_on(solutions):
+    return texts_of(solutions.remarks, "note")
+
+
+def warnings_on(solutions):
+    return texts_of(solutions.remarks, "warning")
 
 
 def check_damaged_copies(read, whole, intact):

@@ -5,6 +5,8 @@ import re
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
+PAGE = (ROOT / "docs" / "troubleshooting.md").read_text(encoding="utf-8")
+SOURCES = [path.read_text(encoding="utf-8") for path in (ROOT / "knnprune_cli").rglob("*.py")]
 
 
 def strings_in(source):
@@ -16,14 +18,25 @@ def strings_in(source):
 
 
 def test_each_quoted_fragment_occurs_in_a_message():
-    page = (ROOT / "docs" / "troubleshooting.md").read_text(encoding="utf-8")
-    first_cells = re.findall(r"^\| (`.*?) \|", page, re.MULTILINE)
-    assert len(first_cells) == page.count("\n| ") - page.count("\n| message |") > 0
+    first_cells = re.findall(r"^\| (`.*?) \|", PAGE, re.MULTILINE)
+    assert len(first_cells) == PAGE.count("\n| ") - PAGE.count("\n| message |") > 0
 
-    modules = (ROOT / "knnprune_cli").rglob("*.py")
-    strings = "\n".join(text for path in modules for text in strings_in(path.read_text(encoding="utf-8")))
+    strings = "\n".join(text for source in SOURCES for text in strings_in(source))
     fragments = re.findall(r"`(.*?)`", " ".join(first_cells))
     assert [fragment for fragment in fragments if fragment not in strings] == []
+
+
+def codes_in(source):
+    """Return the first argument of each call such as `Remark.warning("empty-row", text)`."""
+    calls = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call))
+    return [call.args[0].value for call in calls if ast.unparse(call.func).startswith("Remark.")]
+
+
+def test_the_page_lists_the_codes_of_all_remarks_and_no_others():
+    last_cells = [line.split("|")[-2] for line in PAGE.splitlines() if line.startswith("| `")]
+    listed = set(re.findall(r"`(.*?)`", " ".join(last_cells)))
+    assert listed == {code for source in SOURCES for code in codes_in(source)}
+    assert "dominated-rows" in listed
 
 
 def test_comments_and_docstrings_are_not_messages():

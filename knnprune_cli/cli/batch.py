@@ -18,7 +18,7 @@ from ..jobs.batch.task import FileResult, FileTask, why_passed_over
 from ..jobs.options import PruneSettings
 from ..printable import plural, printable
 from ..report.batch import PassedOver, Tally, open_report, print_problems
-from ..report.messages import note, print_data, warn
+from ..report.messages import note, print_data, print_remarks, warn
 from ..report.progress import progress_bar
 from . import flags, values
 from .flags import OUTPUT, RUNNING, flag
@@ -97,7 +97,9 @@ def batch(
             _list_plan(plan, settings, placing.skip_existing, quiet)
             return
         settings = follow_first_file(settings, plan)
-        executor, settings = open_executor(settings, len(plan), job_count, scheduler, warn)
+        executor, settings = open_executor(
+            settings, len(plan), job_count, scheduler, lambda remark: print_remarks([remark])
+        )
         with _keeping_sidecars_true(plan, quiet), closing(executor):
             if layout.out_dir is not None:
                 layout.out_dir.mkdir(parents=True, exist_ok=True)
@@ -162,7 +164,7 @@ def _keeping_sidecars_true(plan: Plan, quiet: bool) -> Iterator[None]:
         yield
     finally:
         replaced = (entry.source for entry in plan if entry.source == entry.target)
-        refresh_sidecars(replaced, note=(lambda _text: None) if quiet else note, warn=warn)
+        print_remarks(refresh_sidecars(replaced), with_notes=not quiet)
 
 
 def _follow(results: Iterable[FileResult], total: int, report: str | None, quiet: bool) -> Tally:

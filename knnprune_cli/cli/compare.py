@@ -6,9 +6,9 @@ import typer
 
 from ..jobs.compare import compare_measures
 from ..report.documents import compare_json
+from ..report.messages import print_remarks
 from ..report.plots import check_plot, write_plot
 from ..report.progress import show_progress
-from ..report.summary import print_remarks, print_warnings
 from ..storage.destination import check_outputs, write_outputs
 from . import flags, values
 from .reading_flags import ReadingFlags
@@ -47,9 +47,7 @@ def compare(
     with show_progress(quiet) as progress:
         comparison = compare_measures(file, settings, progress)
         solutions = comparison.solutions
-        if not quiet:
-            print_remarks(solutions)
-        print_warnings(solutions.warnings, comparison.advice)
+        print_remarks(comparison.remarks, solutions.inputs.name, with_notes=not quiet)
         if plot is not None:
             progress.begin("plotting")
             runs = {trial.options.name: trial.kept for trial in comparison.trials}

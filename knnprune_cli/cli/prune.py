@@ -11,10 +11,11 @@ from ..formats.names import asks_for_more_than_lines
 from ..jobs.options import PruneTask
 from ..jobs.progress import Progress
 from ..jobs.prune import Pruned, Written, before_and_after, select_from_files, write_kept
-from ..report.messages import note, warn
+from ..remarks import Remark
+from ..report.messages import note, print_remarks
 from ..report.plots import check_plot, is_page, write_plot
 from ..report.progress import show_progress
-from ..report.summary import print_warnings, summary_line
+from ..report.summary import summary_line
 from ..storage.destination import check_outputs, file_identity, write_outputs
 from . import flags, values
 from .flags import OUTPUT, flag
@@ -96,11 +97,13 @@ def prune(
         written = write_kept(pruned, task, settings.to, progress)
         if not (quiet or written.pipe_closed):
             note(summary_line(pruned, written))
-        print_warnings([*pruned.solutions.warnings, *written.warnings], pruned.advice)
-        if writing.in_place:
-            _refresh_sidecars(task, quiet)
+        print_remarks(written.remarks, with_notes=False)
+        on_sidecars = _refresh_sidecars(task) if writing.in_place else []
+        print_remarks(on_sidecars, with_notes=not quiet)
         if task.with_statistics:
-            _report_statistics(pruned, written, writing, progress)
+            _report_statistics(
+                pruned, written._replace(remarks=written.remarks + on_sidecars), writing, progress
+            )
         if not plot_first:
             _plot(writing.plot, pruned, progress)
 
@@ -154,13 +157,13 @@ def _check_files(task: PruneTask, writing: OutputFlags) -> None:
         check_plot(writing.plot)
 
 
-def _refresh_sidecars(task: PruneTask, quiet: bool) -> None:
+def _refresh_sidecars(task: PruneTask) -> list[Remark]:
     from ..formats.sidecars import refresh_sidecars
 
     replaced = [
         target for source, target in task.companions if file_identity(source) == file_identity(target)
     ]
-    refresh_sidecars([task.target, *replaced], (lambda _text: None) if quiet else note, warn)
+    return refresh_sidecars([task.target, *replaced])
 
 
 def _report_statistics(pruned: Pruned, written: Written, writing: OutputFlags, progress: Progress) -> None:
@@ -174,7 +177,7 @@ def _report_statistics(pruned: Pruned, written: Written, writing: OutputFlags, p
     if writing.stats_json is not None:
         from ..report.documents import prune_json
 
-        write_outputs([(writing.stats_json, prune_json(pruned, before, after, seconds))])
+        write_outputs([(writing.stats_json, prune_json(pruned, before, after, seconds, written.remarks))])
 
 
 def _plot(path: str | None, pruned: Pruned, progress: Progress) -> None:

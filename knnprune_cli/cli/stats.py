@@ -1,20 +1,19 @@
 """`knnprune stats`"""
 
-from typing import Annotated, NamedTuple
+from functools import partial
+from typing import Annotated
 
 import typer
 
 from ..errors import UsageError
-from ..inputs.model import Solutions
 from ..jobs.batch.discovery import files_for
 from ..jobs.stats.advice import advise_on_hypervolumes
 from ..jobs.stats.run import assess_files
 from ..jobs.stats.settings import StatsSettings
 from ..report.documents import stats_json
-from ..report.messages import note, warn
+from ..report.messages import print_remarks
 from ..report.plots import PICTURE_FORMATS, check_plot
 from ..report.progress import show_progress
-from ..report.summary import print_remarks, print_warnings
 from ..storage.destination import check_outputs, write_outputs
 from . import flags, values
 from .flags import flag
@@ -80,33 +79,17 @@ def stats(
         check_plot(plot, PICTURE_FORMATS)
         check_outputs([plot], inputs)
     with show_progress(quiet) as progress:
-        assessments = assess_files(sources, settings, progress, _Printer(quiet), optional)
+        assessments = assess_files(
+            sources, settings, progress, partial(print_remarks, with_notes=not quiet), optional
+        )
     if json:
         write_outputs([(None, stats_json(assessments))])
     else:
         from ..report.assessments import show_assessments
 
         show_assessments(assessments, cumulative)
-    print_warnings((), advise_on_hypervolumes(assessments, cumulative))
+    print_remarks(list(advise_on_hypervolumes(assessments, cumulative)))
     if plot is not None:
         from ..report.stats_picture import write_stats_plot
 
         write_stats_plot(plot, assessments, cumulative)
-
-
-class _Printer(NamedTuple):
-    """Prints what the job has to say of each file as soon as it is known."""
-
-    quiet: bool
-
-    def has_read(self, solutions: Solutions) -> None:
-        if not self.quiet:
-            print_remarks(solutions)
-        print_warnings(solutions.warnings)
-
-    def note(self, text: str) -> None:
-        if not self.quiet:
-            note(text)
-
-    def warn(self, text: str) -> None:
-        warn(text)

@@ -10,6 +10,7 @@ from ..inputs.groups import separate_fronts
 from ..inputs.merging import Merger
 from ..inputs.request import Request
 from ..inputs.screening import Screening
+from ..remarks import Remark
 from .from_names import Chosen, check_count, choose_objectives, searchable
 from .inference.choices import columns_of
 
@@ -43,11 +44,11 @@ def _from_values(
     sets = separate_fronts(merger, rows, [key.codes[rows] for key in screening.keys])
     values = merger.numbers(numeric)[rows]
     found, note = auto_objectives(merger.columns, numeric, values, sets, origin, required)
-    chosen = Chosen(columns_of(found), reason="found by -c auto", notes=(note,))
+    remarks = [Remark.note("auto-objectives", note)]
     if doubt := doubt_about(found, merger.columns, numeric, values):
         remedy = f"check the objectives, and name them with -c COLS (see {origin.inspect_command})"
-        return chosen._replace(warnings=(f"-c auto may be wrong, as {doubt}; {remedy}",))
-    return chosen
+        remarks.append(Remark.warning("guessed-objectives", f"-c auto may be wrong, as {doubt}; {remedy}"))
+    return Chosen(columns_of(found), reason="found by -c auto", remarks=tuple(remarks))
 
 
 def _without_rows(merger: Merger, named: Sequence[int] | None, reserved: list[int]) -> list[int]:

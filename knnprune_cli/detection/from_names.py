@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from ..errors import UsageError
 from ..printable import plural
 from ..producers import PRODUCERS
+from ..remarks import Remark
 from ..storage.origin import Origin
 from ..tables import roles
 from ..tables.column_specs import folded, listed
@@ -29,8 +30,7 @@ class Chosen(NamedTuple):
     """Whether they were taken only for being numeric."""
     reason: str = ""
     """The rule that took them, as `inspect` shows it."""
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    remarks: tuple[Remark, ...] = ()
 
 
 class Role(NamedTuple):

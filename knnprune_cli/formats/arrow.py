@@ -10,13 +10,14 @@ import pyarrow as pa
 from knnprune.arrays import Indices
 
 from ..printable import plural, reason
+from ..remarks import Remark, Tell
 from ..storage.loading import Source
 from ..storage.origin import Origin
 from ..tables.batched import BatchedTable, taken
 from ..tables.column_specs import listed
 from ..tables.converting import footer_of, typed_table, with_unique_names
 from ..tables.kept import Kept
-from ..tables.options import ReadOptions
+from ..tables.options import OpenOptions
 from ..tables.table import Table
 from ..tables.values.dictionaries import with_shared_dictionaries
 from ..tables.values.lists import is_bundle
@@ -45,9 +46,9 @@ class ArrowTable(BatchedTable):
     def batches(self, fields: list[int]) -> list[pa.Table]:
         return [self._stored.select(fields)]
 
-    def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+    def typed_rows(self, rows: Indices, objectives: Sequence[int], tell: Tell) -> pa.Table:
         if self.lost_metadata:
-            self.warnings.append(self.origin.says(f"no output keeps {self.lost_metadata}"))
+            tell(Remark.warning("metadata-lost", self.origin.says(f"no output keeps {self.lost_metadata}")))
         return with_labels(
             taken(self._stored, rows), range_indexes(self._stored.schema, self.row_count), rows
         )
@@ -61,7 +62,7 @@ class _Contents:
         self.tables: list[pa.Table] = []
         self.footer: dict[bytes, bytes] = {}
         self.lost_keys: set[bytes] = set()
-        self.warnings: list[str] = []
+        self.remarks: list[Remark] = []
 
     def read(self, data: bytes) -> None:
         at = 0
@@ -69,7 +70,8 @@ class _Contents:
             at = self._read_file(data, at) if data.startswith(_FILE_MARK, at) else self._read_stream(data, at)
         if data[at:].strip(b"\0\r\n "):
             rest = plural(len(data) - at, "byte")
-            self.warnings.append(f"has {rest} after the end of its Arrow data; that part is left out")
+            problem = f"has {rest} after the end of its Arrow data; that part is left out"
+            self.remarks.append(Remark.warning("trailing-bytes", problem))
 
     def _read_file(self, data: bytes, start: int) -> int:
         reader, stop = _opened_file(data, start)
@@ -109,7 +111,7 @@ class _Contents:
                 problem = f"holds several Arrow tables, and table {at + 1:,} has other columns than the first"
                 raise self._origin.error(f"{problem}; prune each on its own")
         pieces = [each if each.column_names == names else each.select(names) for each in pieces]
-        return with_merged_notes(stacked(pieces, self.warnings.append), [each.schema for each in pieces])
+        return with_merged_notes(stacked(pieces, self.remarks.append), [each.schema for each in pieces])
 
 
 def _opened_file(data: bytes, start: int) -> tuple[pa.ipc.RecordBatchFileReader, int]:
@@ -120,7 +122,7 @@ def _opened_file(data: bytes, start: int) -> tuple[pa.ipc.RecordBatchFileReader,
     return pa.ipc.open_file(data[start:]), len(data)
 
 
-def read(source: Source, options: ReadOptions) -> Table:
+def read(source: Source, options: OpenOptions) -> Table:
     origin, contents = source.origin, _Contents(source.origin, options.max_size)
     try:
         contents.read(source.whole())
@@ -128,7 +130,7 @@ def read(source: Source, options: ReadOptions) -> Table:
     except (pa.ArrowException, OSError, UnicodeError, KeyError) as error:
         raise origin.error(f"cannot be read as Arrow: {reason(error)}") from None
     table.footer = contents.footer
-    table.warnings += map(origin.says, contents.warnings)
+    table.remarks += (each._replace(text=origin.says(each.text)) for each in contents.remarks)
     if contents.lost_keys:
         keys = listed(sorted(map(spell, contents.lost_keys)))
         table.lost_metadata = table.why_irreplaceable = (

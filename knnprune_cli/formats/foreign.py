@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ..storage.loading import Source
-    from ..tables.options import ReadOptions
+    from ..tables.options import OpenOptions
 
 EXTENSIONS = (
     *(".pkl", ".pickle", ".joblib", ".pt", ".h5", ".hdf", ".hdf5", ".nc", ".rds", ".rdata"),
@@ -51,7 +51,7 @@ _KINDS = {
 }
 
 
-def read(source: "Source", options: "ReadOptions") -> None:
+def read(source: "Source", options: "OpenOptions") -> None:
     """Refuse an input of a known kind, and pass any other on."""
     if _is_plainly_text(source.head):
         return

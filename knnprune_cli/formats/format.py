@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, Protocol, cast
 if TYPE_CHECKING:
     from ..storage.loading import Source
     from ..tables.kept import Kept
-    from ..tables.options import ReadOptions
+    from ..tables.options import OpenOptions
     from ..tables.table import Table
 
 
 class FormatModule(Protocol):
-    def read(self, source: "Source", options: "ReadOptions") -> "Table | None":
+    def read(self, source: "Source", options: "OpenOptions") -> "Table | None":
         """Open an input whose signature fits. `None` passes it on to the next format."""
 
     def write(self, kept: "Kept", format_name: str) -> bytes:

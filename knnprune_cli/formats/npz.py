@@ -7,7 +7,7 @@ from ..errors import KnnpruneError
 from ..printable import quoted
 from ..storage.loading import HEAD_BYTES, Source
 from ..tables.kept import Kept
-from ..tables.options import ReadOptions
+from ..tables.options import OpenOptions
 from ..tables.table import Table
 from .named_arrays import ArraysTable, Limits, NamedArrays, UnreadableError, arrays_of, select
 from .npy import claimed_shape, encode_array, load_array
@@ -19,7 +19,7 @@ class NpzTable(ArraysTable):
     """The NPY files that were not loaded, such as pickles. They are copied as they are."""
 
 
-def read(source: Source, options: ReadOptions) -> Table | None:
+def read(source: Source, options: OpenOptions) -> Table | None:
     origin, limits = source.origin, Limits(source.origin, options.max_size)
     members = _members(source, limits)
     if members is None:

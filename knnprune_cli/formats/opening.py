@@ -9,18 +9,18 @@ from ..printable import plural
 from ..producers import PRODUCERS
 from ..shell import all_files_in
 from ..storage.loading import Source, open_source
-from ..tables.options import ReadOptions
+from ..tables.options import OpenOptions
 from ..tables.table import Table
 from . import FORMATS
 from .format import Format
 
 
-def open_table(path: str | Path, options: ReadOptions) -> Table:
+def open_table(path: str | Path, options: OpenOptions) -> Table:
     """Open an input with the first format that takes it."""
     return read_table(open_source(path, options.max_size, options.opening_flags()), options)
 
 
-def open_companion(path: str | Path, options: ReadOptions, row_count: int, after_cut: bool = False) -> Table:
+def open_companion(path: str | Path, options: OpenOptions, row_count: int, after_cut: bool = False) -> Table:
     """Open an input that must have so many rows. Under `--transpose` it may lie either way.
 
     `after_cut` says that the archive's last line was left out, so that the companion may have a row for it.
@@ -48,14 +48,13 @@ def open_companion(path: str | Path, options: ReadOptions, row_count: int, after
     raise table.origin.error(f"has {plural(table.row_count, 'row')}, but the archive has {row_count:,}")
 
 
-def read_table(source: Source, options: ReadOptions) -> Table:
+def read_table(source: Source, options: OpenOptions) -> Table:
     """Do the same with content that is at hand. A pipe can be read again only this way."""
     for candidate in FORMATS:
         if _may_be(source, candidate) and (table := candidate.module().read(source, options)):
             table = _transposed(table, options) if options.transpose and not table.transposed else table
             table.stamp = source.stamp
-            for producer in PRODUCERS:
-                producer.explain_names(table, options)
+            table.remarks += filter(None, (producer.explain_names(table, options) for producer in PRODUCERS))
             return table
     files = all_files_in(source.origin.path)
     raise source.origin.error(
@@ -63,7 +62,7 @@ def read_table(source: Source, options: ReadOptions) -> Table:
     )
 
 
-def _transposed(table: Table, options: ReadOptions) -> Table:
+def _transposed(table: Table, options: OpenOptions) -> Table:
     from .text.transposing import transposed
 
     return transposed(table, options)

@@ -9,21 +9,18 @@ from knnprune.arrays import Indices
 
 from ..errors import KnnpruneError, UsageError
 from ..printable import printable, reason
+from ..remarks import Remark, Tell, ignore
 from ..storage.compression import compress
 from ..storage.destination import file_identity
 from ..storage.names import STANDARD_STREAM, compression_named, extension
 from ..tables.inputs import Inputs
-from ..tables.kept import Kept, Warn
+from ..tables.kept import Kept
 from ..tables.table import Table
 from . import BY_NAME, FOR_STDOUT, OUTPUT_NAMES
 from .format import Format
 from .names import format_named, holds_studies
 
 _DATABASES = (".db", ".sqlite", ".sqlite3")
-
-
-def _ignore(message: str) -> None:
-    pass
 
 
 def encode_rows(
@@ -34,8 +31,7 @@ def encode_rows(
     *,
     per_set: bool = False,
     extra: Mapping[str, pa.ChunkedArray] | None = None,
-    warn: Warn = _ignore,
-    note: Warn = _ignore,
+    tell: Tell = ignore,
 ) -> bytes:
     """Return the file that holds the ascending `rows`, and after their own columns the `extra` ones.
 
@@ -46,29 +42,30 @@ def encode_rows(
     refuse_lossy_replacement(inputs, target)
     is_companion = not inputs.objectives  # whose other warnings do not matter, as its rows are only copied
     if is_companion and first.last_row_looks_cut and first.row_count - 1 in rows[-1:]:
-        warn(first.origin.says("is kept, but has no line end and looks cut off", first.place(rows[-1])))
+        problem = first.origin.says("is kept, but has no line end and looks cut off", first.place(rows[-1]))
+        tell(Remark.warning("cut-last-line", problem))
     chosen = BY_NAME[to] if to else _format_for(first, target)
     try:
-        payload = chosen.module().write(Kept(inputs, rows, warn, note, per_set, extra or {}), chosen.name)
+        payload = chosen.module().write(Kept(inputs, rows, tell, per_set, extra or {}), chosen.name)
     except pa.ArrowException as error:
         raise KnnpruneError(f"{inputs.name}: cannot convert to {chosen.name}: {reason(error)}") from None
     keeps_name_and_format = _is_namesake(first, target) and chosen.name == first.format_name
     if target is not None and not keeps_name_and_format:
-        _warn_if_misnamed(target, chosen, warn)
+        _warn_if_misnamed(target, chosen, tell)
     if _is_namesake(first, target):
         return compress(payload, first.origin.compression)
     return compress_for(target, payload)
 
 
-def encode_row_numbers(rows: Indices, path: str, warn: Warn) -> bytes:
+def encode_row_numbers(rows: Indices, path: str, tell: Tell) -> bytes:
     """Return the file that holds a number on each line."""
     named = format_named(Path(path))
     if named and named.text != "lines":
-        warn(_misnamed(Path(path), "plain text", "name it .txt"))
+        tell(_misnamed(Path(path), "plain text", "name it .txt"))
     return compress_for(path, "".join(f"{row}\n" for row in rows.tolist()).encode())
 
 
-def _warn_if_misnamed(target: Path, written: Format, warn: Warn) -> None:
+def _warn_if_misnamed(target: Path, written: Format, tell: Tell) -> None:
     """Say so if a program that trusts the extension would fail on the output."""
     named = format_named(target)
     if named is None or named == written or (_is_plain_text(named) and _is_plain_text(written)):
@@ -79,11 +76,12 @@ def _warn_if_misnamed(target: Path, written: Format, warn: Warn) -> None:
         )
     else:
         advice = f"-o can write {', '.join(BY_NAME[name].extensions[0] for name in OUTPUT_NAMES)}"
-    warn(_misnamed(target, "plain text" if _is_plain_text(written) else written.name.upper(), advice))
+    tell(_misnamed(target, "plain text" if _is_plain_text(written) else written.name.upper(), advice))
 
 
-def _misnamed(target: Path, content: str, advice: str) -> str:
-    return f"{printable(str(target))} holds {content}, which does not match its extension; {advice}"
+def _misnamed(target: Path, content: str, advice: str) -> Remark:
+    problem = f"{printable(str(target))} holds {content}, which does not match its extension"
+    return Remark.warning("misleading-extension", f"{problem}; {advice}")
 
 
 def _is_plain_text(candidate: Format) -> bool:
@@ -99,7 +97,7 @@ def spell_cells(inputs: Inputs, rows: Indices) -> tuple[list[str], list[list[str
     """Return the names and the columns of the ascending `rows`, with each cell as CSV would hold it."""
     from ..tables.converting import text_cells
 
-    return text_cells(Kept(inputs, rows, _ignore, _ignore))
+    return text_cells(Kept(inputs, rows, ignore))
 
 
 def _is_namesake(table: Table, target: Path | None) -> bool:

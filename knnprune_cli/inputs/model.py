@@ -9,6 +9,7 @@ import numpy as np
 from knnprune.arrays import Floats, Indices
 from knnprune.selection.population import Population
 
+from ..remarks import Remark
 from ..tables.column_specs import listed, term_for
 from ..tables.columns import Columns
 from ..tables.inputs import Inputs
@@ -37,8 +38,8 @@ class Solutions(Population):
     """The inputs' rows that were left out only because they break those constraints."""
     unapplied_constraints: tuple[int, ...]
     """The columns that are named like constraints, and that neither the file nor a flag accounts for."""
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    remarks: tuple[Remark, ...]
+    """All that there is to say of how the inputs were read."""
 
     @cached_property
     def finite_values(self) -> Floats:

@@ -11,6 +11,7 @@ from knnprune.arrays import Indices, Mask
 
 from ..printable import excerpt, plural, printable
 from ..producers import PRODUCERS
+from ..remarks import Remark
 from ..tables import roles
 from ..tables.column_specs import folded
 from ..tables.table import Table
@@ -43,17 +44,16 @@ class Screening:
     """The columns that are named like constraints, and that --where tests."""
     unapplied_constraints: list[int] = field(default_factory=list)
     """The others so named, unless the file declares its constraints or a flag deals with them."""
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
 
     def leave_out(self, rows: Mask, noun: str, reason: str, way_back: str) -> None:
         count = int(np.count_nonzero(rows & ~self.left_out))
         self.left_out |= rows
-        remark = f"{plural(count, noun)} left out{reason}"
+        text = f"{plural(count, noun)} left out{reason}"
         if count and self.left_out.all():
-            self.warnings.append(f"{remark}, and none is left; {way_back}")
+            self.remarks.append(Remark.warning("no-rows-left", f"{text}, and none is left; {way_back}"))
         elif count:
-            self.notes.append(remark)
+            self.remarks.append(Remark.note("filtered-rows", text))
 
 
 def screen(merger: Merger, request: Request) -> Screening:
@@ -65,7 +65,7 @@ def screen(merger: Merger, request: Request) -> Screening:
     screening = Screening(
         keys, int(np.count_nonzero(unfinished)), unfinished, np.zeros(len(unfinished), np.bool_)
     )
-    screening.notes += (note for _, note in found if note)
+    screening.remarks += (Remark.note("unfinished-trials", note) for _, note in found if note)
 
     tests = [each for test in request.where for each in _apply(test, merger)]
     if tests:

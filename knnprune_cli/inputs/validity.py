@@ -10,6 +10,7 @@ from knnprune.selection.population import Invalid, usable_cells
 
 from ..errors import KnnpruneError
 from ..printable import plural
+from ..remarks import Remark
 from ..tables.table import Table
 
 
@@ -25,8 +26,7 @@ class ValidRows(NamedTuple):
     values: Floats
     is_valid: Mask
     """Which of all rows have their `values` here."""
-    notes: list[str]
-    warnings: list[str]
+    remarks: list[Remark]
 
 
 def read_values(
@@ -34,13 +34,13 @@ def read_values(
 ) -> ValidRows:
     """Return the objectives of the valid rows that are not `left_out`."""
     values = table.numbers(columns, give_up=invalid == "error" and not left_out.any())
-    notes: list[str] = []
-    warnings: list[str] = []
+    remarks: list[Remark] = []
     usable = usable_cells(values, logarithmic, invalid)
     if invalid == "worst" and (count := np.count_nonzero(~np.isfinite(values).all(axis=1) & ~left_out)):
-        notes.append(table.origin.says(f"{plural(int(count), 'row')} with a missing or infinite value"))
+        text = table.origin.says(f"{plural(int(count), 'row')} with a missing or infinite value")
+        remarks.append(Remark.note("invalid-rows-kept", text))
     if usable.all() and not left_out.any():
-        return ValidRows(values, ~left_out, notes, warnings)
+        return ValidRows(values, ~left_out, remarks)
     bad = ~usable.all(axis=1) & ~left_out
     valid = ~(bad | left_out)
     if bad.any():
@@ -49,7 +49,8 @@ def read_values(
         fault = _fault(table, row, column, values[row, at])
         is_everywhere = bool(bad.all()) and len(bad) > 1
         if invalid == "drop":
-            warnings.append(f"{plural(int(bad.sum()), 'invalid row')} left out; the first: {fault}")
+            text = f"{plural(int(bad.sum()), 'invalid row')} left out; the first: {fault}"
+            remarks.append(Remark.warning("invalid-rows-left-out", text))
         elif np.isfinite(values[row, at]):
             remedy = (
                 ""
@@ -65,7 +66,7 @@ def read_values(
             raise BadCellError(
                 fault, "--invalid drop leaves such rows out, and --invalid worst keeps them", at
             )
-    return ValidRows(values[valid], valid, notes, warnings)
+    return ValidRows(values[valid], valid, remarks)
 
 
 def _fault(table: Table, row: int, column: int, value: float) -> str:

@@ -12,13 +12,14 @@ from knnprune.selection.statistics.distances import Statistics
 from knnprune.selection.statistics.hypervolume import Hypervolume, hypervolume
 from knnprune.selection.statistics.scores import Basis, count_beyond, subset_figures
 
-from ..detection.advice import Advice, advise_on_candidates
+from ..detection.advice import advise_on_candidates
 from ..detection.advice.wording import advise_on_reference
 from ..inputs.model import Solutions
+from ..remarks import Remark
 from .long_search import begin_pruning
 from .options import PruneSettings
 from .progress import UNSEEN, Progress
-from .reading import read_solutions
+from .reading import note_pooled_sets, read_solutions
 from .selecting import candidates_of, fit_options, require_rows
 
 _WARM_UP_ROWS = 20
@@ -38,7 +39,7 @@ class Comparison:
     solutions: Solutions
     candidate_set: CandidateSet
     ref_point: list[float]
-    advice: tuple[Advice, ...]
+    remarks: list[Remark]
     trials: list[Trial]
 
 
@@ -66,13 +67,14 @@ def compare_measures(source: str, settings: PruneSettings, progress: Progress = 
         progress.begin("hypervolume")
         volume = hypervolume(subset, reference.spaced, maximize, options.threads)
         trials.append(Trial(options, kept, figures, volume, seconds))
-    advice = tuple(advise_on_candidates(solutions, candidate_set, can_group=False, directions_matter=True))
+    remarks = [*note_pooled_sets(solutions), *solutions.remarks]
+    remarks += advise_on_candidates(solutions, candidate_set, can_group=False, directions_matter=True)
     if count_beyond(full, reference.spaced, maximize):  # Only then is it worth finding the front.
         front = full[is_nondominated(full, maximize, base.threads, progress.begin("dominance"))]
         beyond = count_beyond(front, reference.spaced, maximize)
-        advice += tuple(advise_on_reference(beyond, len(front), "non-dominated row"))
+        remarks += advise_on_reference(beyond, len(front), "non-dominated row")
     progress.end()
-    return Comparison(solutions, candidate_set, reference.in_own_units, advice, trials)
+    return Comparison(solutions, candidate_set, reference.in_own_units, remarks, trials)
 
 
 def _runs(base: SelectionOptions) -> list[SelectionOptions]:

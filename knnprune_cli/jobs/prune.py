@@ -11,17 +11,18 @@ from knnprune.arrays import Indices
 from knnprune.selection.candidates import CandidateSet
 from knnprune.selection.options import SelectionOptions
 
-from ..detection.advice import Advice, advise_on_candidates
+from ..detection.advice import advise_on_candidates
 from ..detection.advice.near_copies import advise_on_twins, note_kept_copies
 from ..detection.advice.wording import advise_on_reference
 from ..formats.writing import encode_row_numbers, encode_rows, refuse_lossy_replacement
 from ..inputs.model import Solutions
+from ..remarks import Remark
 from ..storage.destination import write_outputs
 from ..tables.inputs import Inputs
 from .long_search import begin_pruning
 from .options import PruneSettings, PruneTask
 from .progress import UNSEEN, Progress
-from .reading import read_companion, read_solutions
+from .reading import note_pooled_sets, read_companion, read_solutions
 from .selecting import candidates_of, fit_options
 
 if TYPE_CHECKING:
@@ -39,14 +40,13 @@ class Pruned(NamedTuple):
     kept: Indices
     """Indices into `solutions.points`."""
     annotations: dict[str, pa.ChunkedArray] | None
-    notes: tuple[str, ...]
-    advice: tuple[Advice, ...]
+    remarks: list[Remark]
     seconds: dict[str, float]
 
 
 class Written(NamedTuple):
-    notes: list[str]
-    warnings: list[str]
+    remarks: list[Remark]
+    """Those of the whole run, each once."""
     pipe_closed: bool
     seconds: float
 
@@ -73,30 +73,23 @@ def select_from_files(task: PruneTask, settings: PruneSettings, progress: Progre
     annotations = None
     if task.annotate:
         annotations = added_columns(solutions, candidate_set, kept, options, progress.begin("annotating"))
-    on_companions = [note for inputs, _ in companions for note in inputs.model.notes]
-    notes = (*dict.fromkeys([*solutions.notes, *on_companions]), *note_kept_copies(candidate_set, kept))
     directions_matter = options.uses_directions or task.annotate or task.with_statistics
-    advice = (
+    remarks = [
+        *note_pooled_sets(solutions, " (--per-set prunes each)"),
+        *solutions.remarks,
+        *(each for inputs, _ in companions for each in inputs.model.remarks if each.kind == "note"),
+        *note_kept_copies(candidate_set, kept),
         *advise_on_candidates(solutions, candidate_set, can_group=True, directions_matter=directions_matter),
         *advise_on_twins(candidate_set, options, kept),
-    )
+    ]
     if options.ref_point is not None and len(kept) > 0:
         from knnprune.selection.statistics.scores import count_beyond
 
         beyond = count_beyond(candidate_set.points[kept], options.ref_point, options.maximize)
-        advice += tuple(advise_on_reference(beyond, len(kept), "kept row"))
+        remarks += advise_on_reference(beyond, len(kept), "kept row")
     seconds = {"read": read - started, "prune": perf_counter() - read}
     return Pruned(
-        solutions,
-        companions,
-        candidate_set,
-        options,
-        directions_matter,
-        kept,
-        annotations,
-        notes,
-        advice,
-        seconds,
+        solutions, companions, candidate_set, options, directions_matter, kept, annotations, remarks, seconds
     )
 
 
@@ -105,13 +98,12 @@ def write_kept(pruned: Pruned, task: PruneTask, to: str | None, progress: Progre
     started, solutions = perf_counter(), pruned.solutions
     progress.begin("writing")
     rows = np.arange(solutions.inputs.row_count) if task.annotate else solutions.row_numbers(pruned.kept)
-    notes: list[str] = []
-    warnings: list[str] = []
-    encode = partial(encode_rows, per_set=solutions.request.per_set, warn=warnings.append)
+    remarks = list(pruned.remarks)
+    encode = partial(encode_rows, per_set=solutions.request.per_set, tell=remarks.append)
     if task.indices:
-        payload = encode_row_numbers(rows, task.target, warnings.append)
+        payload = encode_row_numbers(rows, task.target, remarks.append)
     else:
-        payload = encode(solutions.inputs, rows, task.target, to, extra=pruned.annotations, note=notes.append)
+        payload = encode(solutions.inputs, rows, task.target, to, extra=pruned.annotations)
     outputs = [(task.target, payload)]
     outputs += [(path, encode(inputs, rows, path)) for inputs, path in pruned.companions]
     progress.end()
@@ -122,7 +114,7 @@ def write_kept(pruned: Pruned, task: PruneTask, to: str | None, progress: Progre
             refuse_lossy_replacement(inputs, path)
 
     pipe_closed = write_outputs(outputs, check_replaced_inputs)
-    return Written(notes, warnings, pipe_closed, perf_counter() - started)
+    return Written(list(dict.fromkeys(remarks)), pipe_closed, perf_counter() - started)
 
 
 def before_and_after(pruned: Pruned, progress: Progress) -> tuple["Statistics", "Statistics"]:

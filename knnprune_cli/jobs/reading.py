@@ -19,9 +19,10 @@ from ..inputs.model import Solutions
 from ..inputs.request import Request, resolve_flags
 from ..inputs.screening import Screening, screen
 from ..inputs.validity import BadCellError, ValidRows, read_values
-from ..printable import printable
+from ..printable import plural, printable
+from ..remarks import Remark
 from ..tables.inputs import Inputs
-from ..tables.options import ReadOptions
+from ..tables.options import OpenOptions, ReadOptions
 from ..tables.table import Table
 
 _ROWS_WORTH_RELEASING = 50_000
@@ -44,7 +45,7 @@ def solutions_of(merger: Merger, request: Request, screening: Screening, chosen:
         merger.check_units(column)
     logarithmic = request.logarithmic(objectives)
     try:
-        values, valid, notes, warnings = _read(merger, objectives, logarithmic, screening, request.invalid)
+        values, valid, remarks = _read(merger, objectives, logarithmic, screening, request.invalid)
     except BadCellError as error:
         if not chosen.guessed or len(objectives) <= 2:  # Of two columns, neither can be spared.
             raise
@@ -57,7 +58,8 @@ def solutions_of(merger: Merger, request: Request, screening: Screening, chosen:
         pa.default_memory_pool().release_unused()
     if any(logarithmic):
         names = ", ".join(columns.names[at] for at in compress(objectives, logarithmic))
-        notes = [f"by logarithm: {'all' if all(logarithmic) else printable(names)}", *notes]
+        text = f"by logarithm: {'all' if all(logarithmic) else printable(names)}"
+        remarks.insert(0, Remark.note("logarithmic-objectives", text))
 
     inputs = Inputs(merger.tables, merger.model, objectives, request.source_column)
     keys = tuple(key._replace(codes=key.codes[valid]) for key in screening.keys)
@@ -82,26 +84,29 @@ def solutions_of(merger: Merger, request: Request, screening: Screening, chosen:
         unapplied_constraints=tuple(
             at for at in screening.unapplied_constraints if chosen.guessed or at not in objectives
         ),
-        notes=(
-            *(each for table in merger.tables for each in table.notes),
-            *screening.notes,
-            *chosen.notes,
-            *notes,
-        ),
-        warnings=(
-            *(each for table in merger.tables for each in table.warnings),
-            *screening.warnings,
-            *chosen.warnings,
-            *warnings,
+        remarks=(
+            *(each for table in merger.tables for each in remarks_on(table, request)),
+            *screening.remarks,
+            *chosen.remarks,
+            *remarks,
         ),
     )
 
 
+def note_pooled_sets(solutions: Solutions, hint: str = "") -> list[Remark]:
+    is_pooled = solutions.has_sets and not solutions.request.per_set
+    return (
+        [Remark.note("sets-pooled", f"{plural(solutions.set_count, 'set')} pooled{hint}")]
+        if is_pooled
+        else []
+    )
+
+
 def read_companion(
-    source: str | Path, options: ReadOptions, row_count: int | None = None, after_cut: bool = False
+    source: str | Path, options: OpenOptions, row_count: int | None = None, after_cut: bool = False
 ) -> Inputs:
     """Read a file that needs no objectives, and whose `row_count` rows go with those of an archive."""
-    options = ReadOptions(
+    options = OpenOptions(
         transpose=options.transpose,
         encoding=options.encoding,
         max_size=options.max_size,
@@ -115,10 +120,19 @@ def read_companion(
     return Inputs([table], table)
 
 
+def refusal_of(table: Table, options: ReadOptions) -> str | None:
+    """Say why a table's values cannot be trusted under these flags."""
+    return (table.why_objectives_needed if options.objectives is None else None) or table.why_unreadable
+
+
+def remarks_on(table: Table, request: Request) -> list[Remark]:
+    return table.remarks + (table.remarks_without_objectives if request.objectives is None else [])
+
+
 def _open_for_values(source: str | Path, options: ReadOptions) -> Table:
     table = open_table(source, options)
-    if table.why_unreadable:
-        raise KnnpruneError(table.why_unreadable)
+    if refusal := refusal_of(table, options):
+        raise KnnpruneError(refusal)
     return table
 
 
@@ -126,7 +140,7 @@ def _read(
     merger: Merger, objectives: list[int], logarithmic: Sequence[bool], screening: Screening, invalid: Invalid
 ) -> ValidRows:
     if not merger.aligned:
-        return ValidRows(np.empty((0, len(objectives))), screening.left_out, [], [])
+        return ValidRows(np.empty((0, len(objectives))), screening.left_out, [])
     edges = accumulate((table.row_count for table, _ in merger.aligned), initial=0)
     shares = [screening.left_out[start:stop] for start, stop in pairwise(edges)]
     found = [
@@ -138,6 +152,5 @@ def _read(
     return ValidRows(
         np.concatenate([each.values for each in found]),
         np.concatenate([each.is_valid for each in found]),
-        [note for each in found for note in each.notes],
-        [warning for each in found for warning in each.warnings],
+        [remark for each in found for remark in each.remarks],
     )

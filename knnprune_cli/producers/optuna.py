@@ -7,9 +7,10 @@ import numpy as np
 from knnprune.arrays import Mask
 
 from ..printable import plural
+from ..remarks import Remark
 from ..tables.column_specs import folded
 from ..tables.columns import Columns
-from ..tables.options import ReadOptions
+from ..tables.options import OpenOptions
 from ..tables.table import Table
 from .producer import LeftOut, Producer, named_like
 
@@ -28,21 +29,20 @@ class Optuna(Producer):
             return None
         return [f"{above}_{below}" if below else above for above, below in pairs] + upper[len(pairs) :]
 
-    def explain_names(self, table: Table, options: ReadOptions) -> None:
+    def explain_names(self, table: Table, options: OpenOptions) -> Remark | None:
         """`optuna trials -f json` has a list `values`, which we number from 1, and Optuna from 0."""
-        span, terms = table.columns.vectors.get("values", ()), terms_in_flags(options)
+        span, terms = table.columns.vectors.get("values", ()), set(map(folded, options.cited_terms()))
         used = [number for number in range(1, len(span) + 1) if f"values_{number}" in terms]
         if not used or not {"number", "state"}.issubset(table.columns.names):
-            return
+            return None
         first, count = used[0], len(span)
         meaning = f"'values_{first}' is objective {first} of {count}, which Optuna calls values_{first - 1}"
         if used[-1] == count:  # Optuna has no such name, so the user counts as we do.
-            table.notes.append(table.origin.says(meaning))
-            return
+            return Remark.note("optuna-numbering", table.origin.says(meaning))
         ours, theirs = (table.columns.position_of(span[at]) for at in (first - 1, first))
         other = f"Optuna's values_{first} is 'values_{first + 1}' here"
         remedy = f"to leave no doubt, give the position {ours} for the former, or {theirs} for the latter"
-        table.warnings.append(table.origin.says(f"{meaning}, and {other}; {remedy}"))
+        return Remark.warning("optuna-numbering", table.origin.says(f"{meaning}, and {other}; {remedy}"))
 
     def objectives(self, columns: Columns) -> list[int]:
         return named_like("values[_ ].*", columns) or _dashboard_objectives(columns)
@@ -64,20 +64,6 @@ class Optuna(Producer):
     def violations(self, table: Table) -> list[Mask]:
         """As in `study.best_trials`: a trial is feasible unless some constraint is above zero."""
         return [_above_zero(table, column) for column in named_like(_CONSTRAINTS, table.columns)]
-
-
-def terms_in_flags(options: ReadOptions) -> set[str]:
-    """Return the names, globs and positions by which the flags refer to columns."""
-    conditions = (condition.columns for condition in options.where)
-    specs = (
-        options.objectives,
-        options.maximize,
-        options.minimize,
-        options.log,
-        options.group_by,
-        *conditions,
-    )
-    return {folded(term) for spec in specs if spec for term in spec.split(",")}
 
 
 def _dashboard_objectives(columns: Columns) -> list[int]:

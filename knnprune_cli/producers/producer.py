@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 from knnprune.arrays import Mask
 
+from ..remarks import Remark
 from ..tables.column_specs import folded
 from ..tables.columns import Columns, Violates
-from ..tables.options import ReadOptions
+from ..tables.options import OpenOptions
 from ..tables.table import Table
 
 
@@ -89,8 +90,9 @@ class Producer:
         """
         return None
 
-    def explain_names(self, table: Table, options: ReadOptions) -> None:
-        """Add a remark to a table if a flag uses a name that means another column to the optimizer."""
+    def explain_names(self, table: Table, options: OpenOptions) -> Remark | None:
+        """Say so if a flag uses a name that means another column to the optimizer."""
+        return None
 
     def objectives(self, columns: Columns) -> list[int]:
         """Return the columns whose names mark them as objectives."""

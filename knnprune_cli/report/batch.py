@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from ..jobs.batch.task import FileResult
 from ..printable import plural, printable
+from ..remarks import Remark, texts_of
 from ..storage.destination import open_log
 from . import messages
 from .layout import Screen, columns_of_figures
@@ -16,7 +17,11 @@ from .numbers import duration
 
 _LISTED_CHOICES = 5
 _LISTED_REASONS = 10
-_PROMISED_WORDS = {"dominated rows": "some rows are dominated"}  # by topic; scripts look for them
+_POOLED = "sets-pooled"
+_PROMISED_WORDS = {
+    "dominated-rows": "some rows are dominated",
+    _POOLED: "sets pooled",
+}  # Scripts look for them.
 
 
 @contextmanager
@@ -40,20 +45,20 @@ def _report_line(result: FileResult) -> str:
         "objectives": result.objectives,
         "maximize": result.maximize,
         "seconds": result.seconds,
-        "warnings": [*result.warnings, *result.notes, *_remarks(result)],
+        "warnings": [_PROMISED_WORDS.get(code, text) for _, code, text in sorted(result.remarks, key=_place)],
         "error": result.error,
     }
     return json.dumps(record)
 
 
-def _remarks(result: FileResult) -> list[str]:
-    remarks = [_PROMISED_WORDS.get(topic, text) for topic, text in result.advice]
-    return [*remarks, "sets pooled"] if result.pooled_sets else remarks
+def _place(remark: Remark) -> tuple[bool, int]:
+    """Keep the order in which reports have always listed them."""
+    return remark.code == _POOLED, ("warning", "note", "advice").index(remark.kind)
 
 
 def print_problems(result: FileResult) -> None:
     source = printable(result.source)
-    for warning in result.warnings:
+    for warning in texts_of(result.remarks, "warning"):
         messages.warn(warning if source in warning else f"{source}: {warning}")
     if result.error:
         messages.error(result.error)
@@ -100,12 +105,14 @@ class Tally:
             self.passed_over.add(result.source, str(result.error))
         self._rows_in += result.rows_in or 0
         self._rows_out += result.rows_out or 0
-        for topic, text in dict(result.advice).items():
+        topics = {code.replace("-", " "): text for kind, code, text in result.remarks if kind == "advice"}
+        for topic, text in topics.items():
             self._topics[topic] += 1
             example = (result.source, text)
             self._examples[topic] = min(example, self._examples.get(topic, example))
-        self._pooled += result.pooled_sets
-        self._noted += bool(result.notes)
+        noted = {code for kind, code, _ in result.remarks if kind == "note"}
+        self._pooled += _POOLED in noted
+        self._noted += bool(noted - {_POOLED})
         if result.objectives is not None:
             choice = (result.objective_terms, result.maximize if result.directions_matter else None)
             if choice not in self._descriptions and len(self._descriptions) < _LISTED_CHOICES:

@@ -12,9 +12,12 @@ from ..jobs.compare import Comparison
 from ..jobs.prune import Pruned
 from ..jobs.stats.assessment import Assessment
 from ..jobs.stats.groups import GroupName
+from ..remarks import Remark
 
 
-def prune_json(pruned: Pruned, before: Statistics, after: Statistics, seconds: dict[str, float]) -> bytes:
+def prune_json(
+    pruned: Pruned, before: Statistics, after: Statistics, seconds: dict[str, float], remarks: list[Remark]
+) -> bytes:
     return _encode(
         {
             "rows_in": len(pruned.solutions.points),
@@ -25,6 +28,7 @@ def prune_json(pruned: Pruned, before: Statistics, after: Statistics, seconds: d
             "before": before,
             "after": after,
             "seconds": seconds,
+            "remarks": [remark._asdict() for remark in remarks],
         }
     )
 

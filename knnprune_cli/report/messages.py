@@ -7,6 +7,7 @@ from contextlib import suppress
 
 import typer
 
+from ..remarks import Remark, texts_of
 from ..storage.destination import write_outputs
 
 _LISTED_NAMES = 12
@@ -33,6 +34,17 @@ def print_data(text: str) -> bool:
 
 def warn(text: str) -> None:
     note(f"{styled('warning:', 'yellow')} {text}")
+
+
+def print_remarks(remarks: Sequence[Remark], about: str | None = None, *, with_notes: bool = True) -> None:
+    """Print the notes, then the warnings and the advice. The notes `about` one file share a line."""
+    notes = texts_of(remarks, "note") if with_notes else []
+    if notes and about is not None:
+        notes = [f"{about}: " + "; ".join(text.removeprefix(f"{about}: ") for text in notes)]
+    for text in notes:
+        note(text)
+    for text in texts_of(remarks, "warning") + texts_of(remarks, "advice"):
+        warn(text)
 
 
 def error(text: str) -> None:

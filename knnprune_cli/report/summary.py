@@ -1,35 +1,15 @@
 """What is said on stderr about one archive."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from knnprune.selection.candidates import CandidateSet
 
-from ..detection.advice import Advice
 from ..detection.advice.near_copies import count_of_copies
 from ..inputs.model import Solutions
 from ..jobs.prune import Pruned, Written
 from ..printable import plural
-from .messages import name_objectives, note, warn
-
-
-def print_warnings(warnings: Iterable[str], advice: Iterable[Advice] = ()) -> None:
-    for warning in (*warnings, *(each.text for each in advice)):
-        warn(warning)
-
-
-def print_remarks(solutions: Solutions) -> None:
-    """Say what there is to know of how the rows were taken, for commands that have no summary line."""
-    if remarks := [*_pooled_sets(solutions), *solutions.notes]:
-        prefix = f"{solutions.inputs.name}: "
-        note(prefix + "; ".join(remark.removeprefix(prefix) for remark in remarks))
-
-
-def _pooled_sets(solutions: Solutions, advice: str = "") -> list[str]:
-    return (
-        [f"{plural(solutions.set_count, 'set')} pooled{advice}"]
-        if solutions.has_sets and not solutions.request.per_set
-        else []
-    )
+from ..remarks import texts_of
+from .messages import name_objectives
 
 
 def summary_line(pruned: Pruned, written: Written) -> str:
@@ -43,9 +23,7 @@ def summary_line(pruned: Pruned, written: Written) -> str:
         line if pruned.options.quota is None else f"{line} by {pruned.options.name}",
         describe_objectives(solutions, pruned.options.maximize if pruned.directions_matter else None),
         *who_competed(pruned.candidate_set),
-        *_pooled_sets(solutions, " (--per-set prunes each)"),
-        *pruned.notes,
-        *written.notes,
+        *texts_of(written.remarks, "note"),
     ]
     return "; ".join(parts)
 

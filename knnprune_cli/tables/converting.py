@@ -8,6 +8,7 @@ from knnprune.arrays import Indices
 
 from ..errors import KnnpruneError
 from ..printable import quoted
+from ..remarks import Remark
 from .column_specs import folded, listed
 from .kept import Kept
 from .matching import align, match_names
@@ -34,7 +35,7 @@ def footer_of(kept: Kept, taken: Mapping[bytes, bytes] | None = None) -> dict[by
         lost = [spell(key) for key, value in table.footer.items() if footer.setdefault(key, value) != value]
         if lost:
             problem = f"its metadata {listed(lost)} is left out, as the output has another value for it"
-            kept.warn(table.origin.says(problem))
+            kept.tell(Remark.warning("metadata-lost", table.origin.says(problem)))
     return footer
 
 
@@ -56,7 +57,12 @@ def as_texts(kept: Kept, name: str, column: pa.ChunkedArray) -> list[str]:
     values = as_plain_values(kept, name, column)
     texts = list(map(spell, values))
     if None in values and texts.count("") > values.count(None):
-        kept.warn(f"column {quoted(name)} has nulls and empty texts, both written as empty; {_WAY_OUT}")
+        kept.tell(
+            Remark.warning(
+                "value-changed",
+                f"column {quoted(name)} has nulls and empty texts, both written as empty; {_WAY_OUT}",
+            )
+        )
     return texts
 
 
@@ -64,7 +70,12 @@ def as_plain_values(kept: Kept, name: str, column: pa.ChunkedArray) -> list[Plai
     """Return a column for a format that has no bytes, with a warning if `spell` must escape some."""
     values = plain_values(column)
     if not all(map(is_numeric, types_within(column.type))) and holds_raw_bytes(values):
-        kept.warn(f"column {quoted(name)} has bytes that are no text, written as \\xNN; {_WAY_OUT}")
+        kept.tell(
+            Remark.warning(
+                "value-changed",
+                f"column {quoted(name)} has bytes that are no text, written as \\xNN; {_WAY_OUT}",
+            )
+        )
     return values
 
 
@@ -83,7 +94,7 @@ def _merged(kept: Kept, literal: bool) -> pa.Table:
     if len(inputs.tables) > 1:
         top = _piece(kept, model, kept.rows[:0], names, literal)
         pieces = _matched(pieces, top, names)
-    merged = with_shared_dictionaries(stacked(pieces, kept.warn, for_text=literal))
+    merged = with_shared_dictionaries(stacked(pieces, kept.tell, for_text=literal))
     for name, column in kept.added.items():
         merged = merged.append_column(name, column)
     return with_merged_notes(merged, sources) if len(inputs.tables) > 1 or kept.added else merged
@@ -92,10 +103,7 @@ def _merged(kept: Kept, literal: bool) -> pa.Table:
 def _piece(kept: Kept, table: Table, rows: Indices, names: list[str], literal: bool) -> pa.Table:
     order = align(kept.inputs.model, table)
     objectives = [order[column] for column in kept.inputs.objectives]
-    earlier = len(table.warnings)
-    piece = table.literal_rows(rows, objectives) if literal else table.typed_rows(rows, objectives)
-    for warning in table.warnings[earlier:]:  # about values that Arrow's types cannot hold
-        kept.warn(warning)
+    piece = (table.literal_rows if literal else table.typed_rows)(rows, objectives, kept.tell)
     if table.columns.named:
         return piece
     piece = flattened(piece)

@@ -1,6 +1,6 @@
 """The kept rows of all inputs, as a format's writer gets them. converting.py gives their values."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,11 +9,10 @@ import pyarrow as pa
 
 from knnprune.arrays import Indices
 
+from ..remarks import Tell
 from .inputs import Inputs
 from .table import Table
 from .values.numpy_bridge import from_strings
-
-Warn = Callable[[str], object]
 
 
 @dataclass(frozen=True)
@@ -23,10 +22,8 @@ class Kept:
     inputs: Inputs
     rows: Indices
     """Ascending numbers among the rows of all inputs."""
-    warn: Warn
-    """Takes word of each value that cannot be written as it is."""
-    note: Warn
-    """Takes word of what a reader of the output must know, and the format cannot hold."""
+    tell: Tell
+    """Takes word of each value that cannot be written as it is, and of what the format cannot say."""
     per_set: bool = False
     extra: Mapping[str, pa.ChunkedArray] = field(default_factory=dict)
 

@@ -19,18 +19,10 @@ BLANKS = " "
 _DELIMITER_NAMES = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "pipe": "|", "space": BLANKS}
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """The reading flags as typed. `None` leaves a matter to detection."""
+@dataclass(frozen=True, kw_only=True)
+class OpenOptions:
+    """The flags for opening a file, which are all that a format gets. `None` leaves a matter to detection."""
 
-    objectives: str | None = None
-    maximize: str | None = None
-    minimize: str | None = None
-    log: str | None = None
-    where: tuple[Condition, ...] = ()
-    where_is_optional: bool = False
-    """Whether a condition on columns that the file lacks is passed over, as for a reference front."""
-    infeasible: Infeasible = "warn"
     table: str | None = None
     transpose: bool = False
     delimiter: str | None = None
@@ -39,10 +31,7 @@ class ReadOptions:
     header: bool | None = None
     skip_rows: int = 0
     complete_lines: bool = False
-    invalid: Invalid = "error"
     max_size: int = DEFAULT_MAX_SIZE
-    group_by: str | None = None
-    per_set: bool = False
     threads: bool = True
 
     def __post_init__(self) -> None:
@@ -65,7 +54,7 @@ class ReadOptions:
     def opening_flags(self) -> tuple[str, ...]:
         """Return the arguments with which another command would open the file in the same way.
 
-        >>> ReadOptions(objectives="1-2", delimiter="tab", header=False).opening_flags()
+        >>> OpenOptions(delimiter="tab", header=False).opening_flags()
         ('--delimiter', 'tab', '--no-header')
         """
         delimiter = next((name for name, sign in _DELIMITER_NAMES.items() if sign == self.delimiter), None)
@@ -87,6 +76,36 @@ class ReadOptions:
             *(word for flag, value in values.items() if value is not None for word in (flag, str(value))),
             *(flag for flag, is_given in switches.items() if is_given),
         )
+
+    def cited_terms(self) -> set[str]:
+        """Return the words by which other flags refer to columns, and `COLS=VALUE` for each condition.
+
+        They matter only where a name can mean two things, as in the files of Optuna.
+        """
+        return set()
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(OpenOptions):
+    """With the flags on columns and rows, as typed. `inputs/request.py` resolves them."""
+
+    objectives: str | None = None
+    maximize: str | None = None
+    minimize: str | None = None
+    log: str | None = None
+    where: tuple[Condition, ...] = ()
+    where_is_optional: bool = False
+    """Whether a condition on columns that the file lacks is passed over, as for a reference front."""
+    infeasible: Infeasible = "warn"
+    invalid: Invalid = "error"
+    group_by: str | None = None
+    per_set: bool = False
+
+    def cited_terms(self) -> set[str]:
+        specs = [self.objectives, self.maximize, self.minimize, self.log, self.group_by]
+        specs += (condition.columns for condition in self.where)
+        tests = {f"{condition.columns}={condition.value}" for condition in self.where}
+        return tests | {term for spec in specs if spec for term in spec.split(",")}
 
 
 def _parse_delimiter(text: str) -> str:

@@ -10,6 +10,7 @@ import pyarrow as pa
 from knnprune.arrays import Floats, Indices
 
 from ..printable import excerpt
+from ..remarks import Remark, Tell
 from ..storage.loading import Stamp
 from ..storage.origin import Origin
 from .choice import Candidate
@@ -65,11 +66,15 @@ class Table(ABC):
         self.columns = columns
         self.why_unreadable: str | None = None
         """Why the values cannot be trusted. The rows can still be copied, as a companion's are."""
+        self.why_objectives_needed: str | None = None
+        """Why they can be trusted only if the user names the objectives."""
         self.why_irreplaceable: str | None = None
         """What would be lost if the kept rows replaced this input."""
         self._in_memory: _InMemory | None = None
-        self.notes: list[str] = []
-        self.warnings: list[str] = []
+        self.remarks: list[Remark] = []
+        """How it was read. Only its format adds to them, and only while it opens the input."""
+        self.remarks_without_objectives: list[Remark] = []
+        """The doubts that naming the objectives settles."""
 
     def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
         """Return those columns of all rows, with NaN for each cell that is no number.
@@ -88,9 +93,9 @@ class Table(ABC):
         numbers = self.read_numbers(numeric, give_up=False) if numeric else np.empty((self.row_count, 0))
         self._in_memory = _InMemory({column: place for place, column in enumerate(numeric)}, numbers, {})
 
+    @abstractmethod
     def read_numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
         """Get the `numbers` from the input."""
-        return self.numbers(columns, give_up)
 
     @abstractmethod
     def column(self, column: int) -> pa.ChunkedArray:
@@ -101,12 +106,12 @@ class Table(ABC):
         return map(self.column, columns)
 
     @abstractmethod
-    def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
-        """Return all columns of some rows, with types."""
+    def typed_rows(self, rows: Indices, objectives: Sequence[int], tell: Tell) -> pa.Table:
+        """Return all columns of some rows, with types, and `tell` of values that those cannot hold."""
 
-    def literal_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+    def literal_rows(self, rows: Indices, objectives: Sequence[int], tell: Tell) -> pa.Table:
         """Return the same for a text output, where a text keeps its spelling unless it is an objective."""
-        return self.typed_rows(rows, ())
+        return self.typed_rows(rows, (), tell)
 
     def distinct_texts(self, column: int) -> tuple[Indices, list[str]]:
         """Return a code for each row's cell in a column, and the text that each code stands for."""

@@ -82,6 +82,7 @@ def test_statistics(knnprune):
     write_csv("line.csv", [[0, 8], [1, 6], [3, 2], [4, 0]])
     outcome = knnprune("prune line.csv -n 2 -o small.csv --stats --stats-json -")
     document = json.loads(outcome.out)
+    assert document.pop("remarks") == []
     assert list(document.pop("seconds")) == ["read", "prune", "write"]
     step = 2**0.5 / 4
     assert document == {

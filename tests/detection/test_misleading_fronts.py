@@ -4,7 +4,8 @@ import json
 
 import numpy as np
 
-from knnprune_cli.detection.advice import Advice, columns
+from knnprune_cli.detection.advice import columns
+from knnprune_cli.remarks import Remark
 from tests.support import sphere, write_csv
 
 RANDOM = np.random.default_rng(0)
@@ -43,7 +44,7 @@ def test_a_report_whose_lines_all_start_like_comments_is_not_silently_empty(knnp
 
 
 def test_no_directions_are_advised_for_columns_that_are_in_doubt(monkeypatch, knnprune):
-    doubt = columns.Finding(Advice("guessed objectives", "these may be the wrong columns"))
+    doubt = columns.Finding(Remark.advice("guessed-objectives", "these may be the wrong columns"))
     write_csv("in.csv", sphere(60, 3) * [1, 1, -1], "a,b,c")
     assert "--maximize c" in knnprune("prune in.csv -n 5").err
     monkeypatch.setattr(columns, "advise_on_columns", lambda *_: doubt)

@@ -5,7 +5,7 @@ import pytest
 
 from knnprune_cli.detection.advice import advise
 from knnprune_cli.errors import KnnpruneError, UsageError
-from tests.samples import FRONT, cut, parquet, rows
+from tests.samples import FRONT, cut, notes_on, parquet, rows, warnings_on
 
 
 def table(header):
@@ -209,8 +209,8 @@ def test_optuna(read, objectives):
     text = ",number,values_0,values_1,params_x,state\n0,0,,,0.5,FAIL\n1,1,9,9,0.5,PRUNED\n"
     solutions = read(text + rows("{i},{i},{},{},,COMPLETE\n"), objectives=objectives)
     assert (solutions.points.tolist(), solutions.input_rows.tolist()) == (FRONT, [2, 3, 4, 5])
-    assert "2 trials left out" in solutions.notes[0]
-    assert solutions.warnings == ()
+    assert "2 trials left out" in notes_on(solutions)[0]
+    assert warnings_on(solutions) == []
 
 
 def test_other_states_are_not_those_of_optuna(read):

@@ -10,6 +10,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
+from tests.samples import warnings_on
+
 READERS = {"parquet": pq.read_table, "arrow": lambda path: pa.ipc.open_file(path).read_all()}
 
 
@@ -69,7 +71,7 @@ def test_tables_that_follow_each_other_are_all_read(read, first, second):
         + first(front(8, text=text))
     )
     solutions = read(data)
-    assert (solutions.points[:, 0].tolist(), solutions.warnings) == (list(range(12)), ())
+    assert (solutions.points[:, 0].tolist(), warnings_on(solutions)) == (list(range(12)), [])
 
 
 def test_what_follows_a_stream_and_cannot_be_joined_is_named(read, refused, save):
@@ -78,8 +80,8 @@ def test_what_follows_a_stream_and_cannot_be_joined_is_named(read, refused, save
         f"prune {save(stream + encoded(front(x=[1] * 4))).name} -n 2", 1
     )
     assert "cannot be read as Arrow" in refused(f"prune {save(stream + stream[:-20]).name} -n 2", 1)
-    assert "has 4 bytes after the end" in read(stream + b"1,2\n").warnings[0]
-    assert read(stream + b"\n").warnings == ()
+    assert "has 4 bytes after the end" in warnings_on(read(stream + b"1,2\n"))[0]
+    assert warnings_on(read(stream + b"\n")) == []
 
 
 def test_parquet_files_that_follow_each_other_are_refused(knnprune):

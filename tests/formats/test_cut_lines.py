@@ -8,6 +8,7 @@ import pytest
 
 from knnprune_cli.formats.text import encoding
 from knnprune_cli.storage import loading
+from tests.samples import warnings_on
 from tests.support import sphere
 
 TORN = b"cost,mass\n100.0,9500\n300.0,4100\n500.0,2300\n700.0,1700\n900.0,1300\n200.0,61"
@@ -62,7 +63,7 @@ def test_invalid_drop_keeps_the_rows_that_it_kept(knnprune):
 )
 def test_cuts_in_the_last_cell(read, above, whole, cuts):
     def is_named(text):
-        return any(CUT in warning for warning in read(text, objectives="f1,f2").warnings)
+        return any(CUT in warning for warning in warnings_on(read(text, objectives="f1,f2")))
 
     assert not is_named(log(above, whole))
     assert [cut for cut in cuts if not is_named(log(above, cut))] == []
@@ -90,7 +91,7 @@ def test_cuts_in_the_last_cell(read, above, whole, cuts):
 )
 def test_a_clean_file_draws_no_warning_and_keeps_its_rows(read, text):
     without, with_end = (read(each, objectives="f1,f2") for each in (text, text + "\n"))
-    assert not [warning for warning in without.warnings if CUT in warning]
+    assert not [warning for warning in warnings_on(without) if CUT in warning]
     assert without.points.tolist() == with_end.points.tolist()
 
 

@@ -9,7 +9,7 @@ import pytest
 
 from knnprune_cli.errors import KnnpruneError, UsageError
 from knnprune_cli.tables.options import ReadOptions, parse_size
-from tests.samples import CSV, FRONT, cut, rows
+from tests.samples import CSV, FRONT, cut, notes_on, rows, warnings_on
 
 NAMED, UNNAMED = ("cost", "mass"), ("1", "2")
 GERMAN = "cost;mass\n" + rows("{};{}\n").replace(".", ",")
@@ -86,7 +86,7 @@ SPELLINGS = {
 def test_spelling(read, text, names):
     solutions = read(text)
     assert (solutions.points.tolist(), solutions.objectives) == (FRONT, names)
-    assert (solutions.warnings, solutions.set_count) == ((), 1)
+    assert (warnings_on(solutions), solutions.set_count) == ([], 1)
     assert cut(solutions) == text.encode()
     assert read(cut(solutions, [1, 3])).points.tolist() == FRONT[1::2]
     for to in ("csv", "tsv", "parquet"):
@@ -125,7 +125,7 @@ def test_unknown_code_page_goes_out_unchanged(read, name):
     data = name + b",mass\n" + rows().encode()
     solutions = read(data)
     assert cut(solutions) == data
-    assert "--encoding" in solutions.notes[0]
+    assert "--encoding" in notes_on(solutions)[0]
 
 
 def zstd(data):
@@ -211,7 +211,7 @@ def test_flags_and_close_calls(read, text, options, points):
 def test_doubtful_lines_are_reported(read, text, warning):
     solutions = read(text)
     assert solutions.points.tolist() == FRONT
-    assert warning in solutions.warnings[0]
+    assert warning in warnings_on(solutions)[0]
 
 
 @pytest.mark.parametrize(

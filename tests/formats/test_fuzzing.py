@@ -48,7 +48,7 @@ def test_rows_or_our_own_error(read, kind, count):
             messages.append(str(error))
         else:
             assert np.isfinite(solutions.points).all(), data
-            messages += solutions.notes + solutions.warnings
+            messages += [remark.text for remark in solutions.remarks]
             successes += 1
     assert all(message.isprintable() or "\xa0" in message for message in messages)
     assert count / 20 < successes < count

@@ -18,7 +18,7 @@ from knnprune_cli.formats.writing import encode_rows
 from knnprune_cli.jobs.reading import read_companion, read_solutions
 from knnprune_cli.tables.options import ReadOptions
 from knnprune_cli.tables.values.numpy_bridge import from_numpy
-from tests.samples import CSV, FRONT, cut, from_parquet, npy, parquet
+from tests.samples import CSV, FRONT, cut, from_parquet, notes_on, npy, parquet, warnings_on
 
 ALL, SOME = [0, 1, 2, 3], [0, 2, 3]
 NAMES = ("cost", "mass")
@@ -81,7 +81,7 @@ def test_only_the_dropped_rows_go(read, layout, place, style):
         cut(solutions, SOME, warn=warnings.append).decode()
         == json.dumps(place(LAYOUTS[layout](SOME)), **style) + "\n"
     )
-    assert [*solutions.warnings, *warnings] == []
+    assert [*warnings_on(solutions), *warnings] == []
 
 
 @pytest.mark.parametrize("to", ["jsonl", "csv", "parquet", "xlsx"])
@@ -127,7 +127,7 @@ ODD_ROWS = [
 def test_no_character_of_a_row_changes(read, text, to):
     solutions = read(text)
     assert re.findall(r'\{"f.*\}', cut(solutions, SOME, to=to).decode()) == [ODD_ROWS[row] for row in SOME]
-    assert ["repeats the key 'tag'" in warning for warning in solutions.warnings] == [True]
+    assert ["repeats the key 'tag'" in warning for warning in warnings_on(solutions)] == [True]
 
 
 def test_other_formats_get_exact_values_or_a_warning(read):
@@ -246,7 +246,7 @@ def test_several_tables_are_listed_with_their_sizes(read):
 def test_the_front_is_taken_from_among_other_tables(read, others):
     solutions = read(json.dumps({**others, "paretoFront": records(ALL)}))
     assert solutions.points.tolist() == FRONT
-    assert solutions.notes[0].endswith("rows from 'paretoFront'")
+    assert notes_on(solutions)[0].endswith("rows from 'paretoFront'")
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_rows_or_our_own_error(read):
             messages.append(str(error))
             continue
         successes += 1
-        messages += solutions.notes + solutions.warnings
+        messages += [remark.text for remark in solutions.remarks]
         assert np.isfinite(solutions.points).all(), texts
         written = to or solutions.inputs.tables[0].format_name
         if written in ("json", "jsonl"):

@@ -44,7 +44,7 @@ def everything(paths, formats, **options):
             seen += [repr(table.numbers(columns, give_up=False).tolist()), table.set_starts().tolist()]
             seen += [table.column(at).to_pylist() for at in columns]
         solutions = read_solutions(paths, ReadOptions(**options))
-        seen += [solutions.notes, solutions.warnings]
+        seen += solutions.remarks
         kept = np.arange(len(solutions.points))
         marks = {"mark": from_numpy(kept)}
         for to in formats:

@@ -10,6 +10,7 @@ from knnprune_cli.detection.from_names import choose_objectives
 from knnprune_cli.errors import KnnpruneError
 from knnprune_cli.formats.opening import open_table
 from knnprune_cli.tables.options import ReadOptions
+from tests.samples import notes_on
 
 COSTS = [[round(1 / (at + 1), 3), 5.0 + 10 * at] for at in range(12)]
 NOISE = np.random.default_rng(0).random((12, 2)).round(3).tolist()
@@ -82,7 +83,7 @@ def test_smac_gives_the_costs_of_its_successful_trials(read, trial, cost):
     for objectives in (None, cost, "auto"):
         solutions = read(json.dumps(run_history(trial)), objectives=objectives)
         assert (solutions.points.tolist(), solutions.guessed) == (COSTS, False)
-        assert solutions.notes[-1].endswith("3 trials left out as not successful")
+        assert notes_on(solutions)[-1].endswith("3 trials left out as not successful")
 
 
 def test_like_rows_in_another_document_are_no_run_history(read):

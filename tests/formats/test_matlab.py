@@ -13,7 +13,7 @@ from scipy.io import savemat
 
 from knnprune_cli.errors import KnnpruneError
 from tests.formats.matlab_files import F, X, from_mat, from_mat_with_objects, mat, mat_with_objects
-from tests.samples import FRONT, check_damaged_copies, cut
+from tests.samples import FRONT, check_damaged_copies, cut, notes_on
 
 STRINGS = np.array([["a"], ["名"], ["c"], ["d"]], np.dtypes.StringDType())
 DAYS = np.arange("2026-01-01", "2026-01-05", dtype="datetime64[D]").astype("datetime64[ns]")
@@ -101,7 +101,7 @@ def test_a_variable_that_cannot_be_read_costs_only_itself(read, refused, save):
     data = mat(F=F) + sparse_logical(b"A")
     solutions, warnings = read(data), []
     assert solutions.points.tolist() == FRONT
-    assert solutions.notes[0].endswith("not part of the rows: 'A'")
+    assert notes_on(solutions)[0].endswith("not part of the rows: 'A'")
     assert from_mat(cut(solutions, to="mat", warn=warnings.append)).keys() == {"F"}
     assert warnings == ["'A' cannot be copied to the output"]
     assert "the variables that cannot be read" in refused(f"prune {save(data)} -n 2 --in-place")
@@ -131,7 +131,7 @@ def test_a_table_with_a_column_that_cannot_be_cut_is_written_as_a_struct(read):
     table = from_mat_with_objects(mat_with_objects(T=designs()), raw_data=True)["T"]
     table.properties["data"][0, 2] = MatlabOpaque({"size": np.array([[4.0]])}, "Custom")
     solutions, warnings = read(mat_with_objects(T=table)), []
-    assert solutions.notes[0].endswith("not part of the rows: 'T.name'")
+    assert notes_on(solutions)[0].endswith("not part of the rows: 'T.name'")
     written = from_mat(cut(solutions, [1], to="mat", warn=warnings.append))
     assert written["T"]["mass"].item().tolist() == [[30.5]]
     assert [warning.split(" cannot")[0] for warning in warnings] == ["'T'", "'T.name'"]

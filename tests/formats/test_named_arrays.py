@@ -13,7 +13,7 @@ from scipy.io import savemat
 from knnprune_cli.errors import KnnpruneError, UsageError
 from knnprune_cli.tables.choice import SeveralTablesError
 from tests.formats.matlab_files import F, X, mat, npz
-from tests.samples import FRONT, check_damaged_copies, cut, rows
+from tests.samples import FRONT, check_damaged_copies, cut, notes_on, rows, warnings_on
 
 
 @pytest.fixture(params=[npz, mat])
@@ -37,7 +37,7 @@ def bundle(request):
 )
 def test_the_objectives_are_found(read, bundle, arrays, objectives):
     archive = read(bundle(**arrays))
-    assert (archive.points.tolist(), archive.objectives, archive.warnings) == (FRONT, objectives, ())
+    assert (archive.points.tolist(), archive.objectives, warnings_on(archive)) == (FRONT, objectives, [])
 
 
 def test_arrays_with_as_many_rows_travel(read, bundle):
@@ -92,7 +92,7 @@ def test_nothing_is_unpickled(read, monkeypatch):
         monkeypatch.delattr(pickle, name)
     archive = read(beside)
     assert archive.points.tolist() == FRONT
-    assert "not part of the rows: 'X'" in archive.notes[0]
+    assert "not part of the rows: 'X'" in notes_on(archive)[0]
     with pytest.raises(KnnpruneError, match="'F' holds pickled objects"):
         read(instead)
 
@@ -114,7 +114,7 @@ def test_structs_and_cells(read):
     names = np.array(["a", "bb", "c", "d"], object)
     archive = read(mat(result={"final": {"F": F}, "name": names, "links": sparse.eye(4)}))
     assert cut(archive, [1]) == b"result.final.F_1,result.final.F_2,result.name\n2.0,30.5,bb\n"
-    assert "not part of the rows: 'result.links'" in archive.notes[0]
+    assert "not part of the rows: 'result.links'" in notes_on(archive)[0]
 
 
 def test_an_array_of_structs(read):
@@ -175,8 +175,8 @@ def test_several_tables_are_listed_likeliest_first(read, bundle):
 
 
 def test_a_note_names_what_is_joined_and_what_is_left_behind(read, bundle):
-    (note,) = read(bundle(mine=F, reference=F + 1, bounds=X[:3], seed=7), table="mine").notes
+    (note,) = notes_on(read(bundle(mine=F, reference=F + 1, bounds=X[:3], seed=7), table="mine"))
     assert note.endswith(
         "read 'mine', and joined 'reference' to its rows; not part of the rows: 'bounds', 'seed'"
     )
-    assert read(bundle(F=F)).notes == ()
+    assert notes_on(read(bundle(F=F))) == []

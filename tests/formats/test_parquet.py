@@ -251,7 +251,7 @@ def test_kept_rows_hold_on_to_no_others(read):
     texts = pa.array([f"{at:040}" for at in range(5000)], pa.string_view())
     lists = pa.array([[at] * 5 for at in range(5000)], pa.list_view(pa.int64()))
     table = pa.table({"f1": np.arange(5000), "f2": -np.arange(5000), "text": texts, "list": lists})
-    kept = read(parquet(table)).inputs.model.typed_rows(np.array([7, 4000]), ())
+    kept = read(parquet(table)).inputs.model.typed_rows(np.array([7, 4000]), (), pytest.fail)
     assert kept.to_pylist() == [*table[7:8].to_pylist(), *table[4000:4001].to_pylist()]
     assert kept.get_total_buffer_size() < 50_000
 

@@ -13,8 +13,9 @@ import pytest
 from knnprune_cli.errors import KnnpruneError
 from knnprune_cli.formats.sidecars import refresh_sidecars
 from knnprune_cli.jobs.reading import read_solutions
+from knnprune_cli.remarks import texts_of
 from knnprune_cli.tables.options import ReadOptions
-from tests.samples import cut, from_parquet, parquet
+from tests.samples import cut, from_parquet, parquet, warnings_on
 
 
 @pytest.fixture
@@ -44,7 +45,7 @@ def test_rows_and_partitions_are_those_that_pyarrow_reads(tmp_path, folder):
         {"_SUCCESS": b"", ".part.crc": b"", "_temporary/0.parquet": b"", "_metadata": parquet(part(1))}
     )
     expected = ds.dataset(tmp_path, partitioning="hive", exclude_invalid_files=True).to_table()
-    assert (solutions.objectives, solutions.warnings) == (("cost", "mass"), ())
+    assert (solutions.objectives, warnings_on(solutions)) == (("cost", "mass"), [])
     assert solutions.points[:, 0].tolist() == expected["cost"].to_pylist()
     kept = [0, 8, 9, 150, 299]
     assert from_parquet(cut(solutions, kept, to="parquet")).to_pylist() == expected.take(kept).to_pylist()
@@ -82,7 +83,7 @@ def test_an_index_that_only_some_parts_store(folder, name):
 
 
 def test_other_data_files_are_named(folder):
-    (warning,) = folder({"a.parquet": part(1, 2), "b.csv": b"1,2"}).warnings
+    (warning,) = warnings_on(folder({"a.parquet": part(1, 2), "b.csv": b"1,2"}))
     assert "1 other file ignored: 'b.csv'" in warning
 
 
@@ -113,9 +114,8 @@ def parts(tmp_path):
 
 
 def refresh(paths):
-    notes, warnings = [], []
-    refresh_sidecars(paths, notes.append, warnings.append)
-    return len(notes), warnings
+    remarks = refresh_sidecars(paths)
+    return len(texts_of(remarks, "note")), texts_of(remarks, "warning")
 
 
 def test_the_summary_follows_the_parts(tmp_path, parts):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.samples import cut
+from tests.samples import cut, notes_on
 
 HEADER = "# Version=5\n# NumberOfVariables=1\n# NumberOfObjectives=2\n# NumberOfConstraints=0\n"
 WHOLE = HEADER + "//NFE=1\n0 1 9\n0 2 8\n#\n//NFE=2\n0 3 7\n#\n"
@@ -51,9 +51,9 @@ def test_pooled_rows_are_one_entry(read, first):
 
 
 def test_an_unfinished_entry_gets_a_note(read):
-    assert read(WHOLE).notes == ()
-    assert read(KILLED).notes[0].endswith("line 9: the last entry is unfinished, with no closing #")
-    assert "may be cut short" in read(KILLED.rstrip()).notes[0]
+    assert notes_on(read(WHOLE)) == []
+    assert notes_on(read(KILLED))[0].endswith("line 9: the last entry is unfinished, with no closing #")
+    assert "may be cut short" in notes_on(read(KILLED.rstrip()))[0]
 
 
 def test_a_file_with_properties_and_no_header_is_closed_between_inputs(read):

@@ -7,7 +7,7 @@ import pytest
 
 from knnprune_cli.errors import KnnpruneError
 from knnprune_cli.tables.conditions import parse_condition
-from tests.samples import CSV, FRONT, cut, from_parquet, rows
+from tests.samples import CSV, FRONT, cut, from_parquet, notes_on, rows, warnings_on
 
 
 def column(cells, delimiter=";", beside="{i}"):
@@ -36,7 +36,7 @@ SHOWN = {
 def test_shown_numbers(read, cells, delimiter):
     text = column(cells, delimiter)
     solutions = read(text)
-    assert (solutions.points[:, 0].tolist(), solutions.warnings) == (AMOUNTS, ())
+    assert (solutions.points[:, 0].tolist(), warnings_on(solutions)) == (AMOUNTS, [])
     assert cut(solutions) == text.encode()
     assert from_parquet(cut(solutions, to="parquet"))["cost"].to_pylist() == AMOUNTS
     for to in ("csv", "tsv"):
@@ -98,10 +98,12 @@ def test_a_cell_in_another_notation_is_a_bad_row(read, cells, message):
 
 def test_points_that_may_group_thousands_draw_a_warning(read):
     text = column(["1.250", "980"])
-    assert "'1.250' is read as 1.25; if '.' separates thousands, use --decimal ," in read(text).warnings[0]
+    assert (
+        "'1.250' is read as 1.25; if '.' separates thousands, use --decimal ," in warnings_on(read(text))[0]
+    )
     for decimal, value in ((",", 1250), (".", 1.25)):
         solutions = read(text, decimal=decimal)
-        assert (solutions.points[0, 0], solutions.warnings) == (value, ())
+        assert (solutions.points[0, 0], warnings_on(solutions)) == (value, [])
 
 
 def test_a_grouped_number_outside_the_sample(read):
@@ -135,7 +137,7 @@ def test_a_line_below_the_header_is_passed_over(read, units):
     text = f"name,cost,mass\n{units}\n" + rows("d{i},{},{}\n")
     solutions = read(text * 2)
     assert (solutions.points.tolist(), solutions.inputs.row_count) == (FRONT * 2, 8)
-    assert "line 2: ignored" in solutions.notes[0]
+    assert "line 2: ignored" in notes_on(solutions)[0]
     assert cut(solutions, range(4)) == text.encode()
 
 
@@ -161,7 +163,7 @@ def test_a_failed_first_row_is_no_row_of_units(read, first):
 def test_a_markdown_fence(read, table):
     solutions = read(f"```csv\n{table}```\n")
     assert (solutions.points.tolist(), solutions.objectives) == (FRONT, ("cost", "mass"))
-    assert "fence" in solutions.notes[0]
+    assert "fence" in notes_on(solutions)[0]
     assert cut(solutions) == cut(solutions, per_set=True) == table.encode()
 
 
@@ -187,7 +189,7 @@ WORDS = "pooling,cost,mass\ncls,1,9\natt,2,8\ncls,4,6\natt,5,5\n"
 def test_a_summary_beyond_doubt_is_passed_over(read, above, ending):
     solutions = read(above + ending)
     assert solutions.inputs.row_count == len(solutions.points) == above.count("\n") - 1
-    assert "summary of the rows above" in solutions.notes[0]
+    assert "summary of the rows above" in notes_on(solutions)[0]
     assert cut(solutions) == cut(solutions, per_set=True) == above.encode()
 
 
@@ -210,12 +212,16 @@ def test_a_summary_beyond_doubt_is_passed_over(read, above, ending):
 )
 def test_what_could_be_a_design_is_a_row(read, text):
     solutions = read(text)
-    assert (len(solutions.points), solutions.notes, solutions.warnings) == (text.count("\n") - 1, (), ())
+    assert (len(solutions.points), notes_on(solutions), warnings_on(solutions)) == (
+        text.count("\n") - 1,
+        [],
+        [],
+    )
 
 
 def test_a_total_that_is_nearly_right_draws_advice_that_works(read):
     text = DESIGNS + "Grand total,407.30,-49.380\n"
-    (warning,) = read(text).warnings
+    (warning,) = warnings_on(read(text))
     (condition,) = shlex.split(re.search(r"--where (.*) leaves", warning)[1])
     assert read(text, where=(parse_condition(condition),)).points.tolist() == FRONT
 
@@ -233,7 +239,7 @@ def test_a_total_that_is_nearly_right_draws_advice_that_works(read):
 )
 def test_percent_starts_a_comment(read, top, names):
     solutions = read(top + rows("{} {}\n").replace("\n", " % best\n% 7 7\n%end of set\n", 1))
-    assert (solutions.points.tolist(), solutions.objectives, solutions.warnings) == (FRONT, names, ())
+    assert (solutions.points.tolist(), solutions.objectives, warnings_on(solutions)) == (FRONT, names, [])
     assert solutions.set_count == 2
 
 

@@ -20,7 +20,17 @@ from knnprune_cli.jobs.reading import read_companion, read_solutions
 from knnprune_cli.tables.choice import SeveralTablesError
 from knnprune_cli.tables.options import ReadOptions
 from tests.formats.workbooks import ods_of, xls_of, xls_record
-from tests.samples import CSV, FRONT, check_damaged_copies, cut, from_parquet, npy, parquet
+from tests.samples import (
+    CSV,
+    FRONT,
+    check_damaged_copies,
+    cut,
+    from_parquet,
+    notes_on,
+    npy,
+    parquet,
+    warnings_on,
+)
 
 TABLE = [["cost", "mass"], *FRONT]
 
@@ -77,7 +87,11 @@ def cells_of(data):
 )
 def test_reading(read, data):
     archive = read(data)
-    assert (archive.points.tolist(), archive.objectives, archive.warnings) == (FRONT, ("cost", "mass"), ())
+    assert (archive.points.tolist(), archive.objectives, warnings_on(archive)) == (
+        FRONT,
+        ("cost", "mass"),
+        [],
+    )
     assert cut(archive).decode() == CSV.replace(".0,", ",").replace(".0\n", "\n")
 
 
@@ -96,7 +110,7 @@ def test_a_sheet_named_like_a_front_is_taken(read, name):
     other = [[1, 2], [2, 1]]
     archive = read(xlsx(all=other, true_front=other, pareto_history=other, **{name: TABLE}))
     assert archive.points.tolist() == FRONT
-    assert f"read the sheet '{name}', as it is named like a front" in archive.notes[0]
+    assert f"read the sheet '{name}', as it is named like a front" in notes_on(archive)[0]
 
 
 def test_sheets_to_choose_from_come_likeliest_first(read):
@@ -142,7 +156,7 @@ def test_a_carried_error_comes_out(read):
 
 
 def test_errors_in_ods_draw_a_warning(read):
-    assert "read as empty cells" in read(ods([["f1", "f2", "note"], [1, 2, "#REF!"]])).warnings[0]
+    assert "read as empty cells" in warnings_on(read(ods([["f1", "f2", "note"], [1, 2, "#REF!"]])))[0]
 
 
 def edited(data, old, new):
@@ -183,8 +197,8 @@ def with_formulas(mode="auto", **result):
 def test_a_formula_that_was_never_computed_is_no_value(read, data):
     archive = read(data)
     assert cut(archive) == b"cost,mass,twice\n1,2,=B2*2\n"
-    assert "row 2: has a formula that was never computed" in archive.warnings[0]
-    assert "'twice'" in archive.warnings[0]
+    assert "row 2: has a formula that was never computed" in warnings_on(archive)[0]
+    assert "'twice'" in warnings_on(archive)[0]
 
 
 def test_zeros_among_supplied_results_stay_and_draw_a_warning(read):
@@ -196,7 +210,7 @@ def test_zeros_among_supplied_results_stay_and_draw_a_warning(read):
         sheet.write_formula(1, 1, "=9-A2", value=8)
     archive = read(stream.getvalue())
     assert archive.points.tolist() == [[1, 8], [2, 0]]
-    assert re.search(r"row 3: .* may never have been computed.*'mass'", archive.warnings[0])
+    assert re.search(r"row 3: .* may never have been computed.*'mass'", warnings_on(archive)[0])
 
 
 def test_an_array_formula_is_uncomputed_in_all_its_cells(read):
@@ -217,12 +231,12 @@ def test_an_array_formula_is_uncomputed_in_all_its_cells(read):
 def test_a_computed_zero_or_empty_text_is_a_result(read, saved, cell):
     data = with_formulas() if cell else edited(with_formulas(value="x"), saved, b"<v></v>")
     archive = read(edited(data, b' fullCalcOnLoad="1"', b""), objectives="1,2")
-    assert (cut(archive).split()[1], archive.warnings) == (b"1,2," + cell, ())
+    assert (cut(archive).split()[1], warnings_on(archive)) == (b"1,2," + cell, [])
 
 
 def test_an_uncomputed_formula_is_named_after_transposing(read):
     grid = [["Results"], ["cost", 1, 2], ["mass", 2, 1], ["twice", "=B3*2", "=C3*2"]]
-    assert "column 3 ('twice')" in read(xlsx(formulas=True, a=grid), transpose=True).warnings[0]
+    assert "column 3 ('twice')" in warnings_on(read(xlsx(formulas=True, a=grid), transpose=True))[0]
 
 
 def test_objectives_that_were_never_computed_are_refused_as_such(read):
@@ -232,13 +246,13 @@ def test_objectives_that_were_never_computed_are_refused_as_such(read):
 
 def test_a_formula_gives_its_result(read):
     archive = read(with_formulas(value=4))
-    assert (archive.points.tolist(), archive.warnings) == ([[1, 2, 4]], ())
+    assert (archive.points.tolist(), warnings_on(archive)) == ([[1, 2, 4]], [])
 
 
 def test_an_empty_row_is_mentioned(read):
     grid = [*TABLE[:3], ["", ""], *TABLE[3:]]
-    assert "row 4: is empty, so it is not a row" in read(xlsx(a=grid)).notes[0]
-    assert "row 4: is empty or holds only errors" in read(ods(grid)).warnings[0]
+    assert "row 4: is empty, so it is not a row" in notes_on(read(xlsx(a=grid)))[0]
+    assert "row 4: is empty or holds only errors" in warnings_on(read(ods(grid)))[0]
 
 
 def test_a_merged_cell_belongs_to_each_of_its_rows(read):
@@ -273,8 +287,8 @@ def test_merged_labels_in_ods(read, span, below):
 
 def test_two_tables_on_a_sheet(read):
     beside = xlsx(a=[[*row, None, *row] for row in TABLE])
-    assert "side by side" in read(beside).warnings[0]
-    assert read(beside, objectives="4-5").warnings == ()
+    assert "side by side" in warnings_on(read(beside))[0]
+    assert warnings_on(read(beside, objectives="4-5")) == []
     below = xlsx(a=[*TABLE, [], ["time", "error"], [7, 8]])
     with pytest.raises(KnnpruneError, match="another table starts here, --skip-rows 6 reads"):
         read(below)
@@ -484,7 +498,7 @@ def test_xls(read):
 def test_formulas_in_xls(read, result, cell):
     archive = read(xls([[1, 2, result], [2, 1, result]]), objectives="1,2", header=False)
     assert cut(archive).split() == [b"1,2," + cell, b"2,1," + cell]
-    assert ["never computed" in warning for warning in archive.warnings] == [True] * (cell == b"=?")
+    assert ["never computed" in warning for warning in warnings_on(archive)] == [True] * (cell == b"=?")
 
 
 @pytest.mark.parametrize("to", ["csv", "xlsx"])

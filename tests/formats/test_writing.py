@@ -16,7 +16,7 @@ from tests.samples import CSV, FRONT, cut, from_parquet, npy
 def test_row_numbers_under_another_name(name, count):
     warnings = []
     assert encode_row_numbers(np.array([0, 2]), name, warnings.append) == b"0\n2\n"
-    assert [warning.rpartition("; ")[2] for warning in warnings] == ["name it .txt"] * count
+    assert [warning.text.rpartition("; ")[2] for warning in warnings] == ["name it .txt"] * count
 
 
 def test_json_is_not_json_lines(save):

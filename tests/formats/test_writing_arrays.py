@@ -10,7 +10,7 @@ import pytest
 from scipy import sparse
 
 from tests.formats.matlab_files import F, X, cells, from_mat, from_npz, mat, mat_with_objects, npz
-from tests.samples import cut, parquet
+from tests.samples import cut, notes_on, parquet
 
 KEPT = [0, 2, 3]
 MAKERS, OPENERS = {"mat": mat, "npz": npz}, {"mat": from_mat, "npz": from_npz}
@@ -44,7 +44,7 @@ def test_each_array_keeps_its_name_type_and_orientation(read, source, to):
     assert found.keys() == expected.keys()
     for name, array in expected.items():
         np.testing.assert_array_equal(found[name], array, strict=True)
-    assert "only .mat and .npz can hold 'pictures'" in archive.notes[0]
+    assert "only .mat and .npz can hold 'pictures'" in notes_on(archive)[0]
 
 
 @each_format

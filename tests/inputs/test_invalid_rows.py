@@ -5,7 +5,7 @@ import pytest
 
 from knnprune_cli.errors import KnnpruneError
 from knnprune_cli.formats.text import lines
-from tests.samples import FRONT, cut, rows
+from tests.samples import FRONT, cut, rows, warnings_on
 
 BAD_ROWS = {
     "nan,1.0": "column 1.*'nan' is not a finite number",
@@ -39,7 +39,7 @@ def test_bad_row(read, header, position, bad, message):
     solutions = read(text, invalid="drop")
     assert solutions.points.tolist() == FRONT
     assert solutions.row_numbers(np.arange(4)).tolist() == [row for row in range(5) if row != position]
-    assert solutions.warnings[0].startswith("1 invalid row left out")
+    assert warnings_on(solutions)[0].startswith("1 invalid row left out")
 
 
 def test_line_numbers_count_quoted_line_breaks(read):
@@ -123,7 +123,7 @@ def test_what_could_be_misread_is_refused(read, text, message):
 def test_a_first_row_of_0_1_is_suspect_if_it_beats_the_rest(read, text, suspect):
     solutions = read(text)
     assert solutions.points[0].tolist() == [0, 1]
-    assert any("--header" in warning for warning in solutions.warnings) == suspect
+    assert any("--header" in warning for warning in warnings_on(solutions)) == suspect
 
 
 def test_rows_below_the_means_are_invalid_too(read):
@@ -135,6 +135,6 @@ def test_rows_below_the_means_are_invalid_too(read):
     ("line", "message"), [(",,", "only empty cells"), ("//srv/b,3,3", "looks like a row")]
 )
 def test_a_line_that_may_have_been_a_row_draws_a_warning(read, line, message):
-    (warning,) = read(f"path,f1,f2\na,1,5\n{line}\nc,5,1\n,,\n").warnings
+    (warning,) = warnings_on(read(f"path,f1,f2\na,1,5\n{line}\nc,5,1\n,,\n"))
     assert "line 3" in warning
     assert message in warning

@@ -198,8 +198,8 @@ def test_a_worker_that_freezes_later_is_named_and_waited_for(cluster, batch, imp
             wait_until(lambda: warnings)
         assert collecting.result().rows_out == 25
     (warning,) = warnings
-    assert "has not answered for 2 seconds, and is pruning runs/0/0.csv" in warning
-    assert any(worker in warning for worker in pids)
+    assert "has not answered for 2 seconds, and is pruning runs/0/0.csv" in warning.text
+    assert any(worker in warning.text for worker in pids)
 
 
 def test_trouble_counts_from_when_it_is_first_seen(monkeypatch):

@@ -11,17 +11,15 @@ from knnprune.selection.groups import Group, seems_dominated
 from knnprune.selection.options import Dominated
 
 from ...inputs.model import Solutions
+from ...remarks import Remark
 from .constraints import advise_on_constraints
 from .near_copies import advise_on_noise
 from .penalties import advise_on_penalties
-from .wording import Advice
-
-__all__ = ["Advice", "advise", "advise_on_candidates"]
 
 
 def advise_on_candidates(
     solutions: Solutions, candidate_set: CandidateSet, *, can_group: bool, directions_matter: bool
-) -> Iterator[Advice]:
+) -> Iterator[Remark]:
     """Warn of what would mislead any measure that selects among these candidates."""
     options = candidate_set.options
     yield from advise(
@@ -45,13 +43,13 @@ def advise(
     can_group: bool = False,
     directions_matter: bool = True,
     competing: Sequence[Group] | None = None,
-) -> tuple[Advice, ...]:
+) -> tuple[Remark, ...]:
     """Return what to warn of. A command without those flags has no `dominated` and no `can_group`.
 
     `competing` are the `groups` without the rows that dominance has settled or ruled out.
     """
     has_dominated = len(maximize) > 1 and seems_dominated(solutions.points, groups, maximize)
-    found: list[Advice | None] = [*advise_on_constraints(solutions)]
+    found: list[Remark | None] = [*advise_on_constraints(solutions)]
     doubts_columns = False
     if len(solutions.points) > 1 and (solutions.guessed or has_dominated):
         from .columns import advise_on_columns

@@ -13,6 +13,7 @@ from ...inputs.merging import Merger
 from ...inputs.model import Solutions
 from ...inputs.request import Request
 from ...printable import plural
+from ...remarks import Remark
 from ...tables import roles
 from ...tables.column_specs import folded, spell
 from ...tables.columns import TRANSPOSE_ADVICE
@@ -24,9 +25,8 @@ from ..inference.choices import Choice, Verdict, columns_of, opposite
 from ..inference.hints import Hint, are_few_and_plainly_named, names_give_directions
 from ..words import numbered_objectives
 from .directions import likely_maximized
-from .wording import Advice, Stated, all_minimized, flag_for, group_by_flag, maximized_in
+from .wording import Stated, all_minimized, flag_for, group_by_flag, maximized_in
 
-_TOPIC = "guessed objectives"
 _TRANSPOSED_WIDTH, _TRANSPOSED_RATIO, _TRANSPOSED_ROWS = 8, 3, 20
 _NUMBERED = r"(?i)(?:(?:sol|solution|point|design|ind|individual|column|col|v|s|p)[ _]?)?\d+"
 _MOST_ROWS_READ_AGAIN = 100_000
@@ -34,7 +34,7 @@ _MOST_OFFERED_BY_NAME = 5
 
 
 class Finding(NamedTuple):
-    advice: Advice | None = None
+    advice: Remark | None = None
     are_wrong: bool = False
     """Whether there is a case against the columns, and not just none for them."""
     remaining: Sequence[int] = ()
@@ -49,7 +49,7 @@ def advise_on_columns(solutions: Solutions, maximize: Sequence[bool], can_group:
     if may_be_transposed and looks_transposed(solutions.inputs.row_count, solutions.objectives):
         shape = f"{plural(len(solutions.points), 'row')} of {len(solutions.objectives)} objectives"
         text = f"only {shape}; {TRANSPOSE_ADVICE}, and if not, {_how_to_name(solutions.merger)}"
-        return Finding(Advice("more columns than rows", text), are_wrong=True)
+        return Finding(Remark.advice("more-columns-than-rows", text), are_wrong=True)
     return _advise_on_guess(solutions, maximize, can_group)
 
 
@@ -91,7 +91,9 @@ def _advise_on_guess(solutions: Solutions, maximize: Sequence[bool], can_group: 
     elif not (verdict.found or are_plain or is_settled) or not plausible:
         text, remaining = f"{guess}, which may be wrong; {_how_to_name(solutions.merger)}", plausible
         if not unlikely:
-            return Finding(Advice(_TOPIC, _name_numbered(solutions, plausible, verdict) or text))
+            return Finding(
+                Remark.advice("guessed-objectives", _name_numbered(solutions, plausible, verdict) or text)
+            )
     elif unlikely:
         text, remaining = _name_suspects(solutions, unlikely, plausible), plausible
     else:
@@ -100,7 +102,7 @@ def _advise_on_guess(solutions: Solutions, maximize: Sequence[bool], can_group: 
         text, remaining = numbered, []
     if group_by := group_by_flag(solutions) if can_group else None:
         text += f"; {group_by} prunes each run on its own"
-    return Finding(Advice(_TOPIC, text), are_wrong=True, remaining=remaining)
+    return Finding(Remark.advice("guessed-objectives", text), are_wrong=True, remaining=remaining)
 
 
 def _weigh(solutions: Solutions, maximize: Sequence[bool], has_suspects: bool) -> Evidence:
@@ -150,7 +152,7 @@ def _advise_on_omitted(solutions: Solutions) -> Finding:
     text = (
         f"{cause}, but the rows form a front only with {omitted}; {_offer([best], stated, solutions.merger)}"
     )
-    return Finding(Advice(_TOPIC, text), are_wrong=True)
+    return Finding(Remark.advice("guessed-objectives", text), are_wrong=True)
 
 
 def wider_front(solutions: Solutions) -> Choice:

@@ -10,9 +10,10 @@ from knnprune.arrays import Floats, Mask
 from ...inputs.groups import read_key
 from ...inputs.model import Solutions
 from ...inputs.request import RowTest
+from ...remarks import Remark
 from ...tables import roles
 from ...tables.column_specs import folded
-from .wording import Advice, where_flags
+from .wording import where_flags
 
 _MOST_COLUMNS_READ = 32
 _BAND_WIDTHS = ("1e-6", "1e-4", "1e-2")
@@ -27,17 +28,17 @@ class Lookalike(NamedTuple):
     is_sure: bool = False
 
 
-def advise_on_constraints(solutions: Solutions) -> Iterator[Advice]:
+def advise_on_constraints(solutions: Solutions) -> Iterator[Remark]:
     if count := solutions.infeasible_count:
         rows = "1 row is" if count == 1 else f"{count:,} rows are"
         remedy = "--infeasible drop leaves such rows out, and --infeasible keep includes them"
-        yield Advice("infeasible rows", f"{rows} infeasible by the file's constraints; {remedy}")
+        yield Remark.advice("infeasible-rows", f"{rows} infeasible by the file's constraints; {remedy}")
     elif lookalike := find_lookalike(solutions):
         columns, remedy = lookalike.columns, _remedy(lookalike, solutions)
         names = solutions.list_columns(columns)
         looks = "looks like a constraint" if len(columns) == 1 else "look like constraints"
         cause = f"{names} {looks}, but infeasible rows were not removed"
-        yield Advice("unapplied constraints", f"{cause}; {remedy}")
+        yield Remark.advice("unapplied-constraints", f"{cause}; {remedy}")
 
 
 def _unapplied(solutions: Solutions) -> list[int]:

@@ -14,15 +14,14 @@ from knnprune.kernel.pairs import Pairs
 from knnprune.selection.groups import Group, a_few_of, take_rows
 
 from ...inputs.model import Solutions
+from ...remarks import Remark
 from ..from_values import hints_for
 from ..inference.candidates import sample
 from ..inference.choices import Choice, opposite
 from ..inference.hints import Hint, names_give_directions
 from ..words import is_often_maximized, is_weakly_maximized
-from .wording import Advice, Stated, flag_for, group_by_flag, maximized_in
+from .wording import Stated, flag_for, group_by_flag, maximized_in
 
-_DOMINATED = "dominated rows"
-_DOUBTFUL = "doubtful directions"
 _MANY_ROWS = 10
 
 
@@ -36,15 +35,16 @@ def advise_on_directions(
     directions_matter: bool,
     can_group: bool,
     doubts_columns: bool,
-) -> Iterator[Advice]:
+) -> Iterator[Remark]:
     """To a user who drops, ranks or counts dominated rows, they are news only if directions explain them."""
     # Among columns that may be the wrong ones, directions that give a front mean nothing.
     if has_dominated and not doubts_columns and (ways := _ways_to_a_front(solutions, maximize)):
         if keeps_dominated:
-            yield Advice(_DOMINATED, f"some rows are dominated; they form a front {ways}")
+            yield Remark.advice("dominated-rows", f"some rows are dominated; they form a front {ways}")
         else:
-            yield Advice(
-                _DOUBTFUL, f"a direction may be wrong; the dominated rows belong to the front {ways}"
+            yield Remark.advice(
+                "doubtful-directions",
+                f"a direction may be wrong; the dominated rows belong to the front {ways}",
             )
         return
     on_names = advise_on_names(solutions, maximize, solutions.inputs.objectives)
@@ -56,17 +56,19 @@ def advise_on_directions(
     # Dropping rows by doubtful columns or directions would lose part of the true front.
     if doubt := on_names or on_conflict:
         remedy = "set the directions first" if directions_matter else doubt.text
-        yield Advice(_DOMINATED, f"some rows are dominated; {remedy}")
+        yield Remark.advice("dominated-rows", f"some rows are dominated; {remedy}")
     elif doubts_columns:
-        yield Advice(_DOMINATED, "some rows are dominated; name the objectives first")
+        yield Remark.advice("dominated-rows", "some rows are dominated; name the objectives first")
     elif can_group and (group_by := group_by_flag(solutions)):
         remedy = f"{group_by} prunes each run on its own, and --dominated drop leaves such rows out"
-        yield Advice(_DOMINATED, f"some rows are dominated, and several runs are pooled; {remedy}")
+        yield Remark.advice(
+            "dominated-rows", f"some rows are dominated, and several runs are pooled; {remedy}"
+        )
     else:
         remedy = "--dominated drop leaves them out"
         if not solutions.request.states_directions and not solutions.columns.declared:
             remedy = f"if less is better in every objective, {remedy}; if not, give --maximize COLS"
-        yield Advice(_DOMINATED, f"some rows are dominated; {remedy}")
+        yield Remark.advice("dominated-rows", f"some rows are dominated; {remedy}")
 
 
 def likely_maximized(solutions: Solutions, among: Sequence[int] | None = None) -> list[int]:
@@ -113,7 +115,7 @@ def _named_as_maximized(solutions: Solutions) -> list[int]:
     ]
 
 
-def advise_on_names(solutions: Solutions, maximize: Sequence[bool], among: Sequence[int]) -> Advice | None:
+def advise_on_names(solutions: Solutions, maximize: Sequence[bool], among: Sequence[int]) -> Remark | None:
     """Warn of objectives such as `accuracy` that are minimized only because that is the default."""
     maximized = list(compress(solutions.inputs.objectives, maximize))
     doubtful = [at for at in likely_maximized(solutions) if at in among and at not in maximized]
@@ -125,12 +127,12 @@ def advise_on_names(solutions: Solutions, maximize: Sequence[bool], among: Seque
     reverse = flag_for("--maximize", sorted(maximized + doubtful), solutions.columns)
     confirm = flag_for("--minimize", doubtful, solutions.columns)
     cause = f"{solutions.list_columns(doubtful)} {claim} {suggest} that more is better"
-    return Advice(_DOUBTFUL, f"{cause}; add {reverse} if so, or {confirm} if not")
+    return Remark.advice("doubtful-directions", f"{cause}; add {reverse} if so, or {confirm} if not")
 
 
 def _advise_on_conflict(
     solutions: Solutions, groups: Sequence[Group], maximize: Sequence[bool]
-) -> Advice | None:
+) -> Remark | None:
     """Warn if one row is the best in every objective, unless all directions are stated."""
     stated = Stated.of(solutions).directions.keys() | solutions.columns.declared
     open_ones = [
@@ -145,7 +147,7 @@ def _advise_on_conflict(
     confirm = flag_for("--minimize", open_ones, solutions.columns)
     reverse = f"give --maximize COLS where more is better (see {solutions.inspect_command})"
     remedy = f"{reverse}, or confirm the directions with {confirm}"
-    return Advice("objectives that do not conflict", f"{cause}; {remedy}")
+    return Remark.advice("objectives-that-do-not-conflict", f"{cause}; {remedy}")
 
 
 def _has_ideal_row(points: Floats, maximize: Sequence[bool]) -> bool:

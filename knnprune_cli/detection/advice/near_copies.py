@@ -14,24 +14,24 @@ from knnprune.selection.options import SPREAD_MEASURES, SelectionOptions
 
 from ...inputs.model import Solutions
 from ...printable import printable
-from .wording import Advice
+from ...remarks import Remark
 
 _WASTED_SHARE_OF_PLACES = 0.25
 _FEWEST_TWINS = 2  # One can be chance.
 
 
-def note_kept_copies(candidate_set: CandidateSet, kept: Indices) -> Iterator[str]:
+def note_kept_copies(candidate_set: CandidateSet, kept: Indices) -> Iterator[Remark]:
     """Count the kept rows that --unique would take for copies."""
     labelings = [labels[kept] for labels in candidate_set.labelings]
     if copies := count_near_copies(candidate_set.points[kept], labelings):
-        yield f"{count_of_copies(copies)} kept (--unique keeps none)"
+        yield Remark.note("copies-kept", f"{count_of_copies(copies)} kept (--unique keeps none)")
 
 
 def count_of_copies(copies: int) -> str:
     return "1 copy" if copies == 1 else f"{copies:,} copies"
 
 
-def advise_on_noise(solutions: Solutions, candidate_set: CandidateSet) -> Iterator[Advice]:
+def advise_on_noise(solutions: Solutions, candidate_set: CandidateSet) -> Iterator[Remark]:
     """Warn of an objective such as 0.3, 0.30000000000000004, which scaling blows up to a full range."""
     noisy = np.zeros(len(solutions.objectives), np.bool_)
     for candidates in a_few_of(candidate_set.candidates):
@@ -42,12 +42,12 @@ def advise_on_noise(solutions: Solutions, candidate_set: CandidateSet) -> Iterat
     if names := [printable(solutions.objectives[column]) for column in np.flatnonzero(noisy)]:
         varies = "varies only in its" if len(names) == 1 else "vary only in their"
         text = f"{', '.join(names)} {varies} last digits, and scaling magnifies this noise; use --unique"
-        yield Advice("noise in an objective", text)
+        yield Remark.advice("noise-in-an-objective", text)
 
 
 def advise_on_twins(
     candidate_set: CandidateSet, options: SelectionOptions, kept: Indices
-) -> Iterator[Advice]:
+) -> Iterator[Remark]:
     """Warn when a short list spends a good share of its places on extremes that lie side by side."""
     if not (options.measure in SPREAD_MEASURES and options.takes("extremes") and options.protects == "both"):
         return
@@ -67,4 +67,4 @@ def advise_on_twins(
         share = f"{wasted} of the {places}" if is_counted else f"about {wasted / places:.0%} of the"
         remedy = "use --extremes best, or -m hv" + (" without --refine" if options.refine else "")
         cause = f"{share} kept rows are extremes that lie very close to another extreme"
-        yield Advice("extremes close together", f"{cause}; {remedy}")
+        yield Remark.advice("extremes-close-together", f"{cause}; {remedy}")

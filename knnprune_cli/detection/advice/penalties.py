@@ -16,8 +16,9 @@ from knnprune.selection.groups import Group, take_rows
 from ...inputs.model import Solutions
 from ...inputs.request import RowTest
 from ...printable import plural
+from ...remarks import Remark
 from ...tables.column_specs import term_for
-from .wording import Advice, flag_for, where_flags
+from .wording import flag_for, where_flags
 
 _GAP = 100
 """The gap before the outliers is at least this many times the range of the rest."""
@@ -45,7 +46,7 @@ class Outliers(NamedTuple):
     span_decades: bool
 
 
-def advise_on_penalties(solutions: Solutions, groups: Sequence[Group]) -> Advice | None:
+def advise_on_penalties(solutions: Solutions, groups: Sequence[Group]) -> Remark | None:
     """Far values may be true ones that span decades, so only a typical penalty is surely to be left out."""
     if (outliers := find_outliers(solutions, groups)) is None:
         return None
@@ -55,12 +56,12 @@ def advise_on_penalties(solutions: Solutions, groups: Sequence[Group]) -> Advice
     cause = f"{far_out} {names if solutions.columns.named else f'column {names}'}"
     where = where_flags(outliers.limits, solutions.columns)
     if outliers.are_penalties:
-        return Advice("penalty values", f"{cause}, with a typical penalty value; use {where}")
+        return Remark.advice("penalty-values", f"{cause}, with a typical penalty value; use {where}")
     if outliers.span_decades:
         log = flag_for("--log", columns, solutions.columns)
         remedy = f"{log} spreads the kept rows over all orders of magnitude"
-        return Advice("values that span orders of magnitude", f"{cause}; {remedy}")
-    return Advice("penalty values", f"{cause}; if that is a penalty for failed runs, add {where}")
+        return Remark.advice("values-that-span-orders-of-magnitude", f"{cause}; {remedy}")
+    return Remark.advice("penalty-values", f"{cause}; if that is a penalty for failed runs, add {where}")
 
 
 def find_outliers(solutions: Solutions, groups: Sequence[Group]) -> Outliers | None:

@@ -1,4 +1,4 @@
-"""What a warning is, and flags that are spelled so that they can be added to the user's command."""
+"""Flags that are spelled so that they can be added to the user's command."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -7,17 +7,11 @@ from ...inputs.groups import pooled_runs
 from ...inputs.model import Solutions
 from ...inputs.request import Named, Request, RowTest
 from ...printable import plural
+from ...remarks import Remark
 from ...shell import shell_word
 from ...tables.column_specs import spell
 from ...tables.columns import Columns
 from ..inference.choices import Choice, columns_of, opposite
-
-
-class Advice(NamedTuple):
-    topic: str
-    """The same words for every file, so that a batch can count them: "dominated rows" in 12 files."""
-    text: str
-    """What is wrong with this file, and the flag that helps. It says "use" only if that flag is certain."""
 
 
 class Stated(NamedTuple):
@@ -107,10 +101,10 @@ def group_by_flag(solutions: Solutions) -> str | None:
     return flag_for("--group-by", sorted(pooled), solutions.columns) if pooled else None
 
 
-def advise_on_reference(beyond: int, rows: int, noun: str) -> Iterator[Advice]:
+def advise_on_reference(beyond: int, rows: int, noun: str) -> Iterator[Remark]:
     """Warn of rows `beyond` the reference point, since a hypervolume of 0 puzzles people."""
     if beyond:
         lie, add = ("lies", "adds") if beyond == 1 else ("lie", "add")
         counted = f"{beyond:,} of {plural(rows, noun)}"
         text = f"{counted} {lie} at or beyond the reference point and {add} no hypervolume"
-        yield Advice("rows beyond the reference point", f"{text}; give a worse --ref-point")
+        yield Remark.advice("rows-beyond-the-reference-point", f"{text}; give a worse --ref-point")

@@ -7,9 +7,10 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from ...printable import plural, quoted
+from ...remarks import Remark
 from ...storage.origin import Origin
 from ...tables.columns import check_width
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.values.spelling import unique_names
 from .cells import Cells
 from .keys import (
@@ -65,7 +66,7 @@ class RowSet:
     """The list that names the cells of the rows."""
     malformed: dict[int, str] = field(default_factory=dict)
     """What is wrong with each row that is not like the others."""
-    notes: list[str] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
 
     @property
     def path(self) -> KeyPath:
@@ -98,7 +99,7 @@ class RowSet:
 class LayoutReader:
     document: Document
     origin: Origin
-    options: ReadOptions
+    options: OpenOptions
     _header_keys: dict[KeyPath, list[str]] = field(default_factory=dict)
     """The keys of each object that may name columns. Each of its tables asks for them."""
 
@@ -157,9 +158,8 @@ class LayoutReader:
             )
             row_set.add_labels(labels)
         if shown is None and row_set.row_count and not self.options.transpose:
-            row_set.notes.append(
-                f"{quoted(str(row_set.containers[0].steps[0]))} is taken as a row (see --transpose)"
-            )
+            text = f"{quoted(str(row_set.containers[0].steps[0]))} is taken as a row (see --transpose)"
+            row_set.remarks.append(Remark.note("list-as-row", text))
         return row_set
 
     def _named_rows(self, path: KeyPath, labels: list[str]) -> RowSet:

@@ -19,7 +19,7 @@ from knnprune.arrays import Floats, Indices
 
 from ...scanners.json_lines import NUMBER, find_scalars, find_templates, join_lines
 from ...storage.origin import Origin
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.values.numpy_bridge import from_bytes, reader_of, to_numpy
 from ..text.blocks import BLOCK_BYTES, map_blocks
 from ..text.content import Content
@@ -125,7 +125,7 @@ def _block_edges(content: Content) -> list[int]:
 
 
 def read_lines(
-    content: Content, encoding: Encoding, origin: Origin, options: ReadOptions
+    content: Content, encoding: Encoding, origin: Origin, options: OpenOptions
 ) -> JsonTable | None:
     """Return the table, if each line is a record, the records are the rows, and they have few templates."""
     lines = _Lines(content, options.threads)

@@ -8,10 +8,11 @@ from pathlib import Path
 from ...errors import KnnpruneError
 from ...printable import plural, quoted
 from ...producers import PRODUCERS
+from ...remarks import Remark
 from ...storage.loading import HEAD_BYTES, Source
 from ...storage.origin import Origin
 from ...tables.column_specs import listed
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.table import Table
 from ..names import format_named
 from ..text.blocks import BLOCK_BYTES
@@ -41,7 +42,7 @@ _NUMPY_ROW = re.compile(r"\s*\[+[-+\w., \t]*?(?:[\d.][ \t]+[-+\dni]|\d\.(?!\d))"
 _COMMENTS = re.compile(r"(?:\s*(?:#|//|/\*|```).*\n)*")
 
 
-def read(source: Source, options: ReadOptions) -> Table | None:
+def read(source: Source, options: OpenOptions) -> Table | None:
     cut = _cut_record(source, options)
     if cut is None:
         return _read(source, options, source.size)
@@ -52,7 +53,7 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     return table
 
 
-def _cut_record(source: Source, options: ReadOptions) -> UnendedLine | None:
+def _cut_record(source: Source, options: OpenOptions) -> UnendedLine | None:
     """Return a last line that starts like the whole record above it, and is not whole itself."""
     last = None if options.delimiter or options.skip_rows else unended_line(source, options)
     if last is None or (last.above.lstrip()[:1], last.text.lstrip()[:1]) not in (("{", "{"), ("[", "[")):
@@ -76,7 +77,7 @@ def _cut_error(cut: UnendedLine, before: Content, origin: Origin) -> KnnpruneErr
     return KnnpruneError(f"{syntax_error(fault, origin)}; the line {CUT_OFF}")
 
 
-def _read(source: Source, options: ReadOptions, stop: int) -> Table | None:
+def _read(source: Source, options: OpenOptions, stop: int) -> Table | None:
     origin, named = source.origin, format_named(Path(source.origin.path))
     named_as = named.name if named and named.module_name == "json" else None
     content, encoding = decode(source, options, stop)
@@ -104,12 +105,12 @@ def _read(source: Source, options: ReadOptions, stop: int) -> Table | None:
     return _with_remarks(_table_in(document, encoding, origin, options), options)
 
 
-def _may_be_lines_of_rows(content: Content, options: ReadOptions) -> bool:
+def _may_be_lines_of_rows(content: Content, options: OpenOptions) -> bool:
     start = bytes(content.read(0, _SAMPLED_CHARACTERS))
     return options.table in (None, ".") and not options.transpose and _TWO_RECORDS.match(start) is not None
 
 
-def _table_in(document: Document, encoding: Encoding, origin: Origin, options: ReadOptions) -> JsonTable:
+def _table_in(document: Document, encoding: Encoding, origin: Origin, options: OpenOptions) -> JsonTable:
     location = locate(document, options.table, origin)
     are_records = any(is_list_of(dict, document.at(path)) for path in location.sets)
     if options.transpose and all(is_list_of(list, document.at(path)) for path in location.sets):
@@ -153,20 +154,22 @@ def _row_sets(reader: LayoutReader, location: Location) -> list[RowSet]:
     return row_sets
 
 
-def _with_remarks(table: JsonTable, options: ReadOptions) -> JsonTable:
+def _with_remarks(table: JsonTable, options: OpenOptions) -> JsonTable:
     """Add the notes and warnings on how a table was read."""
     first = table.row_sets[0]
-    notes = list(first.notes)
+    remarks = list(first.remarks)
     if not table.is_all_there_is() and (options.table is None or len(first.containers) > 1):
         more = f" and {plural(len(table.row_sets) - 1, 'more set')}" if len(table.row_sets) > 1 else ""
         names = [name_of(container.path) for container in first.containers]
-        notes.append(f"rows from {listed(names, table.origin)}{more}")
+        remarks.append(Remark.note("chosen-table", f"rows from {listed(names, table.origin)}{more}"))
     if table.encoding.guessed:
-        notes.append(f"not UTF-8, so read as {table.encoding.name} (see --encoding)")
-    table.notes += map(table.origin.says, notes)
+        remarks.append(
+            Remark.note("guessed-encoding", f"not UTF-8, so read as {table.encoding.name} (see --encoding)")
+        )
     if repeated := table.document.repeated_keys:
         repeats = f"an object repeats the key {listed(repeated)}; the last value is used"
-        table.warnings.append(table.origin.says(repeats))
+        remarks.append(Remark.warning("repeated-name", repeats))
+    table.remarks += (each._replace(text=table.origin.says(each.text)) for each in remarks)
     return table
 
 

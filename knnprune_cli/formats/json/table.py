@@ -12,6 +12,7 @@ import pyarrow as pa
 from knnprune.arrays import Floats, Indices
 
 from ...printable import excerpt, quoted
+from ...remarks import Remark, Tell
 from ...storage.origin import Origin
 from ...tables.choice import Candidate
 from ...tables.columns import Columns, check_width
@@ -110,15 +111,16 @@ class JsonTable(Table):
         places[list(cells.rows)] = np.arange(len(cells.rows))
         return texts(cells.values).take(from_numpy(places, places >= 0))
 
-    def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+    def typed_rows(self, rows: Indices, objectives: Sequence[int], tell: Tell) -> pa.Table:
         chosen = {id(self._leaves[column]) for column in objectives}
         arrays = [
-            field.as_typed(values, lambda leaf: id(leaf) in chosen) for field, values in self._for_arrow(rows)
+            field.as_typed(values, lambda leaf: id(leaf) in chosen)
+            for field, values in self._for_arrow(rows, tell)
         ]
         return pa.Table.from_arrays(arrays, [field.name for field in self.fields])
 
-    def literal_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
-        named = [each for field, values in self._for_arrow(rows) for each in field.as_texts(values)]
+    def literal_rows(self, rows: Indices, objectives: Sequence[int], tell: Tell) -> pa.Table:
+        named = [each for field, values in self._for_arrow(rows, tell) for each in field.as_texts(values)]
         return pa.Table.from_arrays([column for _, column in named], [name for name, _ in named])
 
     def _field_values(self, rows: Indices) -> list[list[Value]]:
@@ -126,16 +128,17 @@ class JsonTable(Table):
         numbers = rows.tolist()
         return [field.cells.in_rows(numbers) for field in self.fields]
 
-    def _for_arrow(self, rows: Indices) -> list[tuple[Field, list[Value]]]:
+    def _for_arrow(self, rows: Indices, tell: Tell) -> list[tuple[Field, list[Value]]]:
         """Return each field with its values in some rows, and warn of text that Arrow cannot hold."""
         values = self._field_values(rows)
         if self._may_hold_surrogates():
             for leaf, (top, *steps) in zip(self._leaves, self._steps, strict=True):
                 if _holds_lone_surrogate(self.fields[top].descend(values[top], steps)):
-                    self.warnings.append(
+                    problem = (
                         f"column {quoted(leaf.name)} has invalid Unicode (lone surrogates), which is written"
                         " as escapes; pruning this file alone to JSON keeps it"
                     )
+                    tell(Remark.warning("value-changed", problem))
         return list(zip(self.fields, values, strict=True))
 
     def _may_hold_surrogates(self) -> bool:

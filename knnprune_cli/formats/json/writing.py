@@ -12,6 +12,7 @@ from knnprune.arrays import Indices
 from ...printable import printable, quoted
 from ...producers import PRODUCERS
 from ...producers.producer import Amendments, DocumentRows
+from ...remarks import Remark, ignore
 from ...shell import shell_word
 from ...tables.column_specs import listed
 from ...tables.converting import as_plain_values, typed_table, with_unique_names
@@ -155,7 +156,7 @@ def _warn_of_outdated(table: JsonTable, kept: Kept) -> None:
     if lists and not others and row_set.containers[0].steps == range(row_set.row_count):
         together = ",".join(map(name_of, [*(container.path for container in row_set.containers), *lists]))
         warning += f"; --table {printable(shell_word(together))} prunes these lists together"
-    kept.warn(table.origin.says(warning))
+    kept.tell(Remark.warning("outdated-values", table.origin.says(warning)))
 
 
 def can_add_columns(table: JsonTable) -> bool:
@@ -226,7 +227,7 @@ def row_texts(kept: Kept) -> list[str]:
     invented = None
     if kept.added and not kept.inputs.model.columns.named:
         # Only the names are taken from this conversion, so what it loses of the values does not matter.
-        invented = typed_table(replace(kept, warn=lambda _: None)).column_names
+        invented = typed_table(replace(kept, tell=ignore)).column_names
     texts = [text for table, rows in shares for text in _own_rows(table, rows, invented)]
     added = added_values(kept)
     return [with_members(text, {name: added[name][at] for name in added}) for at, text in enumerate(texts)]

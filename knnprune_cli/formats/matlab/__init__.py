@@ -4,7 +4,7 @@ Each is read into a workspace (`values.py`), which `reading.py` turns into a tab
 """
 
 from ...storage.loading import Source
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.table import Table
 from ..named_arrays import Limits
 from .loading import load, version_of
@@ -17,7 +17,7 @@ __all__ = ["read", "write"]
 _VERSION_NAMES = {"4": "4", "5": "5 to 7", "7.3": "7.3"}
 
 
-def read(source: Source, options: ReadOptions) -> Table:
+def read(source: Source, options: OpenOptions) -> Table:
     limits, version = Limits(source.origin, options.max_size), version_of(source.head)
     workspace, variables, by_scipy = load(source.whole(), limits)
     table = table_of(workspace, "mat", limits, options)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...printable import excerpt, plural, quoted
 from ...storage.loading import Source
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.table import Table
 from ..named_arrays import Array, Limits
 from .reading import table_of
@@ -18,7 +18,7 @@ _START_OF_MATRIX = r"(?m)^[ \t]*[A-Za-z][\w.]*[ \t]*=[ \t]*\["
 _COMMENT, _CONTINUATION = r"[%#].*", r"\.\.\..*\n"
 
 
-def read(source: Source, options: ReadOptions) -> Table | None:
+def read(source: Source, options: OpenOptions) -> Table | None:
     """A file that holds anything else is left to the reader of text, as is one that the flags describe."""
     if options.delimiter or options.skip_rows:
         return None

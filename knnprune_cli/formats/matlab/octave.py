@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...printable import reason
+from ...remarks import Remark
 from ...storage.loading import Source
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.table import Table
 from .. import text
 from ..named_arrays import Array, Limits, UnreadableError
@@ -41,7 +42,7 @@ _RANGE_TOLERANCE = 3 * sys.float_info.epsilon  # Octave's own
 _ONE_MATRIX = rb"[#%] name: .*\n[#%] type: (?:global )?(float )?matrix\s*[#%] rows: "
 
 
-def read(source: Source, options: ReadOptions) -> Table | None:
+def read(source: Source, options: OpenOptions) -> Table | None:
     """A lone matrix is left to the reader of text, and so is a file for which the flags describe text."""
     if options.delimiter or options.skip_rows:
         return None
@@ -59,7 +60,11 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     except _StaleRowCountError:  # Release 0.2.0 wrote such files, and they must keep opening.
         as_text = text.read(source, options)
         problem = "a matrix has fewer rows than its '# rows:' says, so all variables are read as one table"
-        as_text.warnings.append(source.origin.says(f"{problem}; --delimiter space confirms this"))
+        as_text.remarks.append(
+            Remark.warning(
+                "incomplete-matrix", source.origin.says(f"{problem}; --delimiter space confirms this")
+            )
+        )
         return as_text
     except UnreadableError as error:
         raise source.origin.error(f"holds a variable that {error}") from None

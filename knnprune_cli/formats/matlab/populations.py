@@ -8,8 +8,8 @@ from knnprune.arrays import Indices
 
 from ...printable import quoted
 from ...producers import platemo
+from ...remarks import Remark, Tell
 from ...tables.choice import Candidate
-from ...tables.kept import Warn
 from ..named_arrays import Array, Limits, NamedArrays, Selection
 from ..named_arrays.choosing import candidates, is_matrix
 from .values import Value, Workspace, cell_array, is_cell, is_struct, scalar_struct
@@ -42,7 +42,9 @@ class PopulationsTable(WorkspaceTable):
         self.columns, self.table_name = platemo.columns(widths), platemo.RESULT
         left_behind = selection.left_behind()
         remark = f"; not part of the rows: {self.cite(left_behind)}" if left_behind else ""
-        self.notes = [self.origin.says(f"read PlatEMO's {quoted(platemo.RESULT)}{remark}")]
+        self.remarks = [
+            Remark.note("chosen-table", self.origin.says(f"read PlatEMO's {quoted(platemo.RESULT)}{remark}"))
+        ]
 
     def set_starts(self) -> Indices:
         return np.unique(self._edges)[:-1]
@@ -50,7 +52,7 @@ class PopulationsTable(WorkspaceTable):
     def how_read(self) -> dict[str, str]:
         return {"written by": "PlatEMO"} | super().how_read()
 
-    def cut_workspace(self, rows: Indices, warn: Warn) -> Workspace:
+    def cut_workspace(self, rows: Indices, tell: Tell) -> Workspace:
         """Return a result that PlatEMO can open, without the generations of which no solution is kept."""
         result = self.workspace[platemo.RESULT]
         shares = np.split(rows, np.searchsorted(rows, self._edges[1:-1]))
@@ -61,7 +63,8 @@ class PopulationsTable(WorkspaceTable):
         if is_struct(metrics) and metrics.size == 1 and len(rows) < self.row_count:
             fields = {name: metrics[name].item() for name in metrics.dtype.names}
             if stale := [f"{platemo.METRICS}.{name}" for name in fields if name != platemo.RUN_TIME]:
-                warn(f"left out {self.cite(stale)}, which PlatEMO computed for the whole populations")
+                problem = f"left out {self.cite(stale)}, which PlatEMO computed for the whole populations"
+                tell(Remark.warning("metrics-left-out", problem))
                 cut[platemo.METRICS] = scalar_struct({platemo.RUN_TIME: fields.get(platemo.RUN_TIME, np.nan)})
         return self.workspace | cut
 

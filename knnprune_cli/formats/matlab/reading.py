@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from ...producers import platemo
 from ...tables.column_specs import folded
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ..named_arrays import Limits, select
 from ..named_arrays.choosing import NEUTRAL, is_matrix, name_rating
 from .populations import PopulationsTable, populations_in
@@ -16,7 +16,7 @@ def table_of(
     workspace: Workspace,
     format_name: str,
     limits: Limits,
-    options: ReadOptions,
+    options: OpenOptions,
     diagonal: Collection[int] = (),
 ) -> WorkspaceTable:
     """Take PlatEMO's result, unless another matrix is asked for or is named like objectives."""

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from knnprune.arrays import Indices
 
-from ...tables.kept import Warn
+from ...remarks import Tell
 from ...tables.values.numpy_bridge import from_bytes, from_numpy
 from ..named_arrays import Array, ArraysTable, Limits, NamedArrays, Selection, UnreadableError, as_records
 from ..named_arrays.contents import BYTES_PER_ARRAY
@@ -67,7 +67,7 @@ class WorkspaceTable(ArraysTable):
             return from_bytes([text.encode(errors="surrogateescape") for text in values])
         return super()._to_arrow(values)
 
-    def cut_workspace(self, rows: Indices, warn: Warn) -> Workspace:
+    def cut_workspace(self, rows: Indices, tell: Tell) -> Workspace:
         """Return all variables, of which those that travel hold only these rows."""
         limits = Limits(self.origin, self._max_size)
         return {name: self._cut(name, value, rows, limits) for name, value in self.workspace.items()}

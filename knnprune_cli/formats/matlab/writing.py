@@ -8,6 +8,7 @@ import numpy as np
 
 from ...errors import KnnpruneError
 from ...printable import quoted, reason
+from ...remarks import Remark
 from ...tables.column_specs import listed
 from ...tables.kept import Kept
 from ...tables.table import Table
@@ -64,7 +65,7 @@ def workspace_of(kept: Kept) -> Workspace:
     if others or not isinstance(first, WorkspaceTable):
         return _as_variables(arrays_of(kept), kept, taken=set())
     warn_of_misreading(kept, first)
-    own = first.cut_workspace(rows, kept.warn)
+    own = first.cut_workspace(rows, kept.tell)
     added = {name: array for name, array in with_added_columns(kept, own).items() if name not in own}
     return own | _as_variables(added, kept, taken=set(own))
 
@@ -76,16 +77,19 @@ def _writable_workspace(kept: Kept) -> Workspace:
     workspace = {}
     for name, value in workspace_of(kept).items():
         if RAW_BYTE.search(non_ascii_text(value)):
-            kept.warn(f"{quoted(name)} has bytes that are no text, written as \\xNN; --to parquet keeps them")
+            problem = f"{quoted(name)} has bytes that are no text, written as \\xNN; --to parquet keeps them"
+            kept.tell(Remark.warning("value-changed", problem))
         workspace[name] = _writable(name, value, omitted)
     if isinstance(first, WorkspaceTable):
         if name := next(filter(first.selection.travels, omitted), ""):
-            kept.warn(f"{quoted(name)} cannot be copied whole, so tables and objects are written as structs")
+            problem = f"{quoted(name)} cannot be copied whole, so tables and objects are written as structs"
+            kept.tell(Remark.warning("type-changed", problem))
             return _as_variables(arrays_of(kept), kept, taken=set())
         if not others:
             warn_of_uncut(kept, first, omitted)
         if names := [name for name in first.global_names if name in workspace and name not in omitted]:
-            kept.warn(f"{first.cite(names)} cannot be written as global in a MAT file")
+            problem = f"{first.cite(names)} cannot be written as global in a MAT file"
+            kept.tell(Remark.warning("type-changed", problem))
     warn_of_omitted(kept, omitted)
     return {name: value for name, value in workspace.items() if name not in omitted}
 
@@ -134,7 +138,7 @@ def _matlab_value(name: str, array: Array, kept: Kept) -> Array:
         cells = cell_array([np.array([text]) for text in texts], shape)
         return cells if array.ndim else cells.item()
     if array.dtype in (np.longdouble, np.clongdouble):
-        kept.warn(f"long doubles in {quoted(name)} are rounded to float64")
+        kept.tell(Remark.warning("value-changed", f"long doubles in {quoted(name)} are rounded to float64"))
         array = array.astype(float if kind == "f" else complex)
     native = np.float32 if array.dtype.itemsize == 2 and kind == "f" else array.dtype.newbyteorder("=")
     return array.astype(native, copy=False).reshape(shape)
@@ -158,7 +162,8 @@ def _with_valid_names(values: Workspace, kept: Kept, taken: set[str]) -> Workspa
             position += 1
             valid = f"{_valid_name(name)[: _LONGEST_NAME - 10]}_{position}"
         if valid != name:
-            kept.warn(f"{quoted(name)} is written as {quoted(valid)}, as MATLAB does not allow its name")
+            problem = f"{quoted(name)} is written as {quoted(valid)}, as MATLAB does not allow its name"
+            kept.tell(Remark.warning("name-changed", problem))
         result[valid] = scalar_struct(_with_valid_names(value, kept, set())) if name in structs else value
     return result
 
@@ -184,10 +189,11 @@ def _is_for_matio(workspace: Workspace, first: Table) -> bool:
 def _warn_of_emoji(workspace: Workspace, kept: Kept) -> None:
     """In UTF-16, an emoji counts as two characters. SciPy takes it for one, and fails on the shape."""
     if names := [name for name, value in workspace.items() if has_emoji(value) and not needs_matio(value)]:
-        kept.warn(
+        problem = (
             f"SciPy cannot load this MAT file, as {listed(names)} has an emoji or another character above"
             " U+FFFF; Octave and mat-io can, and --to npz writes a file for NumPy"
         )
+        kept.tell(Remark.warning("unreadable-by-scipy", problem))
 
 
 def _save_with_scipy(workspace: Workspace) -> bytes:

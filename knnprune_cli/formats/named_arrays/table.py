@@ -9,9 +9,10 @@ import numpy as np
 from knnprune.arrays import Indices
 
 from ...printable import printable
+from ...remarks import Remark
 from ...storage.origin import Origin
 from ...tables.choice import Candidate
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ..npy import NpyTable
 from .choosing import (
     NEUTRAL,
@@ -82,7 +83,7 @@ class Selection:
         return list(dict.fromkeys(names))
 
 
-def select(found: NamedArrays, origin: Origin, options: ReadOptions) -> Selection:
+def select(found: NamedArrays, origin: Origin, options: OpenOptions) -> Selection:
     """Choose the matrix, and the arrays that go with it."""
     arrays = {
         name: array.T if options.transpose and array.ndim == 2 else array
@@ -145,9 +146,8 @@ class ArraysTable(NpyTable):
         """Take the names in the file. Appending to it, as `save -append` does, may have repeated one."""
         if repeated := [name for name, count in Counter(names).items() if count > 1]:
             cited = self.cite(repeated)
-            self.warnings.append(
-                self.origin.says(f"holds {cited} more than once; only the last value is read")
-            )
+            problem = f"holds {cited} more than once; only the last value is read"
+            self.remarks.append(Remark.warning("repeated-name", self.origin.says(problem)))
             self.why_irreplaceable = f"the earlier values of {cited}"
 
     def tables_in_file(self) -> Sequence[Candidate]:
@@ -186,18 +186,18 @@ class ArraysTable(NpyTable):
         """An array may have as many rows by chance, as another solver's front does."""
         main, left_behind = self.selection.main, self.selection.left_behind()
         joined = [name for name in self.selection.axes if name != main and name not in self.too_wide]
-        remarks = []
+        parts = []
         if main and joined:
-            remarks.append(f"read {self.cite([main])}, and joined {self.cite(joined)} to its rows")
+            parts.append(f"read {self.cite([main])}, and joined {self.cite(joined)} to its rows")
         elif joined or (main and left_behind):
-            remarks.append(f"read {self.cite([main] if main else joined)}")
+            parts.append(f"read {self.cite([main] if main else joined)}")
         if self.too_wide:
             limit = f"more than {_MAX_SPREAD_COLUMNS:,} values for each solution"
-            remarks.append(f"only .mat and .npz can hold {self.cite(self.too_wide)}, with {limit}")
+            parts.append(f"only .mat and .npz can hold {self.cite(self.too_wide)}, with {limit}")
         if left_behind:
-            remarks.append(f"not part of the rows: {self.cite(left_behind)}")
-        if remarks:
-            self.notes.append(self.origin.says("; ".join(remarks)))
+            parts.append(f"not part of the rows: {self.cite(left_behind)}")
+        if parts:
+            self.remarks.append(Remark.note("chosen-table", self.origin.says("; ".join(parts))))
 
 
 def _is_too_wide(array: Array) -> bool:

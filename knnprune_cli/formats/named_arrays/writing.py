@@ -7,6 +7,7 @@ import numpy as np
 from knnprune.arrays import Indices
 
 from ...printable import printable, quoted
+from ...remarks import Remark
 from ...tables.columns import element_names
 from ...tables.kept import Kept
 from ...tables.values.spelling import unique_names
@@ -45,23 +46,26 @@ def warn_of_omitted(kept: Kept, names: list[str]) -> None:
     """Name the entries of the inputs that the output lacks."""
     if names:
         table = next(each for each in kept.inputs.tables if isinstance(each, ArraysTable))
-        kept.warn(f"{table.cite(list(dict.fromkeys(names)))} cannot be copied to the output")
+        problem = f"{table.cite(list(dict.fromkeys(names)))} cannot be copied to the output"
+        kept.tell(Remark.warning("variable-left-out", problem))
 
 
 def warn_of_uncut(kept: Kept, table: ArraysTable, omitted: Collection[str] = ()) -> None:
     """Name what is copied whole, though it may have an element for each solution."""
     names = [name for name in table.selection.uncut(table.row_count) if name not in omitted]
     if names and len(kept.rows) < table.row_count:
-        kept.warn(f"copied unchanged, and may no longer match the kept rows: {table.cite(names)}")
+        problem = f"copied unchanged, and may no longer match the kept rows: {table.cite(names)}"
+        kept.tell(Remark.warning("outdated-values", problem))
 
 
 def warn_of_misreading(kept: Kept, table: ArraysTable) -> None:
     """The output is right, but a later run would find the solutions of a square array on its other axis."""
     if names := table.selection.misread_with(len(kept.rows)):
-        kept.warn(
+        problem = (
             f"two axes of {table.cite(names)} now have the length {len(kept.rows):,}, so knnprune would find"
             " the solutions on the wrong one; if you will prune this output again, use --to parquet"
         )
+        kept.tell(Remark.warning("ambiguous-axes", problem))
 
 
 def _cut_and_joined(shares: list[tuple[ArraysTable, Indices]]) -> dict[str, Array] | None:
@@ -90,11 +94,13 @@ def _from_columns(kept: Kept) -> dict[str, Array]:
     if names and len(names) == len(kept.inputs.objectives) and _fit_one_matrix(objectives):
         arrays[_OBJECTIVES] = np.column_stack([columns.pop(name) for name in names])
         if model.named:
-            kept.note(f"the columns of the matrix {_OBJECTIVES} are {', '.join(map(printable, names))}")
+            text = f"the columns of the matrix {_OBJECTIVES} are {', '.join(map(printable, names))}"
+            kept.tell(Remark.note("matrix-columns", text))
     elif kept.inputs.objectives:
-        kept.warn(
+        problem = (
             f"each objective is written on its own, as the matrix {_OBJECTIVES} cannot hold them exactly"
         )
+        kept.tell(Remark.warning("objectives-apart", problem))
     for name, span in model.vectors.items():
         names = element_names(name, len(span))
         elements = [columns[each] for each in names if each in columns]
@@ -111,5 +117,6 @@ def _appended(kept: Kept, arrays: dict[str, Array], more: dict[str, Array]) -> d
     names = unique_names([*arrays, *more])[len(arrays) :]
     for old, new in zip(more, names, strict=True):
         if old != new:
-            kept.warn(f"column {quoted(old)} is written as {quoted(new)}, as its name is taken")
+            problem = f"column {quoted(old)} is written as {quoted(new)}, as its name is taken"
+            kept.tell(Remark.warning("name-changed", problem))
     return arrays | dict(zip(names, more.values(), strict=True))

@@ -1,7 +1,7 @@
 """NumPy's NPY files. Nothing is ever unpickled."""
 
 from ...storage.loading import Source
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.table import Table
 from .stored import claimed_shape, load_array, stored_array
 from .table import NpyTable
@@ -20,7 +20,7 @@ __all__ = [
 ]
 
 
-def read(source: Source, options: ReadOptions) -> Table:
+def read(source: Source, options: OpenOptions) -> Table:
     array = stored_array(source)
     transpose = options.transpose and array.dtype.names is None and len(array.shape) == 2
     table = NpyTable(source.origin, array.transposed() if transpose else array)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from knnprune.arrays import Floats, Indices
 
+from ...remarks import Remark, Tell
 from ...storage.origin import Origin
 from ...tables.column_specs import listed
 from ...tables.columns import Columns, check_width
@@ -57,12 +58,11 @@ class NpyTable(Table):
     def column(self, column: int) -> pa.ChunkedArray:
         return self._to_arrow(np.concatenate([_columns(block)[column].copy() for _, block in self._blocks()]))
 
-    def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+    def typed_rows(self, rows: Indices, objectives: Sequence[int], tell: Tell) -> pa.Table:
         columns, names = _columns(self.take(rows)), self.columns.names
         if rounded := [name for name, values in zip(names, columns, strict=True) if _exceeds_float64(values)]:
-            self.warnings.append(
-                self.origin.says(f"long doubles in {listed(rounded, self.origin)} are rounded to float64")
-            )
+            problem = f"long doubles in {listed(rounded, self.origin)} are rounded to float64"
+            tell(Remark.warning("value-changed", self.origin.says(problem)))
         return pa.Table.from_arrays(list(map(self._to_arrow, columns)), names)
 
     def rounded_like(self, column: int, number: float) -> float | None:

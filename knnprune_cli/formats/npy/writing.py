@@ -11,6 +11,7 @@ from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
 from ...printable import quoted
+from ...remarks import Remark
 from ...tables.converting import as_texts, flat_table, with_unique_names
 from ...tables.kept import Kept
 from ...tables.values.lists import is_numeric
@@ -62,7 +63,8 @@ def from_arrow(name: str, column: pa.ChunkedArray, kept: Kept) -> NDArray[Any]:
         return _from_numbers(name, column, kept)
     texts = as_texts(kept, name, column)
     if any(text.endswith("\0") for text in texts):
-        kept.warn(f"column {quoted(name)} has texts that end in a NUL character, which NumPy drops")
+        problem = f"column {quoted(name)} has texts that end in a NUL character, which NumPy drops"
+        kept.tell(Remark.warning("value-changed", problem))
     return np.array(texts, str)
 
 
@@ -73,14 +75,16 @@ def _from_numbers(name: str, column: pa.ChunkedArray, kept: Kept) -> NDArray[Any
         letter = "f" if pa.types.is_floating(kind) else "i" if pa.types.is_signed_integer(kind) else "u"
         numbers = to_numpy(column, np.dtype(f"{letter}{kind.byte_width}"), np.nan)
         if column.null_count and np.isnan(numbers[validity(column)]).any():
-            kept.warn(
+            problem = (
                 f"column {quoted(name)} has nulls and NaNs, both written as NaN; --to parquet keeps them"
             )
+            kept.tell(Remark.warning("value-changed", problem))
         return numbers
     if fits_floats(column):
         return as_floats(column)
     cause = "decimals" if pa.types.is_decimal(kind) else "integers, as it also has a null"
-    kept.warn(f"column {quoted(name)} is written as text, as NumPy would round its {cause}")
+    problem = f"column {quoted(name)} is written as text, as NumPy would round its {cause}"
+    kept.tell(Remark.warning("type-changed", problem))
     return np.array(as_texts(kept, name, column), str)
 
 

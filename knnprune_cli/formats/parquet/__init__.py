@@ -6,9 +6,10 @@ from contextlib import suppress
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from ...remarks import Remark
 from ...storage.datasets import VersionedTables
 from ...storage.loading import FileSource, Source
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.table import Table
 from ...tables.values.numpy_bridge import reader_of
 from .folder import find_parts
@@ -20,7 +21,7 @@ from .writing import write
 __all__ = ["read", "refresh_sidecars", "write"]
 
 
-def read(source: Source, options: ReadOptions) -> Table | None:
+def read(source: Source, options: OpenOptions) -> Table | None:
     if source.is_folder:
         return _read_folder(source, options)
     if b"\0" not in source.head and source.read(source.size - 4, source.size) != b"PAR1":
@@ -29,7 +30,9 @@ def read(source: Source, options: ReadOptions) -> Table | None:
         raise source.origin.error("holds several Parquet files, one after the other; name each as an input")
     table = ParquetTable(source.origin, [Part(source, options)], {}, options)
     if source.stamp and (owner := VersionedTables().owner_of(source.origin.path)):
-        table.warnings.append(source.origin.says(f"may hold deleted rows, as {owner}"))
+        table.remarks.append(
+            Remark.warning("versioned-table", source.origin.says(f"may hold deleted rows, as {owner}"))
+        )
     return table
 
 
@@ -42,13 +45,13 @@ def _holds_several_files(data: bytes) -> bool:
     return False
 
 
-def _read_folder(source: Source, options: ReadOptions) -> Table | None:
+def _read_folder(source: Source, options: OpenOptions) -> Table | None:
     found = find_parts(source.origin, options.max_size)
     if not found.parts:
         return None
     table = ParquetTable(
         source.origin, [Part(each, options) for each in found.parts], found.partitions, options
     )
-    table.warnings += found.warnings
+    table.remarks += found.remarks
     table.why_irreplaceable = "the folder's parts"
     return table

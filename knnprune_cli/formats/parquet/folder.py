@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from ...printable import plural, reason
+from ...remarks import Remark
 from ...storage.compression import compression_of, decompress
 from ...storage.datasets import VersionedTables, begins_as_parquet, is_parquet_file
 from ...storage.loading import HEAD_BYTES, FileSource, Source, Stamp, open_source
@@ -24,7 +25,7 @@ class Dataset(NamedTuple):
     parts: list[Source]
     partitions: dict[str, pa.ChunkedArray]
     """For each partition column, its value in each part."""
-    warnings: list[str]
+    remarks: list[Remark]
 
 
 def find_parts(origin: Origin, max_size: int) -> Dataset:
@@ -42,14 +43,16 @@ def find_parts(origin: Origin, max_size: int) -> Dataset:
                 others.append(path.relative_to(folder).as_posix())
     except OSError as error:
         raise Origin(error.filename or origin.path).error(f"cannot read: {reason(error)}") from None
-    warnings = []
+    remarks = []
     if others:
         passed_over = f"{plural(len(others), 'other file')} ignored: {listed(others)}"
-        warnings.append(origin.says(f"only its Parquet parts are read; {passed_over}"))
+        problem = f"only its Parquet parts are read; {passed_over}"
+        remarks.append(Remark.warning("ignored-files", origin.says(problem)))
     if unkeyed := unkeyed_folders(list(parts)):
         lost = f"no column holds the folders' names {listed(unkeyed)}, as they are not KEY=VALUE"
-        warnings.append(origin.says(f"{lost}; to keep them, name the parts and add --source-column NAME"))
-    return Dataset(list(parts.values()), partition_columns(list(parts)), warnings)
+        remedy = "to keep them, name the parts and add --source-column NAME"
+        remarks.append(Remark.warning("ignored-folder-names", origin.says(f"{lost}; {remedy}")))
+    return Dataset(list(parts.values()), partition_columns(list(parts)), remarks)
 
 
 def _entries(folder: Path) -> Iterator[Path]:

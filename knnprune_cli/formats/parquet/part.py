@@ -11,9 +11,10 @@ import pyarrow.parquet as pq
 from knnprune.arrays import Indices
 
 from ...printable import quoted, reason
+from ...remarks import Remark, Tell
 from ...storage.loading import FileSource, Source
 from ...tables.batched import taken, within_limit
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.values.numpy_bridge import reader_of
 from .stored_types import StoredTypes, compare_instants
 
@@ -24,7 +25,7 @@ _BUFFER_BYTES = 1 << 16  # for each column; with none, pyarrow would load a row 
 
 
 class Part:
-    def __init__(self, source: Source, options: ReadOptions) -> None:
+    def __init__(self, source: Source, options: OpenOptions) -> None:
         self.origin, self._options = source.origin, options
         self._content = source if isinstance(source, FileSource) else reader_of(source.whole())
         self.metadata: pq.FileMetaData | None = None
@@ -63,7 +64,7 @@ class Part:
                     yield np.arange(start, start + len(batch)), batch.select(order)
                     start += len(batch)
 
-    def take(self, rows: Indices, warnings: list[str]) -> pa.Table:
+    def take(self, rows: Indices, tell: Tell) -> pa.Table:
         """Return all fields of some ascending rows."""
         table = self._take(rows, self._all_fields, "us")
         # Only microseconds reach all the dates of an INT96, and only nanoseconds all its digits.
@@ -74,7 +75,8 @@ class Part:
                 table = table.set_column(field, table.field(field).with_type(fine.type), fine)
             elif has_nanoseconds:
                 lost = "is cut to microseconds, as its years are outside the range of nanosecond timestamps"
-                warnings.append(self.origin.says(f"column {quoted(table.field(field).name)} {lost}"))
+                name = quoted(table.field(field).name)
+                tell(Remark.warning("value-changed", self.origin.says(f"column {name} {lost}")))
         return table
 
     def _take(self, rows: Indices, fields: list[int], int96_unit: str) -> pa.Table:

@@ -2,6 +2,7 @@
 
 import os
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 
 import pyarrow as pa
@@ -9,30 +10,36 @@ import pyarrow.parquet as pq
 
 from ...errors import KnnpruneError
 from ...printable import printable, reason
+from ...remarks import Remark
 from ...storage.destination import write_outputs
-from ..sidecars import Say
 
 _HADOOP_MAGIC = b"crc\0"
 
 
-def refresh_sidecars(paths: list[Path], note: Say, warn: Say) -> None:
+def refresh_sidecars(paths: list[Path]) -> Iterator[Remark]:
     """Bring what describes these parts up to date, or else remove it: readers do without."""
     # A part that is a link belongs to the dataset around the link, and to that around its target.
     parts = {Path(locate(path)) for path in paths for locate in (os.path.abspath, os.path.realpath)}
     for folder in sorted({folder for part in parts for folder in part.parents}):
         try:
             if (folder / "_metadata").is_file():
-                _refresh_summary(folder / "_metadata", parts, note, warn)
+                yield from _refresh_summary(folder / "_metadata", parts)
         except (OSError, KnnpruneError) as error:
-            warn(f"{_shown(folder / '_metadata')} may be out of date; remove it: {reason(error)}")
+            yield _may_be_outdated(folder / "_metadata", error)
     for part in sorted(parts):
         try:
             _remove_stale_checksums(part)
         except OSError as error:
-            warn(f"{_shown(_checksums_of(part))} may be out of date; remove it: {reason(error)}")
+            yield _may_be_outdated(_checksums_of(part), error)
 
 
-def _refresh_summary(path: Path, replaced: set[Path], note: Say, warn: Say) -> None:
+def _may_be_outdated(path: Path, error: Exception) -> Remark:
+    return Remark.warning(
+        "outdated-metadata", f"{_shown(path)} may be out of date; remove it: {reason(error)}"
+    )
+
+
+def _refresh_summary(path: Path, replaced: set[Path]) -> Iterator[Remark]:
     """Rebuild `_metadata`, which repeats the footers of all parts."""
     try:
         old = pq.read_metadata(path)
@@ -45,7 +52,8 @@ def _refresh_summary(path: Path, replaced: set[Path], note: Say, warn: Say) -> N
         new = _joined_footers(path.parent, list(names))
     except (pa.ArrowException, OSError, RuntimeError) as error:
         path.unlink()
-        warn(f"{_shown(path)} was out of date and is removed, as it cannot be rebuilt: {reason(error)}")
+        problem = f"{_shown(path)} was out of date and is removed, as it cannot be rebuilt: {reason(error)}"
+        yield Remark.warning("metadata-removed", problem)
     else:
         if old.num_row_groups != new.num_row_groups or any(
             old.row_group(at) != new.row_group(at) for at in range(old.num_row_groups)
@@ -53,7 +61,7 @@ def _refresh_summary(path: Path, replaced: set[Path], note: Say, warn: Say) -> N
             sink = pa.BufferOutputStream()
             new.write_metadata_file(sink)
             write_outputs([(path, bytes(sink.getvalue()))])
-            note(f"{_shown(path)} is rebuilt for the pruned parts")
+            yield Remark.note("metadata-rebuilt", f"{_shown(path)} is rebuilt for the pruned parts")
     _remove_stale_checksums(path)
 
 

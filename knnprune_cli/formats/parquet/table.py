@@ -11,10 +11,11 @@ import pyarrow as pa
 from knnprune.arrays import Floats, Indices
 
 from ...printable import printable, quoted, reason
+from ...remarks import Tell
 from ...storage.origin import Origin
 from ...tables.batched import BatchedTable, within_limit
 from ...tables.column_specs import folded
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.values.lists import is_bundle
 from ...tables.values.nesting import members
 from ...tables.values.numpy_bridge import from_numpy
@@ -42,7 +43,7 @@ class ParquetTable(BatchedTable):
         origin: Origin,
         parts: list[Part],
         partitions: Mapping[str, pa.ChunkedArray],
-        options: ReadOptions,
+        options: OpenOptions,
     ) -> None:
         """Each of the `partitions` has a value for each part."""
         self.parts = parts
@@ -87,16 +88,16 @@ class ParquetTable(BatchedTable):
             for rows, batch in part.batches(self._stored(at, fields)):
                 yield self._conformed(batch, fields, at, rows)
 
-    def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+    def typed_rows(self, rows: Indices, objectives: Sequence[int], tell: Tell) -> pa.Table:
         found = list(shares(rows, [part.row_count for part in self.parts])) or [(0, rows)]
-        pieces = within_limit((self._rows_of(*share) for share in found), self.origin, self.max_size)
+        pieces = within_limit((self._rows_of(*share, tell) for share in found), self.origin, self.max_size)
         if len(self.parts) == 1 and not self._partitions:
             return pieces[0]
         sources = [piece.schema for piece in pieces]
         names = list(dict.fromkeys(name for schema in (self._schema, *sources) for name in schema.names))
         # With no rows of its own, it sees to it that the types do not depend on which parts are kept.
         pieces.insert(0, pa.Table.from_batches([], self._schema))
-        table = stacked([padded(piece, names).select(names) for piece in pieces], self.warnings.append)
+        table = stacked([padded(piece, names).select(names) for piece in pieces], tell)
         return with_merged_notes(table, sources)
 
     def rounded_like(self, column: int, number: float) -> float | Floats | None:
@@ -137,8 +138,8 @@ class ParquetTable(BatchedTable):
         head, fields = self.parts[at].head, list(range(len(self._schema) + len(self._computed)))
         return self._conformed(head.select(self._stored(at, fields)), fields, at, np.arange(len(head)))
 
-    def _rows_of(self, at: int, rows: Indices) -> pa.Table:
-        piece = self.parts[at].take(rows, self.warnings)
+    def _rows_of(self, at: int, rows: Indices, tell: Tell) -> pa.Table:
+        piece = self.parts[at].take(rows, tell)
         for name, values in self._partitions.items():
             piece = piece.append_column(name, _partition_values(values, at, rows))
         return with_labels(piece, self._indexes[at], rows)

@@ -4,6 +4,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ...printable import quoted
+from ...remarks import Remark
 from ...tables.converting import as_plain_values, footer_of, typed_table, with_unique_names
 from ...tables.kept import Kept
 from ...tables.values.spelling import as_text
@@ -32,9 +33,10 @@ def write(kept: Kept, format_name: str) -> bytes:
 def _warn_of_lost_types(kept: Kept) -> None:
     parts = [part for table in kept.inputs.tables if isinstance(table, ParquetTable) for part in table.parts]
     for name, lost in {name: lost for part in parts for name, lost in part.types.unwritable.items()}.items():
-        kept.warn(
+        problem = (
             f"column {quoted(name)} keeps its values but not its type {lost}, which pyarrow cannot write"
         )
+        kept.tell(Remark.warning("type-changed", problem))
 
 
 def _storable(table: pa.Table, kept: Kept) -> pa.Table:
@@ -45,7 +47,8 @@ def _storable(table: pa.Table, kept: Kept) -> pa.Table:
                 _encode(table.select([at]).slice(0, 0), "none")
             except pa.ArrowNotImplementedError:
                 name = table.field(at).name
-                kept.warn(f"column {quoted(name)} is written as JSON text, as Parquet cannot hold its type")
+                problem = f"column {quoted(name)} is written as JSON text, as Parquet cannot hold its type"
+                kept.tell(Remark.warning("type-changed", problem))
                 table = table.set_column(at, name, as_text(as_plain_values(kept, name, column)))
     return table
 

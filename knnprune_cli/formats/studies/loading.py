@@ -13,7 +13,7 @@ from ...printable import printable, reason
 from ...storage.loading import Source
 from ...storage.origin import Origin
 from ...tables.choice import Candidate, choose_table
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from .database import copy_of_studies
 from .table import StudyTable
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _SCHEMA_OF_OPTUNA_3_0 = "v3.0.0.d"  # It lacks only an index of the next one, but Optuna would refuse it.
 
 
-def read_database(source: Source, options: ReadOptions) -> StudyTable | None:
+def read_database(source: Source, options: OpenOptions) -> StudyTable | None:
     origin = source.origin
     try:
         copy = copy_of_studies(source)
@@ -58,7 +58,7 @@ def _why_incompatible(copy: sqlite3.Connection, is_older: bool) -> str:
     return f"{cause}; install a newer Optuna"
 
 
-def read_journal(source: Source, options: ReadOptions) -> StudyTable:
+def read_journal(source: Source, options: OpenOptions) -> StudyTable:
     with _with_optuna(source.origin):
         from optuna.storages import JournalStorage
         from optuna.storages.journal import BaseJournalBackend
@@ -107,7 +107,7 @@ def _with_optuna(origin: Origin) -> Iterator[None]:
         raise origin.error(f"{problem}; it is damaged, or needs a newer Optuna") from None
 
 
-def _chosen_study(storage: "BaseStorage", origin: Origin, options: ReadOptions) -> StudyTable:
+def _chosen_study(storage: "BaseStorage", origin: Origin, options: OpenOptions) -> StudyTable:
     """Load the other studies only if they must be listed. Those with several objectives come first."""
     studies = sorted(storage.get_all_studies(), key=lambda study: len(study.directions) < 2)
     if not studies:

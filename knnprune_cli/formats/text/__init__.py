@@ -1,7 +1,8 @@
 """Delimited text. It takes whatever no other format has claimed."""
 
+from ...remarks import Remark
 from ...storage.loading import Source
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.table import Table
 from .encoding import decode
 from .last_line import CUT_OFF, unended_line
@@ -11,7 +12,7 @@ from .writing import write
 __all__ = ["read", "write"]
 
 
-def read(source: Source, options: ReadOptions) -> Table:
+def read(source: Source, options: OpenOptions) -> Table:
     if options.transpose:
         from .transposing import transposed_text
 
@@ -23,7 +24,8 @@ def read(source: Source, options: ReadOptions) -> Table:
     elif _ends_in_cut_row(table):
         table.last_row_looks_cut = True
         if table.parser.is_whole(table.parser.cells(table.rows[-1])):  # Else it is named as a bad row.
-            table.warnings.append(source.origin.says(CUT_OFF, table.place(table.row_count - 1)))
+            problem = source.origin.says(CUT_OFF, table.place(table.row_count - 1))
+            table.remarks.append(Remark.warning("cut-last-line", problem))
     return table
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...storage.loading import FileSource, Source
 from ...storage.origin import Origin
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from .blocks import BLOCK_BYTES
 from .content import CheckedContent, Content, ContentOnDisk
 
@@ -40,7 +40,7 @@ class Encoding(NamedTuple):
             return text
 
 
-def decode(source: Source, options: ReadOptions, stop: int | None = None) -> tuple[Content, Encoding]:
+def decode(source: Source, options: OpenOptions, stop: int | None = None) -> tuple[Content, Encoding]:
     """Return an input, or its bytes before `stop`, as UTF-8 with no mark."""
     known, mark = known_encoding(source, options)
     stop = source.size if stop is None else stop
@@ -56,7 +56,7 @@ def decode(source: Source, options: ReadOptions, stop: int | None = None) -> tup
     return _unless_binary(Content(text), source.origin), encoding
 
 
-def known_encoding(source: Source, options: ReadOptions) -> tuple[str | None, bytes]:
+def known_encoding(source: Source, options: OpenOptions) -> tuple[str | None, bytes]:
     """Return the codec, unless it must be guessed, and the mark, which outranks what was asked for."""
     marked = next((name for name, mark in _MARKS.items() if source.head.startswith(mark)), None)
     return (marked, _MARKS[marked]) if marked else (_without_mark(options.encoding, source.head), b"")

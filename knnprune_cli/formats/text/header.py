@@ -7,6 +7,7 @@ from knnprune.arrays import Indices
 
 from ...printable import plural
 from ...producers import join_header
+from ...remarks import Remark
 from ...tables.options import BLANKS
 from ...tables.roles import is_objective_name
 from ...tables.values.cells import is_gap, is_number, means_failure, means_number, to_float
@@ -29,7 +30,7 @@ class Top(NamedTuple):
     lines: tuple[int, ...] = ()
     """Where the names stand, unless that is in a comment."""
     doubt: str | None = None
-    warning: str | None = None
+    warning: Remark | None = None
     lines_of_prose: int = 0
     """The `--skip-rows` that leads to the first row, if the line with the names seems to be prose."""
 
@@ -127,7 +128,9 @@ class HeaderSearch:
             return top
         count = self.lines.number(self.content[len(above)]) - 1
         warning = f"was taken as the header, but looks like prose; if it is, use --skip-rows {count}"
-        return top._replace(warning=self._says(at, warning), lines_of_prose=count)
+        return top._replace(
+            warning=Remark.warning("title-or-header", self._says(at, warning)), lines_of_prose=count
+        )
 
     def _is_prose(self, names: list[str], cells: list[str], below: list[list[str]]) -> bool:
         """Tell whether a line has a word for each column by chance. `below` are the lines down to a row."""
@@ -172,7 +175,7 @@ class HeaderSearch:
             for position, column in enumerate(columns)
             for cell in column
         )
-        return Top(at, warning=either) if beats_all else None
+        return Top(at, warning=Remark.warning("row-or-header", either)) if beats_all else None
 
     def _percent_line_below(self, titles: int) -> list[str]:
         """Return a line like `% error,time` between the titles and the rows, if there is one."""
@@ -210,10 +213,8 @@ class HeaderSearch:
             return self._header_at(titles - 1, ["", *names])
         mismatch = f"has {plural(filled(names), 'name')}, but rows have {plural(self.dialect.filled, 'cell')}"
         if self.dialect.delimiter == BLANKS:
-            return Top(
-                titles,
-                warning=self._says(titles - 1, f"{mismatch}; it is skipped as a title, as with {flag}"),
-            )
+            warning = self._says(titles - 1, f"{mismatch}; it is skipped as a title, as with {flag}")
+            return Top(titles, warning=Remark.warning("title-or-header", warning))
         return Top(titles, doubt=self._says(titles - 1, f"{mismatch}; if it is a title, use {flag}"))
 
     def _may_be_one_column(self) -> bool:

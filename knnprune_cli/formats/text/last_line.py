@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from ...printable import excerpt
+from ...remarks import Remark
 from ...storage.loading import Source
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.table import Table
 from .encoding import known_encoding
 from .lines import MAX_LINE_BYTES
@@ -26,10 +27,10 @@ class UnendedLine(NamedTuple):
         """Say that the table was read without this line."""
         table.omits_last_line = True
         message = f"the last line, {excerpt(self.text)}, has no line end and is left out"
-        table.notes.append(table.origin.says(message))
+        table.remarks.append(Remark.note("last-line-left-out", table.origin.says(message)))
 
 
-def unended_line(source: Source, options: ReadOptions) -> UnendedLine | None:
+def unended_line(source: Source, options: OpenOptions) -> UnendedLine | None:
     """Return the last line, if it has no line end, is not blank and is not the only one."""
     known, mark = known_encoding(source, options)
     codec = known or "utf-8"

@@ -9,7 +9,7 @@ import numpy as np
 from knnprune.arrays import Indices, Mask
 
 from ...storage.origin import Origin
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from .blocks import BLOCK_BYTES, map_blocks
 from .content import Content
 from .line_kinds import CONTENT, EMPTY, SKIPPED, Bytes, classify
@@ -25,7 +25,7 @@ _LONGEST_LINE_END = len(b"\r\r\n")
 class Lines:
     """Line `i` is the content from `bounds[i]` to `bounds[i + 1]`, its line end included."""
 
-    def __init__(self, content: Content, origin: Origin, options: ReadOptions, name: str = "line") -> None:
+    def __init__(self, content: Content, origin: Origin, options: OpenOptions, name: str = "line") -> None:
         self.content = content
         self.origin = origin
         self._name = name

@@ -7,6 +7,7 @@ import numpy as np
 
 from knnprune.arrays import Indices
 
+from ...remarks import Remark
 from ...tables.options import BLANKS
 from ...tables.values.cells import is_number, means_number
 from .dialect import Dialect
@@ -20,7 +21,7 @@ _REGULAR_SHARE = 0.75
 _LABELLED_LINE = r"[\s-]*[^\W\d][\w .]*[:=](?:\s|$)"
 
 
-def commented_row(parser: Parser, rows: Indices, header: tuple[int, ...]) -> str | None:
+def commented_row(parser: Parser, rows: Indices, header: tuple[int, ...]) -> Remark | None:
     """Warn of `#7,0.1,0.2`, which is a row that was switched off or one whose label starts with `#`."""
     lines = parser.lines
     first = header[0] if header else rows[0] if len(rows) else 0
@@ -35,11 +36,12 @@ def commented_row(parser: Parser, rows: Indices, header: tuple[int, ...]) -> str
             remedy = "no rows remain, so save one solution per line, with a cell for each value"
         else:
             continue
-        return lines.origin.says(f"looks like a row, but is read as a comment; {remedy}", lines.place(line))
+        message = f"looks like a row, but is read as a comment; {remedy}"
+        return Remark.warning("commented-row", lines.origin.says(message, lines.place(line)))
     return None
 
 
-def row_of_empty_cells(lines: Lines, rows: Indices, dialect: Dialect) -> str | None:
+def row_of_empty_cells(lines: Lines, rows: Indices, dialect: Dialect) -> Remark | None:
     """Warn of `,,` between rows: a spreadsheet's empty row, but also how pandas writes a row of NaN."""
     first, last = rows[[0, -1]] if len(rows) else (0, 0)
     empty = np.flatnonzero(lines.kinds[first:last] == EMPTY) + first
@@ -47,7 +49,7 @@ def row_of_empty_cells(lines: Lines, rows: Indices, dialect: Dialect) -> str | N
     if dialect.delimiter == BLANKS or not len(with_cells):
         return None
     message = "has only empty cells, so it is not a row, and --indices does not count it"
-    return lines.origin.says(message, lines.place(with_cells[0]))
+    return Remark.warning("empty-row", lines.origin.says(message, lines.place(with_cells[0])))
 
 
 def is_no_table(sample: list[str], dialect: Dialect) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
+from ...remarks import Remark
 from ...tables.converting import as_texts, text_cells
 from ...tables.kept import Kept
 from ...tables.options import BLANKS
@@ -82,4 +83,4 @@ def _extended_lines(kept: Kept, shares: list[Share], delimiter: str) -> tuple[li
 def _warn_of_formulas(kept: Kept, names: list[str], columns: list[list[str]], delimiter: str) -> None:
     # A spreadsheet does not split text at blanks unless it is told to.
     if delimiter != BLANKS and (warning := formula_warning(names, columns)):
-        kept.warn(warning)
+        kept.tell(Remark.warning("formula-cells", warning))

@@ -9,9 +9,10 @@ from knnprune.arrays import Indices
 from ...printable import plural
 from ...producers import find_declaration
 from ...producers.producer import Declaration
+from ...remarks import Remark
 from ...shell import shell_word
 from ...tables.columns import Columns, check_width
-from ...tables.options import BLANKS, ReadOptions
+from ...tables.options import BLANKS, OpenOptions
 from ...tables.roles import are_codes
 from ...tables.values.units import is_unit
 from . import non_rows, row_warnings
@@ -39,15 +40,15 @@ class TextStructure:
     """Where the names stand, unless that is in a comment."""
     lines_of_prose: int = 0
     why_unreadable: str | None = None
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    why_objectives_needed: str | None = None
+    remarks: list[Remark] = field(default_factory=list)
 
-    def note(self, message: str, line: int) -> None:
+    def says(self, message: str, line: int) -> str:
         lines = self.parser.lines
-        self.notes.append(lines.origin.says(message, lines.place(line)))
+        return lines.origin.says(message, lines.place(line))
 
 
-def find_structure(lines: Lines, options: ReadOptions) -> TextStructure:
+def find_structure(lines: Lines, options: OpenOptions) -> TextStructure:
     """Settle all that the options leave open, and mark the lines that turn out to be no rows."""
     origin = lines.origin
     announced = non_rows.take_sep_line(lines)
@@ -74,26 +75,27 @@ def find_structure(lines: Lines, options: ReadOptions) -> TextStructure:
     found = TextStructure(parser, content[top.size :], columns, bool(declaration and declaration.closes_sets))
     found.header_lines, found.lines_of_prose = top.lines, top.lines_of_prose
     if fenced:
-        found.notes.append(origin.says("a Markdown code fence is ignored"))
+        found.remarks.append(Remark.note("ignored-lines", origin.says("a Markdown code fence is ignored")))
     _pass_over_headings(found, list(top.lines))
     _pass_over_summary(found)
     _note_unfinished_set(found)
     if not columns.declared:
         columns.codes = _code_columns(parser, found.rows)
 
-    if options.objectives is None and row_warnings.is_no_table(sample, dialect):
-        found.why_unreadable = origin.says(
+    found.why_unreadable = origin.says(dialect.doubt) if dialect.doubt else top.doubt
+    if row_warnings.is_no_table(sample, dialect):
+        found.why_objectives_needed = origin.says(
             "is text, but not a table; save one solution per line, with a cell for each value"
         )
-    elif doubt := dialect.doubt or (mismatch if options.objectives is None else None):
-        found.why_unreadable = origin.says(doubt)
-    else:
-        found.why_unreadable = top.doubt
-    warnings = [dialect.warning and origin.says(dialect.warning), top.warning]
+    elif mismatch and not dialect.doubt:
+        found.why_objectives_needed = origin.says(mismatch)
+    if dialect.warning:
+        found.remarks.append(Remark.warning("thousands-separator", origin.says(dialect.warning)))
+    warnings = [top.warning]
     if len(content) < len(lines.kinds):  # Some lines were passed over.
         warnings.append(row_warnings.commented_row(parser, found.rows, top.lines))
         warnings.append(row_warnings.row_of_empty_cells(lines, found.rows, dialect))
-    found.warnings += filter(None, warnings)
+    found.remarks += filter(None, warnings)
     return found
 
 
@@ -151,7 +153,7 @@ def _pass_over_headings(found: TextStructure, headings: list[int]) -> None:
         if what is None:
             break
         found.columns.units |= {at: cell.strip("[]()") for at, cell in enumerate(cells) if is_unit(cell)}
-        found.note(f"ignored as {what}", found.rows[0])
+        found.remarks.append(Remark.note("ignored-lines", found.says(f"ignored as {what}", found.rows[0])))
         headings.append(found.rows[0])
         found.rows = found.rows[1:]
     found.rows = non_rows.without_repeats(parser.lines, found.rows, headings)
@@ -163,15 +165,13 @@ def _pass_over_summary(found: TextStructure) -> None:
     if size:
         found.rows, summary = found.rows[:-size], found.rows[-size:]
         lines.kinds[summary] = DROPPED
-        found.note(
-            f"ignored{', with the lines below it,' if size > 1 else ''} as a summary of the rows above",
-            summary[0],
-        )
+        message = f"ignored{', with the lines below it,' if size > 1 else ''} as a summary of the rows above"
+        found.remarks.append(Remark.note("ignored-lines", found.says(message, summary[0])))
     if near_miss is not None:
         row, column = near_miss
         condition = shell_word(f"{column + 1}!={found.parser.cells(found.rows[row])[column]}")
         message = f"is nearly, but not quite, the sum of the rows above; --where {condition} leaves it out"
-        found.warnings.append(lines.origin.says(message, lines.place(found.rows[row])))
+        found.remarks.append(Remark.warning("possible-total", found.says(message, found.rows[row])))
 
 
 def _note_unfinished_set(found: TextStructure) -> None:
@@ -181,4 +181,5 @@ def _note_unfinished_set(found: TextStructure) -> None:
         return
     complete = bytes(lines.raw(found.rows[-1])).endswith((b"\r", b"\n"))
     message = "the last entry is unfinished, with no closing #"
-    found.note(message if complete else f"{message}, and this row may be cut short", found.rows[-1])
+    message += "" if complete else ", and this row may be cut short"
+    found.remarks.append(Remark.note("unfinished-set", found.says(message, found.rows[-1])))

@@ -9,8 +9,9 @@ import pyarrow as pa
 from knnprune.arrays import Floats, Indices
 
 from ...printable import excerpt, plural, quoted, spans
+from ...remarks import Remark, Tell
 from ...storage.origin import Origin
-from ...tables.options import BLANKS, ReadOptions
+from ...tables.options import BLANKS, OpenOptions
 from ...tables.table import Table
 from ...tables.values.cells import is_gap, is_number, respell_column
 from ...tables.values.numpy_bridge import from_strings
@@ -34,7 +35,7 @@ class TextTable(Table):
     line_name = "line"
     """What a line was in the input, if the text was made from something else."""
 
-    def __init__(self, content: Content, encoding: Encoding, origin: Origin, options: ReadOptions) -> None:
+    def __init__(self, content: Content, encoding: Encoding, origin: Origin, options: OpenOptions) -> None:
         self.encoding, self._options = encoding, options
         self.lines = Lines(content, origin, options, self.line_name)
         self.lines.check_lengths()
@@ -46,11 +47,13 @@ class TextTable(Table):
         super().__init__(
             origin, _FORMAT_NAMES.get(self.dialect.delimiter, "csv"), len(self.rows), found.columns
         )
-        self.why_unreadable, self.notes, self.warnings = found.why_unreadable, found.notes, found.warnings
+        self.why_unreadable, self.why_objectives_needed = found.why_unreadable, found.why_objectives_needed
+        self.remarks = found.remarks
         if encoding.guessed:
-            self.notes.append(origin.says(f"not UTF-8, so read as {encoding.name} (see --encoding)"))
+            text = f"not UTF-8, so read as {encoding.name} (see --encoding)"
+            self.remarks.append(Remark.note("guessed-encoding", origin.says(text)))
 
-    def numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
+    def read_numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
         return self.parser.numbers(self.rows, columns, give_up)
 
     def column(self, column: int) -> pa.ChunkedArray:
@@ -59,14 +62,14 @@ class TextTable(Table):
     def several_columns(self, columns: Sequence[int]) -> list[pa.ChunkedArray]:
         return self.parser.strings(self.rows, columns) if columns else []
 
-    def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+    def typed_rows(self, rows: Indices, objectives: Sequence[int], tell: Tell) -> pa.Table:
         from ...tables.values.narrowing import narrowed
 
         names, columns = self._literals(rows, without_units=objectives)
         arrays = [narrowed(cells, at in objectives) for at, cells in enumerate(columns)]
         return pa.Table.from_arrays(arrays, names)
 
-    def literal_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
+    def literal_rows(self, rows: Indices, objectives: Sequence[int], tell: Tell) -> pa.Table:
         names, columns = self._literals(rows)
         return pa.Table.from_arrays(list(map(from_strings, columns)), names)
 
@@ -134,7 +137,8 @@ class TextTable(Table):
     def reread_for(self, row_count: int) -> Table:
         # Only where the content cannot tell whether the first line is a header may the count do so.
         lost_to_title = self.row_count < row_count and not self.columns.named
-        if not (self.why_unreadable or lost_to_title or not any(self.columns.numeric)):
+        is_doubted = self.why_unreadable or self.why_objectives_needed
+        if not (is_doubted or lost_to_title or not any(self.columns.numeric)):
             return self
         other = self.with_header(self.row_count > row_count)
         return other if other.row_count == row_count else self

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from ...printable import plural
 from ...storage.origin import Origin
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.table import Table
 from ...tables.values.cells import means_number
 from ...tables.values.lists import is_numeric
@@ -34,7 +34,7 @@ class TransposedTable(TextTable):
     line_name = "column"
 
 
-def transposed_text(content: Content, encoding: Encoding, origin: Origin, options: ReadOptions) -> Table:
+def transposed_text(content: Content, encoding: Encoding, origin: Origin, options: OpenOptions) -> Table:
     """Turn the lines of a text input into columns. Comments and titles have no place among those."""
     lines = Lines(content, origin, options)
     announced = take_sep_line(lines)
@@ -58,9 +58,10 @@ def transposed_text(content: Content, encoding: Encoding, origin: Origin, option
     return _table_of([found[:width] for found in cells.values()], delimiter, encoding, origin, options)
 
 
-def transposed(table: Table, options: ReadOptions) -> Table:
+def transposed(table: Table, options: OpenOptions) -> Table:
     """Transpose a table of any format, by way of its cells. Its names become the first column."""
-    whole = flattened(table.literal_rows(np.arange(table.row_count), ()))
+    remarks = list(table.remarks)
+    whole = flattened(table.literal_rows(np.arange(table.row_count), (), remarks.append))
     names = [whole.column_names] if table.columns.named else []
     columns = [*names, *zip(*map(spelled, whole.columns), strict=True)]
     result = _table_of(columns, ",", Encoding(), table.origin, replace(options, decimal=None))
@@ -68,7 +69,7 @@ def transposed(table: Table, options: ReadOptions) -> Table:
     kinds = {kind for kind in whole.schema.types if is_numeric(kind)}
     if len(kinds) == 1 and pa.types.is_floating(kind := kinds.pop()):
         result.float_type = np.dtype(f"f{kind.byte_width}")
-    result.notes[:0], result.warnings[:0] = table.notes, table.warnings
+    result.remarks[:0] = remarks
     return result
 
 
@@ -89,7 +90,7 @@ def _delimiter(texts: list[str], decimal: str | None) -> str:
 
 
 def _table_of(
-    columns: Sequence[Sequence[str]], delimiter: str, encoding: Encoding, origin: Origin, options: ReadOptions
+    columns: Sequence[Sequence[str]], delimiter: str, encoding: Encoding, origin: Origin, options: OpenOptions
 ) -> Table:
     text = "".join(joined_rows(columns, delimiter)).encode(errors="replace")
     return TransposedTable(

@@ -1,9 +1,10 @@
 """Workbooks: xlsx, xls and ods are read with python-calamine, and xlsx is written with XlsxWriter."""
 
 from ...printable import quoted
+from ...remarks import Remark
 from ...storage.loading import Source
 from ...tables.choice import choose_table
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.table import Table
 from .opening import open_workbook
 from .table import WorksheetTable, filled_sheets
@@ -12,7 +13,7 @@ from .writing import write
 __all__ = ["read", "write"]
 
 
-def read(source: Source, options: ReadOptions) -> Table | None:
+def read(source: Source, options: OpenOptions) -> Table | None:
     workbook = open_workbook(source, options.max_size)
     if workbook is None:
         return None
@@ -26,7 +27,8 @@ def read(source: Source, options: ReadOptions) -> Table | None:
     table = _chosen(_likeliest(tables), None, source)
     if len(workbook.names) > 1:
         why = ", as it is named like a front; --table NAME picks another" if len(tables) > 1 else ""
-        table.notes.append(source.origin.says(f"read the sheet {quoted(table.table_name)}{why}"))
+        text = source.origin.says(f"read the sheet {quoted(table.table_name)}{why}")
+        table.remarks.append(Remark.note("chosen-table", text))
     return table
 
 

@@ -11,6 +11,7 @@ from knnprune.selection.workers import run_interruptibly
 
 from ...errors import KnnpruneError
 from ...printable import reason
+from ...remarks import Remark
 from ...storage.origin import Origin
 from ...tables.values.cells import means_number
 from .details import DetailReader, Position, cite_sheet
@@ -43,7 +44,8 @@ class Workbook:
         self.shows_errors = kind == "xlsx"
         """calamine gives #DIV/0! as an empty cell. Only the XML of xlsx tells the two apart."""
         message = "has errors such as #DIV/0!, which are read as empty cells; saved as xlsx, it keeps them"
-        self.warnings = [self.origin.says(message)] if reader.has_unplaced_errors else []
+        errors = Remark.warning("error-cells", self.origin.says(message))
+        self.remarks = [errors] if reader.has_unplaced_errors else []
         self._book = self._in_calamine(lambda: calamine.CalamineWorkbook.from_filelike(io.BytesIO(data)))
         self._numbers = {name: number for number, name in enumerate(self._book.sheet_names)}
         sheets = [each for each in self._book.sheets_metadata if each.typ == calamine.SheetTypeEnum.WorkSheet]

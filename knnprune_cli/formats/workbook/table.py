@@ -12,8 +12,9 @@ from knnprune.arrays import Indices
 
 from ...errors import KnnpruneError
 from ...printable import quoted
+from ...remarks import Remark, Tell
 from ...tables.choice import Candidate
-from ...tables.options import ReadOptions
+from ...tables.options import OpenOptions
 from ...tables.table import Table
 from ...tables.values.notation import reads_either_way
 from ..text.content import Content
@@ -33,7 +34,7 @@ _ONLY_OF_TEXT = ("delimiter", "encoding")
 class WorksheetTable(TextTable):
     table_name: str
 
-    def __init__(self, workbook: Workbook, name: str, options: ReadOptions) -> None:
+    def __init__(self, workbook: Workbook, name: str, options: OpenOptions) -> None:
         self.table_name, self._workbook, self._asked = name, workbook, options
         grid, uncomputed, doubtful = workbook.sheet(name)
         self._transposed_rows = grid.rows_to_transpose(options.skip_rows) if options.transpose else []
@@ -65,18 +66,17 @@ class WorksheetTable(TextTable):
             )
         }
         """The columns in which `1.250` is a thousand only because of the decimal mark in other columns."""
-        self.warnings += workbook.warnings
+        self.remarks += workbook.remarks
         if uncomputed:
-            self._warn_of_formulas(uncomputed, "has a formula that was never computed")
-            if sum(self.columns.numeric) < 2 and options.objectives is None:
-                self.why_unreadable = self.warnings[-1]
+            warning = self._on_formulas(uncomputed, "has a formula that was never computed")
+            self.remarks.append(warning)
+            if sum(self.columns.numeric) < 2:
+                self.why_objectives_needed = warning.text
         if doubtful:
-            self._warn_of_formulas(
-                doubtful, "has a formula that shows 0 or nothing, and may never have been computed"
-            )
+            problem = "has a formula that shows 0 or nothing, and may never have been computed"
+            self.remarks.append(self._on_formulas(doubtful, problem))
         self._mention_empty_row()
-        if options.objectives is None:
-            self._warn_of_tables_side_by_side()
+        self._warn_of_tables_side_by_side()
 
     @property
     def candidate(self) -> Candidate:
@@ -84,7 +84,7 @@ class WorksheetTable(TextTable):
 
     def tables_in_file(self) -> Sequence[Candidate]:
         # Another sheet may lack the rows that --skip-rows passes over in this one.
-        options = ReadOptions(transpose=self._asked.transpose, max_size=self._asked.max_size)
+        options = OpenOptions(transpose=self._asked.transpose, max_size=self._asked.max_size)
         found = []
         for name in self._workbook.names:
             with suppress(KnnpruneError):  # A sheet that cannot be read is no table to choose.
@@ -101,7 +101,7 @@ class WorksheetTable(TextTable):
             **of_text,
         }
 
-    def _warn_of_formulas(self, places: list[Position], problem: str) -> None:
+    def _on_formulas(self, places: list[Position], problem: str) -> Remark:
         if self.transposed:
             rows = {row for row, _ in places}
             columns = [at for at, row in enumerate(self._transposed_rows) if row in rows]
@@ -110,7 +110,7 @@ class WorksheetTable(TextTable):
         if cited := [self.columns.cite(at) for at in columns if at < len(self.columns.names)]:
             problem += f"; such formulas are in {', '.join(cited)}"
         message = f"{problem}; recalculate the file in a spreadsheet, and save it"
-        self.warnings.append(self.origin.says(message, f"row {places[0][0] + 1}"))
+        return Remark.warning("uncomputed-formulas", self.origin.says(message, f"row {places[0][0] + 1}"))
 
     def _mention_empty_row(self) -> None:
         """pandas writes a row of NaN as an empty one, and a row of errors may look the same."""
@@ -120,16 +120,18 @@ class WorksheetTable(TextTable):
             return
         place, outcome = self.lines.place(empty[0]), "so it is not a row, and --indices does not count it"
         if not self._workbook.shows_errors:
-            self.warnings.append(self.origin.says(f"is empty or holds only errors, {outcome}", place))
+            message = self.origin.says(f"is empty or holds only errors, {outcome}", place)
+            self.remarks.append(Remark.warning("empty-row", message))
         elif empty[0] < self.rows[-1]:
-            self.notes.append(self.origin.says(f"is empty, {outcome}", place))
+            self.remarks.append(Remark.note("empty-row", self.origin.says(f"is empty, {outcome}", place)))
 
     def _warn_of_tables_side_by_side(self) -> None:
         columns = zip(self.columns.numeric, np.count_nonzero(self._grid.kinds, axis=0) > 0, strict=False)
         blocks = groupby(columns, key=lambda column: column[1])
         if sum(sum(numeric for numeric, _ in block) > 1 for _, block in blocks) > 1:
             message = "has tables side by side, which are read as one; --objectives picks the columns"
-            self.warnings.append(self.origin.says(message))
+            warning = Remark.warning("tables-side-by-side", self.origin.says(message))
+            self.remarks_without_objectives.append(warning)
 
     def stored_columns(self, rows: Indices) -> list[list[Cell]]:
         """Return the cells of some rows as the sheet holds them, column by column."""
@@ -138,20 +140,26 @@ class WorksheetTable(TextTable):
             columns.pop()
         return columns
 
-    def doubts_about_reading(self, columns: list[list[Cell]]) -> list[str]:
+    def doubts_about_reading(self, columns: list[list[Cell]]) -> list[Remark]:
         """Return a warning for each of the `stored_columns` that may differ from what the file holds."""
         is_binary = self._workbook.kind in ("xls", "xlsb")
         return self._about_columns(map(doubt_about_binary_times, columns)) if is_binary else []
 
-    def _about_columns(self, doubts: Iterable[str | None]) -> list[str]:
+    def _about_columns(self, doubts: Iterable[str | None]) -> list[Remark]:
         named = zip(range(len(self.columns.names)), doubts, strict=False)
-        return [self.origin.says(doubt, self.columns.cite(at)) for at, doubt in named if doubt]
+        return [
+            Remark.warning("value-changed", self.origin.says(doubt, self.columns.cite(at)))
+            for at, doubt in named
+            if doubt
+        ]
 
-    def typed_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
-        return self._with_carried_cells(super().typed_rows(rows, objectives), rows, objectives, typed_column)
+    def typed_rows(self, rows: Indices, objectives: Sequence[int], tell: Tell) -> pa.Table:
+        parsed = super().typed_rows(rows, objectives, tell)
+        return self._with_carried_cells(parsed, rows, objectives, typed_column, tell)
 
-    def literal_rows(self, rows: Indices, objectives: Sequence[int]) -> pa.Table:
-        return self._with_carried_cells(super().literal_rows(rows, objectives), rows, objectives, text_column)
+    def literal_rows(self, rows: Indices, objectives: Sequence[int], tell: Tell) -> pa.Table:
+        parsed = super().literal_rows(rows, objectives, tell)
+        return self._with_carried_cells(parsed, rows, objectives, text_column, tell)
 
     def _with_carried_cells(
         self,
@@ -159,16 +167,20 @@ class WorksheetTable(TextTable):
         rows: Indices,
         objectives: Sequence[int],
         as_column: Callable[[list[Cell]], pa.ChunkedArray],
+        tell: Tell,
     ) -> pa.Table:
         """Only objectives go out as the numbers that they were read as. Any other `64,128` is a text."""
         stored = self.stored_columns(rows)[: parsed.num_columns]
-        self.warnings += self.doubts_about_reading(stored)
-        self.warnings += self._about_columns(map(doubt_about_conversion, stored))
+        for doubt in self.doubts_about_reading(stored) + self._about_columns(
+            map(doubt_about_conversion, stored)
+        ):
+            tell(doubt)
         for at in sorted(self._borrows_mark.intersection(objectives)) if len(rows) else ():
             mark = quoted(self.decimal)
             problem = f"is read with thousands separators, as other columns have the decimal mark {mark}"
             remedy = "if that is wrong, give --decimal"
-            self.warnings.append(self.origin.says(f"{problem}; {remedy}", self.columns.cite(at)))
+            message = self.origin.says(f"{problem}; {remedy}", self.columns.cite(at))
+            tell(Remark.warning("thousands-separator", message))
         arrays = [
             parsed.column(at) if at in objectives else as_column(cells) for at, cells in enumerate(stored)
         ]
@@ -178,5 +190,5 @@ class WorksheetTable(TextTable):
         return WorksheetTable(self._workbook, self.table_name, replace(self._asked, header=header))
 
 
-def filled_sheets(workbook: Workbook, names: Iterable[str], options: ReadOptions) -> list[WorksheetTable]:
+def filled_sheets(workbook: Workbook, names: Iterable[str], options: OpenOptions) -> list[WorksheetTable]:
     return [WorksheetTable(workbook, name, options) for name in names if workbook.sheet(name).grid.cells.size]

@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from ...errors import KnnpruneError
 from ...printable import quoted
+from ...remarks import Remark
 from ...tables.converting import as_plain_values, flat_table
 from ...tables.kept import Kept
 from ...tables.values.numbers import fits_a_float
@@ -82,7 +83,7 @@ def _columns(kept: Kept) -> tuple[list[str], list[list[Cell]]]:
     if len(sheets) == len(kept.inputs.tables) and all(len(share) == len(names) for _, share in sheets):
         for table, share in sheets:
             for doubt in table.doubts_about_reading(share):
-                kept.warn(doubt)
+                kept.tell(doubt)
         stored = [[cell for _, share in sheets for cell in share[at]] for at in range(len(names))]
         return [*names, *kept.added], [*stored, *(_cells(kept, *added) for added in kept.added.items())]
     table = flat_table(kept)
@@ -94,7 +95,8 @@ def _columns(kept: Kept) -> tuple[list[str], list[list[Cell]]]:
 def _cells(kept: Kept, name: str, column: pa.ChunkedArray) -> list[Cell]:
     values = as_plain_values(kept, name, column)
     if "" in values and None in values:
-        kept.warn(f"column {quoted(name)} has nulls and empty texts, both written as empty cells")
+        problem = f"column {quoted(name)} has nulls and empty texts, both written as empty cells"
+        kept.tell(Remark.warning("value-changed", problem))
     return list(map(_cell, values))
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...errors import KnnpruneError, describe_failure
 from ...printable import printable
+from ...remarks import Remark, Tell, ignore
 from .task import FileResult, FileTask, failed, prune_file
 from .versions import check_versions, worker_name
 from .worker_status import Stall, WorkerStatus
@@ -32,13 +33,13 @@ class DaskExecutor:
     dead workers. Tasks queued behind a deadly file would share its blame, so none are queued.
     """
 
-    def __init__(self, address: str, warn: Callable[[str], None] = warnings.warn) -> None:
+    def __init__(self, address: str, tell: Tell = ignore) -> None:
         self._name = f"the Dask scheduler at {printable(address)}"
         self._connect(address)
         self._running: dict[Future[FileResult], FileTask] = {}
         self._finished: queue.SimpleQueue[Future[FileResult]] = queue.SimpleQueue()
         self._status = WorkerStatus(patience=WORKER_WAIT_SECONDS)
-        self._warn = warn
+        self._tell = tell
         self._warned_of: set[str] = set()
         try:
             self._update_status()
@@ -139,10 +140,11 @@ class DaskExecutor:
             future.release()
         elif address not in self._warned_of:
             self._warned_of.add(address)
-            self._warn(
+            text = (
                 f"{worker_name(address)} has not answered for {WORKER_WAIT_SECONDS:g} seconds, and is pruning"
                 f" {printable(self._running[future].source)}; if you stop it, another worker takes the file"
             )
+            self._tell(Remark.warning("silent-worker", text))
 
     def _ask(self, question: Callable[[], Awaitable[dict[str, Any]]]) -> dict[str, Any]:
         try:

@@ -2,13 +2,13 @@
 
 import os
 import sys
-import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Protocol
 
 from knnprune.selection.workers import available_cores
 
+from ...remarks import Tell, ignore
 from ..options import PruneSettings
 from .plan import Entry
 from .task import FileResult, FileTask, stamp_of
@@ -37,7 +37,7 @@ def open_executor(
     files: int,
     jobs: int | None,
     scheduler: str | None,
-    warn: Callable[[str], None] = warnings.warn,
+    tell: Tell = ignore,
 ) -> tuple[Executor, PruneSettings]:
     """Return the executor, and the settings with so few threads that jobs times threads fit the cores."""
     executor: Executor
@@ -52,7 +52,7 @@ def open_executor(
     else:
         from .cluster import DaskExecutor
 
-        executor, threads = DaskExecutor(scheduler, warn), settings.selection.threads or 1
+        executor, threads = DaskExecutor(scheduler, tell), settings.selection.threads or 1
     selection, reading = (
         replace(settings.selection, threads=threads),
         replace(settings.reading, threads=False),

@@ -7,6 +7,7 @@ from typing import Literal
 
 from ...errors import KnnpruneError, describe_failure
 from ...printable import printable
+from ...remarks import Remark
 from ..options import PruneSettings, PruneTask
 from .optional_files import refuse_likely_settings
 
@@ -36,11 +37,8 @@ class FileResult:
     directions_matter: bool = False
     inspect_command: str = ""
     seconds: float | None = None
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    remarks: list[Remark] = field(default_factory=list)
     error: str | None = None
-    advice: list[tuple[str, str]] = field(default_factory=list)  # not `Advice`, which would load NumPy
-    pooled_sets: bool = False
 
 
 def stamp_of(path: str) -> Stamp | None:
@@ -105,8 +103,5 @@ def _prune_file(task: FileTask) -> FileResult:
         directions_matter=pruned.directions_matter,
         inspect_command=solutions.inspect_command,
         seconds=perf_counter() - started,
-        notes=[*pruned.notes, *written.notes],
-        warnings=[*solutions.warnings, *written.warnings],
-        advice=[(each.topic, each.text) for each in pruned.advice],
-        pooled_sets=solutions.has_sets and not solutions.request.per_set,
+        remarks=written.remarks,
     )

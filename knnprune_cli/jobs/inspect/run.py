@@ -23,12 +23,13 @@ from ...inputs.merging import merge
 from ...inputs.model import Solutions
 from ...inputs.request import resolve_flags
 from ...inputs.screening import screen
+from ...remarks import Remark
 from ...storage.loading import Source, open_source
 from ...tables.choice import Candidate, SeveralTablesError
 from ...tables.options import ReadOptions
 from ...tables.table import Table
 from ..progress import UNSEEN, Progress
-from ..reading import solutions_of
+from ..reading import refusal_of, remarks_on, solutions_of
 from .commands import Suggestion, Trials
 from .counting import Count
 from .profiles import Profile, profile_columns
@@ -75,6 +76,7 @@ class Inspection:
     front: Front | None
     refusal: str | None
     """Why `prune` would take no objectives from the table with the given flags."""
+    remarks: list[Remark]
     suggestions: list[Suggestion]
 
     def how_read(self) -> dict[str, str]:
@@ -116,7 +118,8 @@ def inspect_file(path: str, settings: InspectSettings, progress: Progress = UNSE
         roles_of_columns(study.request.columns, study.chosen, study.request.grouping),
         study.row_counts(),
         front,
-        table.why_unreadable or study.refusal,
+        refusal_of(table, settings.reading) or study.refusal,
+        remarks_on(table, study.request),
         suggestions,
     )
 
@@ -203,11 +206,6 @@ def _with_own(table: Table, candidates: Sequence[Candidate]) -> Sequence[Candida
     return candidates if any(each.name == own.name for each in candidates) else [own, *candidates]
 
 
-def _is_readable_with_objectives(table: Table, source: Source, options: ReadOptions) -> bool:
-    """Naming the objectives settles some doubts. Others, as on the delimiter, are the user's to settle."""
-    return not table.why_unreadable or not read_table(source, replace(options, objectives="1")).why_unreadable
-
-
 def _likelier_readings(table: Table, options: ReadOptions) -> Iterator[tuple[ReadOptions, str]]:
     if table.lines_of_prose:
         yield replace(options, skip_rows=table.lines_of_prose), "The lines above the rows seem to be prose."
@@ -226,10 +224,10 @@ def _suggestions(
         with suppress(KnnpruneError):
             other = read_table(source, reading)
             commands = _Study(other, settings._replace(reading=reading)).suggestions()
-            for best in islice(commands, 0 if other.why_unreadable else 1):
+            for best in islice(commands, 0 if refusal_of(other, reading) else 1):
                 yield best._replace(reasons=(reason, *best.reasons))
 
-    if not _is_readable_with_objectives(table, source, options):
+    if table.why_unreadable:  # Unlike a doubt that the suggested objectives settle, this is the user's.
         for header, role in _FIRST_LINE.items() if options.header is None else ():
             yield from best_with(replace(options, header=header), f"This takes the first line as {role}.")
         return

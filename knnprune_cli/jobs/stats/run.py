@@ -1,9 +1,8 @@
 """Read the files, choose the reference set that they share, and assess each file's groups."""
 
 import os
-from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Protocol
 
 from knnprune.selection.statistics.hypervolume import Hypervolume
 from knnprune.selection.statistics.scores import Basis, measure_volume, score, score_no_rows
@@ -11,10 +10,11 @@ from knnprune.selection.statistics.scores import Basis, measure_volume, score, s
 from ...errors import KnnpruneError
 from ...inputs.model import Solutions
 from ...printable import printable
+from ...remarks import Remark
 from ..batch.optional_files import refuse_likely_settings
 from ..objective_order import ObjectiveOrder
 from ..progress import Progress
-from ..reading import read_solutions
+from ..reading import note_pooled_sets, read_solutions
 from .advice import advise_on_dominated_reference, advise_on_file
 from .assessment import Assessment
 from .basis import basis_for
@@ -23,15 +23,8 @@ from .groups import GroupName, NamedGroup, groups_as_they_appear, groups_in_sequ
 from .reference_set import ReferenceSet, merged_front, own_reference_set, pooled_reference_set
 from .settings import StatsSettings
 
-
-class Listener(Protocol):
-    """Is told of each file in its turn, so that a later file's error does not cost what was known."""
-
-    def has_read(self, solutions: Solutions) -> None: ...
-
-    def note(self, text: str) -> None: ...
-
-    def warn(self, text: str) -> None: ...
+Listener = Callable[[Sequence[Remark], str], None]
+"""Gets the remarks on each file in its turn, with its name, so that a later error does not cost them."""
 
 
 def assess_files(
@@ -67,14 +60,16 @@ def assess_files(
                 )
             own = [each.with_ratio(whole_volumes[key]) for each in own]
         assessments += own
-        for advice in advise_on_file(solutions, groups, basis, settings.cumulative):
-            listener.warn(f"{solutions.inputs.name}: {advice.text}" if len(sources) > 1 else advice.text)
+        name = solutions.inputs.name
+        advice = list(advise_on_file(solutions, groups, basis, settings.cumulative))
+        if len(sources) > 1:
+            advice = [each._replace(text=f"{name}: {each.text}") for each in advice]
         if unchecked_full is not None:  # Its directions are known only with the first file that has rows.
-            for advice in advise_on_dominated_reference(
+            advice += advise_on_dominated_reference(
                 unchecked_full, basis.full, solutions.maximize, settings.threads, progress
-            ):
-                listener.warn(advice.text)
+            )
             unchecked_full = None
+        listener(advice, name)
     return assessments
 
 
@@ -84,9 +79,8 @@ def _groups_of(solutions: Solutions, settings: StatsSettings, listener: Listener
     groups, are_reordered = groups_in_sequence(solutions)
     if are_reordered:
         columns = printable(", ".join(key.name for key in solutions.grouped_by))
-        listener.note(
-            f"{solutions.inputs.name}: groups taken in the order of {columns}, not that of the rows"
-        )
+        text = f"groups taken in the order of {columns}, not that of the rows"
+        listener([Remark.note("groups-reordered", text)], solutions.inputs.name)
     return groups
 
 
@@ -153,9 +147,10 @@ def _read_each(
                 raise
             passed_over += 1
             name = printable(source)
-            listener.warn(f"passed over {error}" if name in str(error) else f"passed over {name}: {error}")
+            text = f"passed over {error}" if name in str(error) else f"passed over {name}: {error}"
+            listener([Remark.warning("passed-over", text)], name)
         else:
-            listener.has_read(solutions)
+            listener([*note_pooled_sets(solutions), *solutions.remarks], solutions.inputs.name)
             yield solutions
     if passed_over == len(sources):
         raise KnnpruneError("every file was passed over")

@@ -6,6 +6,7 @@ from typing import Any
 from ...jobs.inspect.commands import Suggestion
 from ...jobs.inspect.counting import Count
 from ...jobs.inspect.run import Inspection
+from ...remarks import texts_of
 from .commands import command_line, flags_of
 
 
@@ -29,8 +30,8 @@ def inspection_json(inspection: Inspection) -> bytes:
         "maximize": front and front.maximize,
         **_count(front.counted if front else None),
         "refusal": inspection.refusal,
-        "notes": table.notes,
-        "warnings": table.warnings,
+        "notes": texts_of(inspection.remarks, "note"),
+        "warnings": texts_of(inspection.remarks, "warning"),
         "suggestions": [_suggestion(table.origin.path, each) for each in inspection.suggestions],
     }
     return (json.dumps(document, indent=2, allow_nan=False) + "\n").encode()

@@ -8,7 +8,9 @@ from ...detection.from_names import Role
 from ...jobs.inspect.counting import Count
 from ...jobs.inspect.profiles import Profile
 from ...jobs.inspect.run import Front, Inspection
+from ...jobs.reading import refusal_of
 from ...printable import plural, spans
+from ...remarks import texts_of
 from ..layout import INDENT, Column, Screen, pad, shortened, width_of
 from .commands import command_line
 
@@ -42,8 +44,11 @@ def _reading(inspection: Inspection, screen: Screen) -> Iterator[str]:
             ("format", facts.pop("workbook", "text" if table.format_name == "blanks" else table.format_name)),
             *facts.items(),
             ("size", size),
-            *(("note", _without_file(note, inspection)) for note in table.notes),
-            *(("warning", _without_file(warning, inspection)) for warning in table.warnings),
+            *(
+                (kind, _without_file(text, inspection))
+                for kind in ("note", "warning")
+                for text in texts_of(inspection.remarks, kind)
+            ),
         ]
     )
 
@@ -256,7 +261,7 @@ def _share(count: Count) -> str:
 
 
 def _why_none(inspection: Inspection) -> str:
-    if inspection.table.why_unreadable:
+    if refusal_of(inspection.table, inspection.settings.reading):
         return "None, as prune would stop for the reason above."
     if not inspection.rows.feasible:
         return "None, as there are no rows to choose from."

@@ -1,10 +1,9 @@
 """Rows from several tables, in one."""
 
-from collections.abc import Callable
-
 import pyarrow as pa
 
 from ...printable import printable, quoted
+from ...remarks import Remark, Tell
 from .lists import is_numeric
 from .nesting import types_within
 from .numbers import as_floats, fits_floats
@@ -12,7 +11,7 @@ from .numpy_bridge import from_numpy, validity
 from .spelling import as_text, holds_raw_bytes, plain_values
 
 
-def stacked(tables: list[pa.Table], warn: Callable[[str], object], for_text: bool = False) -> pa.Table:
+def stacked(tables: list[pa.Table], tell: Tell, for_text: bool = False) -> pa.Table:
     """Join tables with equal names. A column takes a type that holds all its values, or else becomes text.
 
     That draws a warning, unless the table is `for_text` anyway and no bytes need escapes.
@@ -28,7 +27,10 @@ def stacked(tables: list[pa.Table], warn: Callable[[str], object], for_text: boo
             values = [value for piece in pieces for value in plain_values(piece.column(0))]
             if not for_text or holds_raw_bytes(values):
                 kinds = printable(" and ".join(dict.fromkeys(str(piece.field(0).type) for piece in pieces)))
-                warn(f"column {quoted(name)} is written as text, as no other type holds all of its {kinds}")
+                problem = (
+                    f"column {quoted(name)} is written as text, as no other type holds all of its {kinds}"
+                )
+                tell(Remark.warning("type-changed", problem))
             joined = pa.Table.from_arrays([as_text(values)], [name])
         fields.append(joined.field(0))
         columns.append(joined.column(0))
