@@ -9,8 +9,8 @@ from itertools import pairwise, product
 
 import numpy as np
 
+from knnprune import prune
 from knnprune.selection.statistics.distances import closeness, evenness
-from knnprune_cli import prune
 
 from .fronts import SHAPES, Front, make_front
 from .speed import job, sphere

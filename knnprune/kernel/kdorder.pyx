@@ -1,8 +1,8 @@
 """Sort rows into k-d order, by median splits on the widest axis. A k-d tree is then implicit in the order.
 
 Each aligned run of LEAF_ROWS × 2^i rows is a cell, whose halves lie on either side of a plane. The order
-decides only how fast an exact search is, never what it finds, so samples and rounding do no harm here. It does
-decide the rows of the approximate search, so it must be the same on any threads and any machine.
+decides only how fast an exact search is, never what it finds, so samples and rounding do no harm here. It
+does decide the rows of the approximate search, so it must be the same on any threads and any machine.
 
 tagged : (rows,). Each entry has a sort key in its upper 32 bits and a row's number in the lower ones, so no
     two are equal.

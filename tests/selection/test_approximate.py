@@ -5,14 +5,15 @@ import tracemalloc
 import numpy as np
 import pytest
 
+from knnprune import prune
 from knnprune.kernel.cells import gaps_in_cells
-from knnprune.kernel.columns import bounds, extreme_rows, scale
+from knnprune.kernel.columns import bounds, extreme_rows
 from knnprune.kernel.kdorder import kd_order
 from knnprune.selection.measures import approximate
 from knnprune.selection.options import MEASURES
+from knnprune.selection.scaling import scale_rows
 from knnprune.selection.statistics.distances import closeness, evenness
 from knnprune.selection.workers import Workers
-from knnprune_cli import prune
 
 from .shapes import SHAPES, sorted_curve, sphere
 
@@ -51,7 +52,7 @@ def test_awkward_inputs_keep_n_rows_and_their_extremes(measure, shape, small_inp
     kept = prune(points, 40, measure, search="approximate")
     assert len(kept) == 40
     assert (np.diff(kept) > 0).all()
-    assert set(extreme_rows(scale(points, bounds(points)))) <= set(kept)
+    assert set(extreme_rows(scale_rows(points, bounds(points)))) <= set(kept)
 
 
 @each_measure

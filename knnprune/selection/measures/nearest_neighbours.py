@@ -39,11 +39,9 @@ def thin_by_neighbours(
     if len(points) <= MOST_BRUTE_FORCE_ROWS and options.search == "auto":
         return thin_by_brute_force(points, n, extremes, k, multiply)
     rows = np.arange(len(points))
-    exact_rows = (
-        rows_for_exact_search(len(points), points.shape[1], n)
-        if options.search == "approximate"
-        else len(rows)
-    )
+    exact_rows = len(rows)
+    if options.search == "approximate":
+        exact_rows = rows_for_exact_search(len(rows), points.shape[1], n)
     steps_in_cells = ROWS_PER_DROPPED_ROW * (len(rows) - exact_rows)
     workers.expect(steps_in_cells + exact_rows + int(STEPS_PER_REMOVAL * (exact_rows - n)))
     if exact_rows < len(rows):
