@@ -2,7 +2,10 @@
 
 import ast
 import re
+from operator import attrgetter
 from pathlib import Path
+
+from knnprune_cli import flag_names
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs" / "troubleshooting.md").read_text(encoding="utf-8")
@@ -10,7 +13,10 @@ SOURCES = [path.read_text(encoding="utf-8") for path in (ROOT / "knnprune_cli").
 
 
 def strings_in(source):
-    """Return a module's string literals. Docstrings are left out, as no user sees them."""
+    """Return a module's strings, with flags spelled out. Docstrings are left out, as no user sees them."""
+    source = re.sub(
+        r"\{((?:Flag|Short|Command)\.\w+)\}", lambda name: attrgetter(name[1])(flag_names), source
+    )
     nodes = list(ast.walk(ast.parse(source)))
     docstrings = {node.value for node in nodes if isinstance(node, ast.Expr)}
     constants = (node for node in nodes if isinstance(node, ast.Constant) and node not in docstrings)

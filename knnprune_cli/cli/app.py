@@ -7,6 +7,7 @@ from typing import Annotated, cast
 import typer
 
 from .. import __version__
+from ..flag_names import Flag
 from .parser import Command, Group, with_flag_groups
 
 # Each is a module of this package, with a function of the same name and its EXAMPLES.
@@ -23,10 +24,12 @@ knnprune compare front.csv -n 100
 
 def _root(
     context: typer.Context,
-    version: Annotated[bool, typer.Option("--version", help="Show the version and exit.")] = False,
+    version: Annotated[bool, typer.Option(Flag.VERSION, help="Show the version and exit.")] = False,
     verbose: Annotated[
         bool,
-        typer.Option("--verbose", help="With --version, also name the compiler and the vector instructions."),
+        typer.Option(
+            Flag.VERBOSE, help="With --version, also name the compiler and the vector instructions."
+        ),
     ] = False,
 ) -> None:
     """Cut the output of a multi-objective optimizer down to n evenly spread rows.
@@ -39,7 +42,7 @@ def _root(
     lists the options of a command.
     """
     if verbose and not version:
-        raise typer.BadParameter("it works only with --version", param_hint="--verbose")
+        raise typer.BadParameter(f"it works only with {Flag.VERSION}", param_hint=Flag.VERBOSE)
     if version:
         typer.echo(f"knnprune {__version__}")
         if verbose:

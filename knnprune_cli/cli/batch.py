@@ -10,6 +10,7 @@ from typing import Annotated, NamedTuple
 import typer
 
 from ..errors import KnnpruneError, UsageError
+from ..flag_names import Command, Flag, Short
 from ..formats.sidecars import refresh_sidecars
 from ..jobs.batch.first_file import follow_first_file
 from ..jobs.batch.plan import Layout, Plan, make_plan
@@ -36,7 +37,9 @@ knnprune batch archives/ -n 100 --out-dir small/ --scheduler tcp://head:8786
 class PlacementFlags(NamedTuple):
     out_dir: Annotated[
         str | None,
-        flag(OUTPUT, "--out-dir FOLDER", "Write to this folder, with the same subfolders as the input."),
+        flag(
+            OUTPUT, f"{Flag.OUT_DIR} FOLDER", "Write to this folder, with the same subfolders as the input."
+        ),
     ] = None
     in_place: flags.InPlace = False
     to: flags.To = None
@@ -44,16 +47,18 @@ class PlacementFlags(NamedTuple):
         list[str] | None,
         flag(
             OUTPUT,
-            "--include GLOB",
+            f"{Flag.INCLUDE} GLOB",
             "In folders, take only the files whose name or path matches. Can be repeated. By default,"
             " files with a known extension are taken.",
         ),
     ] = None
     skip_existing: Annotated[
-        bool, flag(OUTPUT, "--skip-existing", "Skip files whose output exists, to resume a run.")
+        bool, flag(OUTPUT, Flag.SKIP_EXISTING, "Skip files whose output exists, to resume a run.")
     ] = False
-    dry_run: Annotated[bool, flag(OUTPUT, "--dry-run", "List each input and its output, and stop.")] = False
-    report: Annotated[str | None, flag(OUTPUT, "--report PATH", "Write a line of JSON for each file.")] = None
+    dry_run: Annotated[bool, flag(OUTPUT, Flag.DRY_RUN, "List each input and its output, and stop.")] = False
+    report: Annotated[
+        str | None, flag(OUTPUT, f"{Flag.REPORT} PATH", "Write a line of JSON for each file.")
+    ] = None
 
 
 def batch(
@@ -65,11 +70,11 @@ def batch(
     reading: ReadingFlags,
     jobs: Annotated[
         str | None,
-        flag(RUNNING, "-j --jobs N", "Prune N files at a time. Default: one for each core."),
+        flag(RUNNING, f"{Short.JOBS} {Flag.JOBS} N", "Prune N files at a time. Default: one for each core."),
     ] = None,
     scheduler: Annotated[
         str | None,
-        flag(RUNNING, "--scheduler ADDRESS", "Run on a Dask cluster whose workers see the same files."),
+        flag(RUNNING, f"{Flag.SCHEDULER} ADDRESS", "Run on a Dask cluster whose workers see the same files."),
     ] = None,
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
@@ -84,14 +89,14 @@ def batch(
     started = perf_counter()
     check_selection(selection)
     settings = make_settings(selection, groups, reading, threads, placing.to)
-    job_count = None if jobs is None else values.whole_number("--jobs", jobs, 1, flags.MOST_THREADS)
+    job_count = None if jobs is None else values.whole_number(Flag.JOBS, jobs, 1, flags.MOST_THREADS)
     if scheduler is not None:
-        values.refuse_together("--scheduler", {"--jobs": jobs})
+        values.refuse_together(Flag.SCHEDULER, {Flag.JOBS: jobs})
     layout = _layout(paths, placing, settings.to)
 
     with make_plan(layout) as plan:
         if placing.report is not None and plan.touches(placing.report):
-            raise UsageError(f"--report {printable(placing.report)} is one of the batch's own files")
+            raise UsageError(f"{Flag.REPORT} {printable(placing.report)} is one of the batch's own files")
         _tell_of_passed_over(plan, quiet)
         if placing.dry_run:
             _list_plan(plan, settings, placing.skip_existing, quiet)
@@ -117,14 +122,14 @@ def batch(
 
 def _layout(paths: list[str], placing: PlacementFlags, to: str | None) -> Layout:
     if placing.in_place:
-        others = {"--out-dir": placing.out_dir, "--to": to, "--skip-existing": placing.skip_existing}
-        values.refuse_together("--in-place", others)
+        others = {Flag.OUT_DIR: placing.out_dir, Flag.TO: to, Flag.SKIP_EXISTING: placing.skip_existing}
+        values.refuse_together(Flag.IN_PLACE, others)
     elif not placing.out_dir:
-        raise UsageError("say where to write: --out-dir FOLDER, or --in-place")
+        raise UsageError(f"say where to write: {Flag.OUT_DIR} FOLDER, or {Flag.IN_PLACE}")
     elif os.path.isfile(placing.out_dir):
-        raise UsageError(f"--out-dir {printable(placing.out_dir)} is a file, not a folder")
+        raise UsageError(f"{Flag.OUT_DIR} {printable(placing.out_dir)} is a file, not a folder")
     if "-" in paths:
-        raise UsageError("batch takes files, folders and globs; 'knnprune prune' reads stdin")
+        raise UsageError(f"batch takes files, folders and globs; '{Command.PRUNE}' reads stdin")
     out_dir = Path(placing.out_dir) if placing.out_dir else None
     return Layout(paths, placing.include or (), out_dir, to, placing.report)
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import typer
 
+from ..flag_names import Flag
 from ..formats import BY_EXTENSION
 from ..formats.opening import read_table
 from ..storage.loading import Source, open_source
@@ -21,7 +22,7 @@ from .reading_flags import ReadingFlags
 _HEAD_BYTES = 1 << 18
 _MOST_BYTES = 16 << 20
 _READ_LAZILY = ("parquet", "npy")
-_AMONG_OBJECTIVES = ("--maximize", "--minimize", "--log")
+_AMONG_OBJECTIVES = (Flag.MAXIMIZE, Flag.MINIMIZE, Flag.LOG)
 # Typer hands a completion to zsh as code, and to bash unquoted.
 _UNSAFE = re.compile(r"""[\\"'`$]""")
 _SPECIAL_TO_BASH = re.compile(r"[^\w.,+/@%=:-]")
@@ -30,7 +31,7 @@ _SPECIAL_TO_BASH = re.compile(r"[^\w.,+/@%=:-]")
 def complete(flag: str, context: typer.Context, incomplete: str) -> list[str]:
     """Return what may follow `--table`, or a flag that takes COLS."""
     try:
-        names = _table_names(context) if flag == "--table" else _column_lists(flag, context, incomplete)
+        names = _table_names(context) if flag == Flag.TABLE else _column_lists(flag, context, incomplete)
         offered = [name for name in dict.fromkeys(names) if name.isprintable() and not _UNSAFE.search(name)]
     except Exception:  # A message would land in the middle of the line that is being typed.
         return []
@@ -53,8 +54,8 @@ def _column_lists(flag: str, context: typer.Context, incomplete: str) -> Iterabl
         table = _open(context, options)
     except SeveralTablesError as error:
         table = _open(context, replace(options, table=error.candidates[0].name))
-    columns, keywords = table.columns, {"--objectives": ["auto"], "--group-by": []}.get(flag, ["all"])
-    offered = [at for at, numeric in enumerate(columns.numeric) if numeric or flag == "--group-by"]
+    columns, keywords = table.columns, {Flag.OBJECTIVES: ["auto"], Flag.GROUP_BY: []}.get(flag, ["all"])
+    offered = [at for at, numeric in enumerate(columns.numeric) if numeric or flag == Flag.GROUP_BY]
     if flag in _AMONG_OBJECTIVES and options.objectives not in (None, "auto"):
         offered = resolve(options.objectives or "", columns, flag, table.origin)
     typed, comma, _ = incomplete.rpartition(",")

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..flag_names import Flag, Short
 from ..formats import OUTPUT_NAMES
 from . import values
 
@@ -24,25 +25,31 @@ def flag(section: str, spelling: str, text: str, choices: Sequence[str] = ()) ->
 
 
 Threads = Annotated[
-    str | None, flag(RUNNING, "--threads N", "Use at most N threads for one file. Default: all cores.")
+    str | None, flag(RUNNING, f"{Flag.THREADS} N", "Use at most N threads for one file. Default: all cores.")
 ]
 To = Annotated[
-    str | None, flag(OUTPUT, "--to FORMAT", f"Write this format: {', '.join(OUTPUT_NAMES)}.", OUTPUT_NAMES)
+    str | None,
+    flag(OUTPUT, f"{Flag.TO} FORMAT", f"Write this format: {', '.join(OUTPUT_NAMES)}.", OUTPUT_NAMES),
 ]
-InPlace = Annotated[bool, flag(OUTPUT, "--in-place", "Replace the input with its kept rows.")]
-Json = Annotated[bool, flag(OUTPUT, "--json", "Print the result as JSON.")]
+InPlace = Annotated[bool, flag(OUTPUT, Flag.IN_PLACE, "Replace the input with its kept rows.")]
+Json = Annotated[bool, flag(OUTPUT, Flag.JSON, "Print the result as JSON.")]
 Plot = Annotated[
     str | None,
     flag(
         OUTPUT,
-        "--plot PATH",
+        f"{Flag.PLOT} PATH",
         "Draw the kept rows as an interactive page (.html) or a picture (.png, .svg, .pdf).",
     ),
 ]
 Quiet = Annotated[
-    bool, flag(RUNNING, "-q --quiet", "Hide the summary and the progress, but not warnings and errors.")
+    bool,
+    flag(
+        RUNNING,
+        f"{Short.QUIET} {Flag.QUIET}",
+        "Hide the summary and the progress, but not warnings and errors.",
+    ),
 ]
 
 
 def thread_count(text: str | None) -> int | None:
-    return None if text is None else values.whole_number("--threads", text, least=1, most=MOST_THREADS)
+    return None if text is None else values.whole_number(Flag.THREADS, text, least=1, most=MOST_THREADS)

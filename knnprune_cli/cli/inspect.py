@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..flag_names import Flag
 from ..jobs.inspect.run import InspectSettings, inspect_file
 from ..report.inspection.document import inspection_json
 from ..report.inspection.page import sections_of
@@ -30,9 +31,9 @@ def inspect(
     reading: ReadingFlags,
     group_by: Annotated[
         list[str] | None,
-        flag(COLUMNS, "--group-by COLS", "Check dominance separately for each value of these columns."),
+        flag(COLUMNS, f"{Flag.GROUP_BY} COLS", "Check dominance separately for each value of these columns."),
     ] = None,
-    per_set: Annotated[bool, flag(COLUMNS, "--per-set", "Check dominance separately in each set.")] = False,
+    per_set: Annotated[bool, flag(COLUMNS, Flag.PER_SET, "Check dominance separately in each set.")] = False,
     json: flags.Json = False,
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,

@@ -7,6 +7,7 @@ from typing import Annotated, NamedTuple
 import typer
 
 from ..errors import UsageError
+from ..flag_names import Command, Flag, Short
 from ..formats.names import asks_for_more_than_lines
 from ..jobs.options import PruneTask
 from ..jobs.progress import Progress
@@ -34,19 +35,24 @@ optimizer | knnprune prune -n 10% | next-tool
 
 class OutputFlags(NamedTuple):
     output: Annotated[
-        str | None, flag(OUTPUT, "-o --output PATH", "Write to this file. Its extension sets the format.")
+        str | None,
+        flag(
+            OUTPUT, f"{Short.OUTPUT} {Flag.OUTPUT} PATH", "Write to this file. Its extension sets the format."
+        ),
     ] = None
     in_place: flags.InPlace = False
     to: flags.To = None
-    indices: Annotated[bool, flag(OUTPUT, "--indices", "Write only the row numbers, counted from 0.")] = False
+    indices: Annotated[bool, flag(OUTPUT, Flag.INDICES, "Write only the row numbers, counted from 0.")] = (
+        False
+    )
     annotate: Annotated[
-        bool, flag(OUTPUT, "--annotate", "Write all rows, and add the columns kept, front and nearest_kept.")
+        bool, flag(OUTPUT, Flag.ANNOTATE, "Write all rows, and add the columns kept, front and nearest_kept.")
     ] = False
     source_column: Annotated[
         str | None,
         flag(
             OUTPUT,
-            "--source-column NAME",
+            f"{Flag.SOURCE_COLUMN} NAME",
             "Add a column that names each row's file, or with --per-set its JSON key.",
         ),
     ] = None
@@ -54,13 +60,13 @@ class OutputFlags(NamedTuple):
         list[str] | None,
         flag(
             OUTPUT,
-            "--companion IN=OUT",
+            f"{Flag.COMPANION} IN=OUT",
             "Keep the same rows of the file IN, and write them to OUT. Can be repeated.",
         ),
     ] = None
-    stats: Annotated[bool, flag(OUTPUT, "--stats", "Show quality statistics and times on stderr.")] = False
+    stats: Annotated[bool, flag(OUTPUT, Flag.STATS, "Show quality statistics and times on stderr.")] = False
     stats_json: Annotated[
-        str | None, flag(OUTPUT, "--stats-json PATH", "Write these statistics as JSON.")
+        str | None, flag(OUTPUT, f"{Flag.STATS_JSON} PATH", "Write these statistics as JSON.")
     ] = None
     plot: flags.Plot = None
 
@@ -111,18 +117,24 @@ def prune(
 def _make_task(sources: list[str], writing: OutputFlags) -> PruneTask:
     target = "-" if writing.output is None else writing.output
     if writing.annotate:
-        values.refuse_together("--annotate", {"--indices": writing.indices, "--companion": writing.companion})
+        values.refuse_together(
+            Flag.ANNOTATE, {Flag.INDICES: writing.indices, Flag.COMPANION: writing.companion}
+        )
     if writing.indices:
-        values.refuse_together("--indices", {"--to": writing.to, "--source-column": writing.source_column})
+        values.refuse_together(Flag.INDICES, {Flag.TO: writing.to, Flag.SOURCE_COLUMN: writing.source_column})
         if asks_for_more_than_lines(Path(target)):
-            raise UsageError("--indices writes text, one number per line; give -o another extension")
+            raise UsageError(
+                f"{Flag.INDICES} writes text, one number per line; give {Short.OUTPUT} another extension"
+            )
     if writing.in_place:
-        values.refuse_together("--in-place", {"--indices": writing.indices})
+        values.refuse_together(Flag.IN_PLACE, {Flag.INDICES: writing.indices})
         if writing.output is None:
-            values.refuse_together("--in-place", {"--to": writing.to})
+            values.refuse_together(Flag.IN_PLACE, {Flag.TO: writing.to})
             target = sources[0]
             if len(sources) > 1 or target == "-" or (os.path.exists(target) and not os.path.isfile(target)):
-                raise UsageError("--in-place needs exactly one regular file; 'knnprune batch' takes many")
+                raise UsageError(
+                    f"{Flag.IN_PLACE} needs exactly one regular file; '{Command.BATCH}' takes many"
+                )
     companions = tuple(values.companion(text) for text in writing.companion or ())
     with_statistics = writing.stats or writing.stats_json is not None
     return PruneTask(
@@ -144,7 +156,7 @@ def _check_files(task: PruneTask, writing: OutputFlags) -> None:
     reports = [path for path in (writing.stats_json, writing.plot) if path is not None]
     outputs = [*(target for _, target in pairs), *reports]
     if outputs.count("-") > 1:
-        raise UsageError("only one output can go to stdout; give the rows a file with -o")
+        raise UsageError(f"only one output can go to stdout; give the rows a file with {Short.OUTPUT}")
     check_outputs(outputs, [])
     check_outputs(reports, inputs)
     for own_inputs, target in pairs:
@@ -152,7 +164,7 @@ def _check_files(task: PruneTask, writing: OutputFlags) -> None:
         replaceable = own_inputs if writing.in_place and target != "-" else ()
         check_outputs([target], [path for path in inputs if path not in replaceable])
     if writing.in_place and file_identity(task.target) not in map(file_identity, task.sources):
-        raise UsageError("with --in-place, -o can only name one of the inputs")
+        raise UsageError(f"with {Flag.IN_PLACE}, {Short.OUTPUT} can only name one of the inputs")
     if writing.plot is not None:
         check_plot(writing.plot)
 

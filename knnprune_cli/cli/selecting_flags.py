@@ -8,14 +8,14 @@ from typing import Annotated, Any, NamedTuple
 from knnprune.selection.options import COMPARED_MEASURES, OPTIONS, SelectionOptions
 
 from ..errors import UsageError
-from ..flag_names import flag_name
+from ..flag_names import Flag, Short, flag_name
 from ..formats import OUTPUT_NAMES
 from ..jobs.options import PruneSettings
 from . import values
 from .flags import SELECTING, flag, thread_count
 from .reading_flags import ReadingFlags
 
-_SHORT_NAMES = {"measure": "-m"}
+_SHORT_NAMES = {"measure": Short.MEASURE}
 _VARIED_BY_COMPARE = ("measure", "refine")
 
 
@@ -43,7 +43,7 @@ def _flag_group(names: Iterable[str], needs_n: bool) -> Callable[..., SelectionO
         quota = None if n is None else values.quota(n)
         return SelectionOptions(quota=quota, **{name: _value(name, value) for name, value in given.items()})
 
-    count = Annotated[str | None, flag(SELECTING, "-n N", "Keep N rows, or a percentage such as 10%.")]
+    count = Annotated[str | None, flag(SELECTING, f"{Flag.N} N", "Keep N rows, or a percentage such as 10%.")]
     n = Parameter("n", Parameter.KEYWORD_ONLY, default=Parameter.empty if needs_n else None, annotation=count)
     convert.__signature__ = Signature([n, *map(_parameter, names)])  # type: ignore[attr-defined]
     return convert
@@ -60,17 +60,20 @@ ComparisonFlags = Annotated[SelectionOptions, _flag_group(_COMPARED, needs_n=Tru
 
 class GroupFlags(NamedTuple):
     group_by: Annotated[
-        list[str] | None, flag(SELECTING, "--group-by COLS", "Keep N rows for each value of these columns.")
+        list[str] | None,
+        flag(SELECTING, f"{Flag.GROUP_BY} COLS", "Keep N rows for each value of these columns."),
     ] = None
     per_set: Annotated[
-        bool, flag(SELECTING, "--per-set", "Keep N rows of each set. In text, blank lines separate the sets.")
+        bool,
+        flag(SELECTING, Flag.PER_SET, "Keep N rows of each set. In text, blank lines separate the sets."),
     ] = False
 
 
 def check_selection(selection: SelectionOptions) -> None:
     """Refuse flags that do not say how many rows to keep, or that the measure would ignore."""
     if selection.quota is None and selection.epsilon is None:
-        raise UsageError("say how many rows to keep: -n 100 or -n 10%, or --epsilon for one row in each box")
+        ways = f"{Flag.N} 100 or {Flag.N} 10%, or {Flag.EPSILON} for one row in each box"
+        raise UsageError(f"say how many rows to keep: {ways}")
     selection.refuse_unused()
 
 
@@ -85,5 +88,5 @@ def make_settings(
     return PruneSettings(
         reading=reading.options(selection.threads, groups.group_by, groups.per_set, selection.dominated),
         selection=selection,
-        to=None if to is None else values.one_of("--to", to, OUTPUT_NAMES),
+        to=None if to is None else values.one_of(Flag.TO, to, OUTPUT_NAMES),
     )

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from ..errors import UsageError
+from ..flag_names import Flag
 from ..jobs.batch.discovery import files_for
 from ..jobs.stats.advice import advise_on_hypervolumes
 from ..jobs.stats.run import assess_files
@@ -36,18 +37,19 @@ _REF_POINT_HELP = "Set the hypervolume's reference point: one value for each obj
 def stats(
     *,
     files: Annotated[list[str] | None, typer.Argument(metavar="FILE")] = None,
-    against: Annotated[str | None, flag(_MEASURING, "--against FULL", _AGAINST_HELP)] = None,
+    against: Annotated[str | None, flag(_MEASURING, f"{Flag.AGAINST} FULL", _AGAINST_HELP)] = None,
     group_by: Annotated[
-        list[str] | None, flag(_MEASURING, "--group-by COLS", "Print a line for each value of these columns.")
+        list[str] | None,
+        flag(_MEASURING, f"{Flag.GROUP_BY} COLS", "Print a line for each value of these columns."),
     ] = None,
     per_set: Annotated[
         bool,
-        flag(_MEASURING, "--per-set", "Print a line for each set. In text, blank lines separate the sets."),
+        flag(_MEASURING, Flag.PER_SET, "Print a line for each set. In text, blank lines separate the sets."),
     ] = False,
-    cumulative: Annotated[bool, flag(_MEASURING, "--cumulative", _CUMULATIVE_HELP)] = False,
-    ref_point: Annotated[str | None, flag(_MEASURING, "--ref-point VALUES", _REF_POINT_HELP)] = None,
+    cumulative: Annotated[bool, flag(_MEASURING, Flag.CUMULATIVE, _CUMULATIVE_HELP)] = False,
+    ref_point: Annotated[str | None, flag(_MEASURING, f"{Flag.REF_POINT} VALUES", _REF_POINT_HELP)] = None,
     json: flags.Json = False,
-    plot: Annotated[str | None, flag(flags.OUTPUT, "--plot PATH", _PLOT_HELP)] = None,
+    plot: Annotated[str | None, flag(flags.OUTPUT, f"{Flag.PLOT} PATH", _PLOT_HELP)] = None,
     reading: ReadingFlags,
     threads: flags.Threads = None,
     quiet: flags.Quiet = False,
@@ -67,12 +69,14 @@ def stats(
     settings = StatsSettings(
         reading=reading.options(thread_count, group_by, per_set, "drop" if cumulative else "keep"),
         against=against,
-        ref_point=values.numbers("--ref-point", ref_point),
+        ref_point=values.numbers(Flag.REF_POINT, ref_point),
         cumulative=cumulative,
         threads=thread_count,
     )
     if cumulative and not settings.is_grouped:
-        raise UsageError("--cumulative needs the steps of the search: give --group-by COLS or --per-set")
+        raise UsageError(
+            f"{Flag.CUMULATIVE} needs the steps of the search: give {Flag.GROUP_BY} COLS or {Flag.PER_SET}"
+        )
     inputs = sources if against is None else [*sources, against]
     values.check_stdin(inputs)
     if plot is not None:

@@ -10,6 +10,7 @@ from typing import TypeVar
 from knnprune.selection.options import Quota
 
 from ..errors import UsageError
+from ..flag_names import Flag
 from ..printable import printable
 
 Choice = TypeVar("Choice", bound=str)
@@ -44,7 +45,7 @@ def quota(text: str) -> Quota:
         return Quota(int(text))
     if share := Quota.of_percentage(text):
         return share
-    raise _refuse("-n", "a count from 1 up, or a percentage above 0% and up to 100%", text)
+    raise _refuse(Flag.N, "a count from 1 up, or a percentage above 0% and up to 100%", text)
 
 
 def columns(texts: Sequence[str] | None) -> str | None:
@@ -67,7 +68,7 @@ def companion(text: str) -> tuple[str, str]:
     """Split IN=OUT. Folders such as `seed=1` are common, so of several splits take one whose IN exists."""
     splits = [(text[:at], text[at + 1 :]) for at in range(1, len(text) - 1) if text[at] == "="]
     if not splits:
-        raise _refuse("--companion", "IN=OUT", text)
+        raise _refuse(Flag.COMPANION, "IN=OUT", text)
     return next((split for split in splits if os.path.isfile(split[0])), splits[0])
 
 

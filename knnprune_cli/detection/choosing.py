@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import KnnpruneError, UsageError
+from ..flag_names import Short
 from ..inputs.groups import separate_fronts
 from ..inputs.merging import Merger
 from ..inputs.request import Request
@@ -46,9 +47,12 @@ def _from_values(
     found, note = auto_objectives(merger.columns, numeric, values, sets, origin, required)
     remarks = [Remark.note("auto-objectives", note)]
     if doubt := doubt_about(found, merger.columns, numeric, values):
-        remedy = f"check the objectives, and name them with -c COLS (see {origin.inspect_command})"
-        remarks.append(Remark.warning("guessed-objectives", f"-c auto may be wrong, as {doubt}; {remedy}"))
-    return Chosen(columns_of(found), reason="found by -c auto", remarks=tuple(remarks))
+        remedy = (
+            f"check the objectives, and name them with {Short.OBJECTIVES} COLS (see {origin.inspect_command})"
+        )
+        text = f"{Short.OBJECTIVES} auto may be wrong, as {doubt}; {remedy}"
+        remarks.append(Remark.warning("guessed-objectives", text))
+    return Chosen(columns_of(found), reason=f"found by {Short.OBJECTIVES} auto", remarks=tuple(remarks))
 
 
 def _without_rows(merger: Merger, named: Sequence[int] | None, reserved: list[int]) -> list[int]:

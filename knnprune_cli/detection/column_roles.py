@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from ..flag_names import Flag, Short
 from ..tables import roles
 from ..tables.column_specs import folded
 from ..tables.columns import Columns
@@ -13,7 +14,7 @@ def roles_of_columns(columns: Columns, chosen: Chosen | None, grouping: Collecti
     names = {at: folded(name) for at, name in enumerate(columns.names)}
     rules: dict[Role, Collection[int]] = {
         **({Role("objective", chosen.reason): set(chosen.columns)} if chosen else {}),
-        Role("group", "named by --group-by"): grouping,
+        Role("group", f"named by {Flag.GROUP_BY}"): grouping,
         Role("constraint", "declared by the file"): columns.constraints,
         Role("constraint", "named like a constraint"): {at for at in names if roles.is_constraint(names[at])},
         **dict(reversed(other_roles(columns, names).items())),  # An array `X` is both a label and a variable.
@@ -22,5 +23,5 @@ def roles_of_columns(columns: Columns, chosen: Chosen | None, grouping: Collecti
         },
         Role("other", "not numeric"): {at for at in names if not columns.numeric[at]},
     }
-    rest = Role("other", "numeric, but not chosen; -c can name them")
+    rest = Role("other", f"numeric, but not chosen; {Short.OBJECTIVES} can name them")
     return [next((role for role, members in rules.items() if at in members), rest) for at in names]

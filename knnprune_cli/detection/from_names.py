@@ -6,6 +6,7 @@ from itertools import islice, takewhile
 from typing import Literal, NamedTuple
 
 from ..errors import UsageError
+from ..flag_names import Flag, Short
 from ..printable import plural
 from ..producers import PRODUCERS
 from ..remarks import Remark
@@ -47,8 +48,10 @@ def choose_objectives(
     free = {at: folded(name) for at, name in enumerate(columns.names) if at not in reserved}
     if named is not None:
         if chosen := [at for at in named if at in free]:
-            return Chosen(chosen, reason="named by -c")
-        raise UsageError(origin.says("--objectives names only columns that --group-by already uses"))
+            return Chosen(chosen, reason=f"named by {Short.OBJECTIVES}")
+        raise UsageError(
+            origin.says(f"{Flag.OBJECTIVES} names only columns that {Flag.GROUP_BY} already uses")
+        )
     # The fields of a struct are often metadata, so plain columns come first.
     bundled = {at for name in columns.bundles for at in columns.vectors[name]}
     plain = {at: name for at, name in free.items() if at not in bundled}
@@ -77,7 +80,8 @@ def searchable(numeric: list[int]) -> list[int]:
 
 def check_count(objectives: list[int], row_count: int, origin: Origin) -> None:
     if len(objectives) > MAX_OBJECTIVES:
-        advice = f"choose fewer with --objectives (see {origin.inspect_command}), or try -c auto"
+        advice = f"choose fewer with {Flag.OBJECTIVES} (see {origin.inspect_command})"
+        advice += f", or try {Short.OBJECTIVES} auto"
         advice += f"; {TRANSPOSE_ADVICE}" if row_count < len(objectives) else ""
         raise origin.error(f"has {len(objectives):,} objectives, and the limit is {MAX_OBJECTIVES}; {advice}")
 
@@ -153,8 +157,8 @@ def _by_type(columns: Columns, chosen: list[int], origin: Origin, is_auto: bool)
         if is_auto:
             return Chosen(chosen, guessed=True, reason=_BY_TYPE)
         raise origin.error(
-            f"each of {listed(list(vectors))} could hold the objectives; --objectives takes one of these,"
-            f" or columns within them: {listed([columns.names[at] for at in chosen])}"
+            f"each of {listed(list(vectors))} could hold the objectives; {Flag.OBJECTIVES} takes one of"
+            f" these, or columns within them: {listed([columns.names[at] for at in chosen])}"
             f" (see {origin.inspect_command})"
         )
     if is_auto and len(scalars) > 2:
@@ -162,7 +166,7 @@ def _by_type(columns: Columns, chosen: list[int], origin: Origin, is_auto: bool)
     chosen = scalars if len(scalars) > 1 or not vectors else next(iter(vectors.values()))
     if len(chosen) < 2:
         found = f"has {plural(len(chosen), 'numeric column')} for objectives among {listed(columns.names)}"
-        remedy = "name them with --objectives or, for text, check --delimiter and --decimal"
+        remedy = f"name them with {Flag.OBJECTIVES} or, for text, check {Flag.DELIMITER} and {Flag.DECIMAL}"
         raise origin.error(f"{found}, but needs at least 2; {remedy} (see {origin.inspect_command})")
     return Chosen(chosen, guessed=True, reason=_BY_TYPE)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from knnprune.arrays import Floats, Indices
 
+from ..flag_names import Short
 from ..shell import shell_word
 from ..storage.origin import Origin
 from ..tables import roles
@@ -18,7 +19,7 @@ from .inference.hints import Hint
 _MOSTLY_FILLED = 0.8
 _MOST_CANDIDATES = 3
 _ROUNDING_OF_WEIGHTS = 0.02
-_FOUND = "found by -c auto"
+_FOUND = f"found by {Short.OBJECTIVES} auto"
 
 
 def hints_for(names: Sequence[str]) -> list[Hint]:
@@ -136,9 +137,9 @@ def auto_objectives(
         return verdict.found, _FOUND + mention_additions(columns, verdict)
     candidates = (sorted({*columns_of(choice), *required}) for choice in verdict.candidates)
     offers = " or ".join(dict.fromkeys(_columns_flag(chosen, columns) for chosen in candidates))
-    way_out = f"try {offers}" if offers else "name them with -c COLS"
+    way_out = f"try {offers}" if offers else f"name them with {Short.OBJECTIVES} COLS"
     way_out += f" (see {origin.inspect_command})"
-    raise origin.error(f"-c auto cannot decide which columns are the objectives; {way_out}")
+    raise origin.error(f"{Short.OBJECTIVES} auto cannot decide which columns are the objectives; {way_out}")
 
 
 def mention_additions(columns: Columns, verdict: Verdict) -> str:
@@ -148,4 +149,4 @@ def mention_additions(columns: Columns, verdict: Verdict) -> str:
 
 
 def _columns_flag(chosen: list[int], columns: Columns) -> str:
-    return f"-c {shell_word(spell(chosen, columns))}"
+    return f"{Short.OBJECTIVES} {shell_word(spell(chosen, columns))}"

@@ -12,6 +12,7 @@ import numpy as np
 
 from knnprune.arrays import Floats, Indices
 
+from ..flag_names import Flag
 from ..inputs.merging import Merger
 from ..inputs.model import Solutions
 from ..tables import roles
@@ -242,7 +243,9 @@ def guess_directions(solutions: Solutions, front: Choice | None) -> list[Directi
         for at, hint in zip(objectives, hints_for(solutions.objectives), strict=True)
     ]
     are_open = any(hint.maximized is None for hint in hints)
-    by_names = Directions(named, "--maximize is a guess from the column names." if named else "", are_open)
+    by_names = Directions(
+        named, f"{Flag.MAXIMIZE} is a guess from the column names." if named else "", are_open
+    )
     if front is None or columns_of(front) != objectives:
         front = directions_of_a_front(solutions, hints)
     turned = [] if front is None else maximized_in(front)

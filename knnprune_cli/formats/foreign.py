@@ -3,6 +3,8 @@
 import re
 from typing import TYPE_CHECKING
 
+from ..flag_names import Command
+
 if TYPE_CHECKING:
     from ..storage.loading import Source
     from ..tables.options import OpenOptions
@@ -15,7 +17,7 @@ EXTENSIONS = (
     *(".zip", ".tar", ".tgz", ".7z", ".rar", ".lz4", ".lzma", ".br"),
 )
 
-_UNPACK = "unpack it, and give knnprune the files, or 'knnprune batch' the folder"
+_UNPACK = f"unpack it, and give knnprune the files, or '{Command.BATCH}' the folder"
 _SAVE = "save its rows as CSV or Parquet"
 _TRUSTED = "which is never loaded, as that can run code; if you trust it, load it in Python and"
 

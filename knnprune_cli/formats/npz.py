@@ -4,6 +4,7 @@ import io
 from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 from ..errors import KnnpruneError
+from ..flag_names import Flag
 from ..printable import quoted
 from ..storage.loading import HEAD_BYTES, Source
 from ..tables.kept import Kept
@@ -52,7 +53,7 @@ def write(kept: Kept, format_name: str) -> bytes:
     with ZipFile(stream, "w") as container:
         for name, data in (copied | members).items():
             if "\0" in name:
-                raise KnnpruneError(f"NPZ cannot hold the name {quoted(name)}; --to parquet keeps it")
+                raise KnnpruneError(f"NPZ cannot hold the name {quoted(name)}; {Flag.TO} parquet keeps it")
             container.writestr(ZipInfo(f"{name}.npy"), data, ZIP_DEFLATED)  # with no date, so runs repeat
     return stream.getvalue()
 

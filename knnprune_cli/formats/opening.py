@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import KnnpruneError
+from ..flag_names import Command
 from ..printable import plural
 from ..producers import PRODUCERS
 from ..shell import all_files_in
@@ -58,7 +59,7 @@ def read_table(source: Source, options: OpenOptions) -> Table:
             return table
     files = all_files_in(source.origin.path)
     raise source.origin.error(
-        f"is a folder; 'knnprune batch' prunes each file in it, and 'knnprune prune {files}' merges them"
+        f"is a folder; '{Command.BATCH}' prunes each file in it, and '{Command.PRUNE} {files}' merges them"
     )
 
 

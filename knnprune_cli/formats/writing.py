@@ -8,6 +8,7 @@ import pyarrow as pa
 from knnprune.arrays import Indices
 
 from ..errors import KnnpruneError, UsageError
+from ..flag_names import Flag, Short
 from ..printable import printable, reason
 from ..remarks import Remark, Tell, ignore
 from ..storage.compression import compress
@@ -71,11 +72,10 @@ def _warn_if_misnamed(target: Path, written: Format, tell: Tell) -> None:
     if named is None or named == written or (_is_plain_text(named) and _is_plain_text(written)):
         return
     if named.on_request or _is_plain_text(named):
-        advice = (
-            f"--to {named.name if named.on_request else FOR_STDOUT.name} writes what the extension suggests"
-        )
+        fitting = named if named.on_request else FOR_STDOUT
+        advice = f"{Flag.TO} {fitting.name} writes what the extension suggests"
     else:
-        advice = f"-o can write {', '.join(BY_NAME[name].extensions[0] for name in OUTPUT_NAMES)}"
+        advice = f"{Short.OUTPUT} can write {', '.join(BY_NAME[name].extensions[0] for name in OUTPUT_NAMES)}"
     tell(_misnamed(target, "plain text" if _is_plain_text(written) else written.name.upper(), advice))
 
 
@@ -125,7 +125,9 @@ def _refuse_study(inputs: Inputs, target: Path) -> None:
     is_expected = inputs.tables[0].format_name == "optuna" and extension(target) in _DATABASES
     if is_expected or holds_studies(target):
         problem = "is a file for Optuna's studies, which are never written"
-        raise UsageError(f"{printable(str(target))} {problem}; use -o with another name, such as best.csv")
+        raise UsageError(
+            f"{printable(str(target))} {problem}; use {Short.OUTPUT} with another name, such as best.csv"
+        )
 
 
 def refuse_lossy_replacement(inputs: Inputs, target: str | Path | None) -> None:
@@ -138,6 +140,8 @@ def refuse_lossy_replacement(inputs: Inputs, target: str | Path | None) -> None:
         if table.stamp is None or file_identity(table.origin.path) != identity:
             continue
         if table.why_irreplaceable:
-            raise UsageError(table.origin.says(f"--in-place would lose {table.why_irreplaceable}; use -o"))
+            raise UsageError(
+                table.origin.says(f"{Flag.IN_PLACE} would lose {table.why_irreplaceable}; use {Short.OUTPUT}")
+            )
         if table.stamp.has_changed(table.origin):
             raise table.origin.error("changed while it was being pruned, so it is not replaced")

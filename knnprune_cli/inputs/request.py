@@ -7,6 +7,7 @@ from typing import NamedTuple
 from knnprune.selection.population import Invalid
 
 from ..errors import UsageError
+from ..flag_names import Flag, Short
 from ..printable import quoted
 from ..storage.origin import Origin
 from ..tables.column_specs import folded, means_all, resolve
@@ -85,24 +86,24 @@ class Request:
 
         --maximize replaces the `declared` directions. --minimize changes only the objectives that it names.
         """
-        maximized = self._among(objectives, "--maximize", self.maximize)
-        minimized = self._among(objectives, "--minimize", self.minimize)
+        maximized = self._among(objectives, Flag.MAXIMIZE, self.maximize)
+        minimized = self._among(objectives, Flag.MINIMIZE, self.minimize)
         for column, is_maximized, is_minimized in zip(objectives, maximized, minimized, strict=True):
             if is_maximized and is_minimized:
                 name = quoted(self.columns.names[column] or str(column + 1))
-                raise UsageError(f"--maximize and --minimize both name {name}; leave it out of one")
+                raise UsageError(f"{Flag.MAXIMIZE} and {Flag.MINIMIZE} both name {name}; leave it out of one")
         if self.maximize is not None:
             return maximized
         return tuple(more and not less for more, less in zip(declared, minimized, strict=True))
 
     def logarithmic(self, objectives: Sequence[int]) -> tuple[bool, ...]:
-        return self._among(objectives, "--log", self.log)
+        return self._among(objectives, Flag.LOG, self.log)
 
     def _among(self, objectives: Sequence[int], flag: str, named: Named | None) -> tuple[bool, ...]:
         for column in named.columns if named and objectives else ():
             if column not in objectives:
                 problem = f"{flag}: {self.columns.cite(column)} is not an objective"
-                raise UsageError(self.origin.says(f"{problem}; name the objectives with -c"))
+                raise UsageError(self.origin.says(f"{problem}; name the objectives with {Short.OBJECTIVES}"))
         return tuple(named is not None and (named.is_all or at in named.columns) for at in objectives)
 
 
@@ -110,7 +111,7 @@ def resolve_flags(options: ReadOptions, merger: Merger, source_column: str | Non
     """Look up every column that a flag names. An input without any column accepts all names."""
     columns, origin = merger.columns, merger.model.origin
     if source_column is not None and folded(source_column) in map(folded, columns.names):
-        raise UsageError(origin.says(f"--source-column: {quoted(source_column)} is a column already"))
+        raise UsageError(origin.says(f"{Flag.SOURCE_COLUMN}: {quoted(source_column)} is a column already"))
 
     def named(flag: str, spec: str | None, among: Columns = columns) -> Named | None:
         if spec is None:
@@ -127,12 +128,12 @@ def resolve_flags(options: ReadOptions, merger: Merger, source_column: str | Non
     return Request(
         columns,
         origin,
-        group_by=named("--group-by", options.group_by, with_source),
+        group_by=named(Flag.GROUP_BY, options.group_by, with_source),
         where=tuple(_row_tests(options, columns, origin)),
-        maximize=some_objectives("--maximize", options.maximize),
-        minimize=some_objectives("--minimize", options.minimize),
-        log=some_objectives("--log", options.log),
-        objectives=Named((), options.objectives) if is_auto else named("--objectives", objectives),
+        maximize=some_objectives(Flag.MAXIMIZE, options.maximize),
+        minimize=some_objectives(Flag.MINIMIZE, options.minimize),
+        log=some_objectives(Flag.LOG, options.log),
+        objectives=Named((), options.objectives) if is_auto else named(Flag.OBJECTIVES, objectives),
         is_auto=is_auto,
         source_column=source_column,
         per_set=options.per_set,
@@ -153,7 +154,7 @@ def _without_auto(spec: str | None, columns: Columns) -> tuple[str | None, bool]
 def _row_tests(options: ReadOptions, columns: Columns, origin: Origin) -> Iterator[RowTest]:
     for spec, operator, value, is_text in options.where if columns.names else ():
         try:
-            found = resolve(spec, columns, "--where", origin)
+            found = resolve(spec, columns, Flag.WHERE, origin)
         except UsageError:
             if not options.where_is_optional:
                 raise

@@ -9,6 +9,7 @@ import numpy as np
 
 from knnprune.arrays import Indices, Mask
 
+from ..flag_names import Flag
 from ..printable import excerpt, plural, printable
 from ..producers import PRODUCERS
 from ..remarks import Remark
@@ -70,7 +71,7 @@ def screen(merger: Merger, request: Request) -> Screening:
     tests = [each for test in request.where for each in _apply(test, merger)]
     if tests:
         failing = _in_any((~test.passing for test in tests), len(unfinished))
-        screening.leave_out(failing, "row", " by --where", _why_none_passes(merger, tests))
+        screening.leave_out(failing, "row", f" by {Flag.WHERE}", _why_none_passes(merger, tests))
 
     named = [at for at, name in enumerate(merger.columns.names) if roles.is_constraint(folded(name))]
     screening.applied_constraints = [at for at in named if any(at == test.column for test in tests)]
@@ -83,7 +84,9 @@ def screen(merger: Merger, request: Request) -> Screening:
             screening.unapplied_constraints = named
     if request.infeasible == "drop":
         screening.dropped_as_infeasible = np.flatnonzero(screening.infeasible & ~screening.left_out)
-        screening.leave_out(screening.infeasible, "infeasible row", "", "--infeasible keep includes them")
+        screening.leave_out(
+            screening.infeasible, "infeasible row", "", f"{Flag.INFEASIBLE} keep includes them"
+        )
     return screening
 
 

@@ -9,6 +9,7 @@ from knnprune.arrays import Floats, Mask
 from knnprune.selection.population import Invalid, usable_cells
 
 from ..errors import KnnpruneError
+from ..flag_names import Flag
 from ..printable import plural
 from ..remarks import Remark
 from ..tables.table import Table
@@ -55,16 +56,16 @@ def read_values(
             remedy = (
                 ""
                 if is_everywhere
-                else "; leave the column out of --log, or leave such rows out with --invalid drop"
+                else f"; leave the column out of {Flag.LOG}, or leave such rows out with {Flag.INVALID} drop"
             )
-            raise KnnpruneError(f"{fault}; --log takes only positive values{remedy}")
+            raise KnnpruneError(f"{fault}; {Flag.LOG} takes only positive values{remedy}")
         elif is_everywhere:
             raise BadCellError(
-                fault, f"--objectives picks other columns (see {table.origin.inspect_command})", at
+                fault, f"{Flag.OBJECTIVES} picks other columns (see {table.origin.inspect_command})", at
             )
         else:
             raise BadCellError(
-                fault, "--invalid drop leaves such rows out, and --invalid worst keeps them", at
+                fault, f"{Flag.INVALID} drop leaves such rows out, and {Flag.INVALID} worst keeps them", at
             )
     return ValidRows(values[valid], valid, remarks)
 
@@ -73,4 +74,4 @@ def _fault(table: Table, row: int, column: int, value: float) -> str:
     if not np.isfinite(value):
         return table.fault(row, column)
     place = f"{table.place(row)}, {table.columns.cite(column)}"
-    return table.origin.says(f"{value:g} has no logarithm, which --log asks for", place)
+    return table.origin.says(f"{value:g} has no logarithm, which {Flag.LOG} asks for", place)

@@ -7,6 +7,7 @@ import numpy as np
 from knnprune.arrays import Mask
 
 from ..errors import UsageError
+from ..flag_names import Flag
 from ..printable import quoted
 from ..tables.conditions import OPERATORS
 from ..tables.table import Table
@@ -52,7 +53,7 @@ def _refuse_text_among_numbers(table: Table, column: int, condition: RowTest) ->
     """`cost<1,5` and `cost<mass` would compare as text, and keep rows at random."""
     if condition.operator not in ("==", "!=") or is_number(condition.value.replace("nan", "")):
         problem = f"{table.columns.cite(column)} holds numbers, and {quoted(condition.value)} is not a number"
-        raise UsageError(table.origin.says(f"--where: {problem}; write a number such as 1.5 or 1e9"))
+        raise UsageError(table.origin.says(f"{Flag.WHERE}: {problem}; write a number such as 1.5 or 1e9"))
 
 
 def _floats_will_do(bound: Decimal) -> bool:

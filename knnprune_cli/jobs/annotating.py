@@ -13,6 +13,7 @@ from knnprune.selection.options import SelectionOptions
 from knnprune.selection.workers import ProgressListener
 
 from ..errors import UsageError
+from ..flag_names import Flag
 from ..inputs.model import Solutions
 from ..printable import quoted
 from ..tables.column_specs import folded
@@ -25,7 +26,7 @@ COLUMNS = ("kept", "front", "nearest_kept")
 def require_free_names(inputs: Inputs) -> None:
     for name in (*inputs.model.columns.names, inputs.source_column or ""):
         if folded(name) in COLUMNS:
-            raise UsageError(inputs.model.origin.says(f"--annotate: {quoted(name)} is a column already"))
+            raise UsageError(inputs.model.origin.says(f"{Flag.ANNOTATE}: {quoted(name)} is a column already"))
 
 
 def added_columns(

@@ -8,6 +8,7 @@ from knnprune.selection.options import SelectionOptions
 from knnprune.selection.pruning import MEASURE_SHARE_OF_REFINED_RUN
 from knnprune.selection.workers import ProgressListener
 
+from ..flag_names import Flag
 from .progress import Progress
 
 # The first steps are the slowest, so a run that they project to this takes about ten seconds.
@@ -17,7 +18,7 @@ _EARLY_SHARE = 1 / 3
 _APPROXIMATE_SECONDS_PER_VALUE = 5e-7  # of processor time
 
 _NOTE = (
-    "note: the exact search will take a while; --search approximate is several times faster here,"
+    f"note: the exact search will take a while; {Flag.SEARCH} approximate is several times faster here,"
     " and keeps other rows of similar quality"
 )
 

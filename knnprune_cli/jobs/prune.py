@@ -14,6 +14,7 @@ from knnprune.selection.options import SelectionOptions
 from ..detection.advice import advise_on_candidates
 from ..detection.advice.near_copies import advise_on_twins, note_kept_copies
 from ..detection.advice.wording import advise_on_reference
+from ..flag_names import Flag
 from ..formats.writing import encode_row_numbers, encode_rows, refuse_lossy_replacement
 from ..inputs.model import Solutions
 from ..remarks import Remark
@@ -75,7 +76,7 @@ def select_from_files(task: PruneTask, settings: PruneSettings, progress: Progre
         annotations = added_columns(solutions, candidate_set, kept, options, progress.begin("annotating"))
     directions_matter = options.uses_directions or task.annotate or task.with_statistics
     remarks = [
-        *note_pooled_sets(solutions, " (--per-set prunes each)"),
+        *note_pooled_sets(solutions, f" ({Flag.PER_SET} prunes each)"),
         *solutions.remarks,
         *(each for inputs, _ in companions for each in inputs.model.remarks if each.kind == "note"),
         *note_kept_copies(candidate_set, kept),

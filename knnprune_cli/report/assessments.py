@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..flag_names import Flag
 from ..jobs.stats.assessment import Assessment
 from ..jobs.stats.groups import GroupName
 from ..printable import printable
@@ -87,7 +88,7 @@ def _show_lines(assessments: Sequence[Assessment], cumulative: bool, screen: Scr
             "", "Each line scores the distinct, non-dominated rows of its group and of all earlier ones."
         )
     if left_out:
-        screen.show("", f"No room for {', '.join(left_out)}; --json has every figure.")
+        screen.show("", f"No room for {', '.join(left_out)}; {Flag.JSON} has every figure.")
 
 
 def _by_column(lines: Sequence[dict[str, str]]) -> dict[str, list[str]]:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from ..flag_names import Flag
 from ..jobs.batch.task import FileResult
 from ..printable import plural, printable
 from ..remarks import Remark, texts_of
@@ -117,7 +118,7 @@ class Tally:
             choice = (result.objective_terms, result.maximize if result.directions_matter else None)
             if choice not in self._descriptions and len(self._descriptions) < _LISTED_CHOICES:
                 self._descriptions[choice] = messages.name_objectives(*choice, result.inspect_command)
-            self._choices[self._descriptions.get(choice, "others (--report lists them)")] += 1
+            self._choices[self._descriptions.get(choice, f"others ({Flag.REPORT} lists them)")] += 1
 
     def print_warnings(self) -> None:
         """Warn once of each topic, as a batch's files tend to share their faults."""
@@ -138,9 +139,9 @@ class Tally:
             f"objectives in {plural(count, 'file')}: {choice}" for choice, count in self._choices.items()
         ]
         if self._pooled:
-            lines.append(f"sets pooled in {plural(self._pooled, 'file')} (--per-set prunes each)")
+            lines.append(f"sets pooled in {plural(self._pooled, 'file')} ({Flag.PER_SET} prunes each)")
         if self._noted:
-            lines.append(f"notes on {plural(self._noted, 'file')} (--report lists them)")
+            lines.append(f"notes on {plural(self._noted, 'file')} ({Flag.REPORT} lists them)")
         screen = Screen.of(stderr=True)
         table = screen.table([each._replace(colours=colours) for each in columns])
         screen.show(table, "", lines, f"took {duration(seconds)}")

@@ -7,6 +7,7 @@ from pathlib import Path
 from knnprune.arrays import Indices
 
 from ..errors import KnnpruneError, UsageError
+from ..flag_names import Flag
 from ..inputs.model import Solutions
 from ..printable import printable
 from ..storage.destination import write_outputs
@@ -22,14 +23,14 @@ def check_plot(path: str, formats: Sequence[str] = tuple(_NEEDS)) -> None:
 
     if format_of(path) not in formats:
         endings = f".{', .'.join(formats[:-1])} or .{formats[-1]}"
-        raise UsageError(f"--plot {printable(path)}: the name must end in {endings}")
+        raise UsageError(f"{Flag.PLOT} {printable(path)}: the name must end in {endings}")
     module = _NEEDS[format_of(path)]
     logging.getLogger("matplotlib").setLevel(logging.ERROR)  # It chats about its font cache.
     try:
         import_module(module)
     except ImportError as error:
         library = module.partition(".")[0]
-        raise KnnpruneError(f"--plot needs {library}: pip install {library}") from error
+        raise KnnpruneError(f"{Flag.PLOT} needs {library}: pip install {library}") from error
 
 
 def write_plot(path: str, solutions: Solutions, kept_by: Mapping[str, Indices]) -> None:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import IO
 
 from ..errors import KnnpruneError, UsageError
+from ..flag_names import Flag
 from ..printable import printable, reason
 from .datasets import VersionedTables
 from .names import STANDARD_STREAM
@@ -81,7 +82,7 @@ def check_outputs(outputs: Iterable[Target], inputs: Collection[str | Path]) -> 
     for path in map(_path, outputs):
         identity = _regular_file(path, sys.stdout)
         if identity is not None and identity in read:
-            raise UsageError(f"{_label(path)} is also an input; to replace it, use --in-place")
+            raise UsageError(f"{_label(path)} is also an input; to replace it, use {Flag.IN_PLACE}")
         if identity is not None and identity in written:
             raise UsageError(f"{_label(path)} is the target of two outputs")
         written.add(identity)

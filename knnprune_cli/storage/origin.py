@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..errors import KnnpruneError
+from ..flag_names import Command, Flag
 from ..printable import printable
 from ..shell import shell_line
 from .names import STANDARD_STREAM
@@ -29,7 +30,7 @@ class Origin(NamedTuple):
         """
         is_pipe = self.path == STANDARD_STREAM or self.path.startswith("/dev/")
         path = "FILE" if is_pipe else f"./{self.path}" if self.path.startswith("-") else self.path
-        return printable(shell_line(["knnprune", "inspect", path, *self.reading_flags]))
+        return printable(shell_line([*Command.INSPECT.split(), path, *self.reading_flags]))
 
     def says(self, message: str, place: str = "") -> str:
         """Return `message` behind the file's name and a place in it."""
@@ -40,4 +41,6 @@ class Origin(NamedTuple):
 
     def check_size(self, size: int, limit: int) -> None:
         if size > limit:
-            raise self.error(f"holds more than {limit:,} bytes once unpacked; --max-size raises the limit")
+            raise self.error(
+                f"holds more than {limit:,} bytes once unpacked; {Flag.MAX_SIZE} raises the limit"
+            )

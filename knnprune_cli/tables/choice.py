@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..errors import KnnpruneError, UsageError
+from ..flag_names import Flag
 from ..printable import printable
 from ..shell import shell_word
 from ..storage.origin import Origin
@@ -27,9 +28,9 @@ class SeveralTablesError(KnnpruneError):
     """
 
     def __init__(self, problem: str, candidates: Sequence[Candidate], as_sets: str | None = None) -> None:
-        advice = "--table NAME picks one"
+        advice = f"{Flag.TABLE} NAME picks one"
         if as_sets:
-            advice += f", and --table {printable(shell_word(as_sets))} --per-set prunes each"
+            advice += f", and {Flag.TABLE} {printable(shell_word(as_sets))} {Flag.PER_SET} prunes each"
         super().__init__(f"{problem}; {advice}")
         self.problem, self.candidates, self.as_sets = problem, candidates, as_sets
 
@@ -56,7 +57,7 @@ def choose_table(candidates: Sequence[Candidate], asked: str | None, origin: Ori
         if len(named) == 1:
             return named[0]
     problem = f"no table is named '{printable(asked)}'; it has {_listed(candidates, origin)}"
-    raise UsageError(origin.says(f"--table: {problem}"))
+    raise UsageError(origin.says(f"{Flag.TABLE}: {problem}"))
 
 
 def _listed(candidates: Sequence[Candidate], origin: Origin) -> str:

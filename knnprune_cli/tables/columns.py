@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 
 from knnprune.arrays import Floats, Mask
 
+from ..flag_names import Flag
 from ..printable import quoted
 from ..storage.origin import Origin
 
 MAX_COLUMNS = 100_000
-TRANSPOSE_ADVICE = "if each column is a solution, use --transpose"
+TRANSPOSE_ADVICE = f"if each column is a solution, use {Flag.TRANSPOSE}"
 
 Violates = Callable[[Floats], Mask]
 """Marks the values that break a constraint."""

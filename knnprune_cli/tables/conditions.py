@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from ..errors import UsageError
+from ..flag_names import Flag
 from ..printable import quoted
 from ..shell import shell_word
 
@@ -37,13 +38,13 @@ def parse_condition(text: str) -> Condition:
     parts = [part.strip() for part in re.split(_OPERATOR, text, maxsplit=1)]
     if len(parts) != 3 or not all(parts) or parts[0].endswith("=") or parts[2][0] in "=<>":
         raise UsageError(
-            f"--where takes COLS OP VALUE in quotes, as in {shell_word('cost<1e9')},"
+            f"{Flag.WHERE} takes COLS OP VALUE in quotes, as in {shell_word('cost<1e9')},"
             f" with OP one of {' '.join(OPERATORS)}; not {quoted(text)}"
         )
     columns, sign, value = parts
     if in_quotes := re.fullmatch(_IN_QUOTES, value):
         return Condition(columns, sign, in_quotes[2], is_text=True)
     if re.search(_OPERATOR, value):
-        remedy = "give each its own --where, and write ? for a sign within a column's name"
-        raise UsageError(f"--where: {quoted(text)} holds several conditions; {remedy}")
+        remedy = f"give each its own {Flag.WHERE}, and write ? for a sign within a column's name"
+        raise UsageError(f"{Flag.WHERE}: {quoted(text)} holds several conditions; {remedy}")
     return Condition(columns, sign, value)

@@ -7,6 +7,7 @@ import pyarrow as pa
 from knnprune.arrays import Indices
 
 from ..errors import KnnpruneError
+from ..flag_names import Flag
 from ..printable import quoted
 from ..remarks import Remark
 from .column_specs import folded, listed
@@ -20,7 +21,7 @@ from .values.pandas_notes import index_names, with_merged_notes
 from .values.spelling import Plain, holds_raw_bytes, plain_values, spell, unique_names
 from .values.stacking import padded, stacked
 
-_WAY_OUT = "--to parquet keeps them"
+_WAY_OUT = f"{Flag.TO} parquet keeps them"
 
 
 def typed_table(kept: Kept) -> pa.Table:
@@ -57,12 +58,8 @@ def as_texts(kept: Kept, name: str, column: pa.ChunkedArray) -> list[str]:
     values = as_plain_values(kept, name, column)
     texts = list(map(spell, values))
     if None in values and texts.count("") > values.count(None):
-        kept.tell(
-            Remark.warning(
-                "value-changed",
-                f"column {quoted(name)} has nulls and empty texts, both written as empty; {_WAY_OUT}",
-            )
-        )
+        text = f"column {quoted(name)} has nulls and empty texts, both written as empty; {_WAY_OUT}"
+        kept.tell(Remark.warning("value-changed", text))
     return texts
 
 
@@ -70,12 +67,8 @@ def as_plain_values(kept: Kept, name: str, column: pa.ChunkedArray) -> list[Plai
     """Return a column for a format that has no bytes, with a warning if `spell` must escape some."""
     values = plain_values(column)
     if not all(map(is_numeric, types_within(column.type))) and holds_raw_bytes(values):
-        kept.tell(
-            Remark.warning(
-                "value-changed",
-                f"column {quoted(name)} has bytes that are no text, written as \\xNN; {_WAY_OUT}",
-            )
-        )
+        text = f"column {quoted(name)} has bytes that are no text, written as \\xNN; {_WAY_OUT}"
+        kept.tell(Remark.warning("value-changed", text))
     return values
 
 

@@ -7,6 +7,7 @@ from typing import Literal
 from knnprune.selection.population import Invalid
 
 from ..errors import UsageError
+from ..flag_names import Flag
 from ..printable import quoted
 from .conditions import Condition
 
@@ -38,18 +39,20 @@ class OpenOptions:
         if self.delimiter is not None:
             object.__setattr__(self, "delimiter", _parse_delimiter(self.delimiter))
         if self.decimal not in (None, ".", ","):
-            raise UsageError("--decimal takes '.' or ','")
+            raise UsageError(f"{Flag.DECIMAL} takes '.' or ','")
         if self.skip_rows < 0:
-            raise UsageError("--skip-rows cannot be negative")
+            raise UsageError(f"{Flag.SKIP_ROWS} cannot be negative")
         if self.complete_lines and self.transpose:
             raise UsageError(
-                "--complete-lines cannot be used with --transpose, under which a line is a column"
+                f"{Flag.COMPLETE_LINES} cannot be used with {Flag.TRANSPOSE}, under which a line is a column"
             )
         if self.encoding is not None:
             try:
                 "0".encode(self.encoding)
             except (LookupError, ValueError):
-                raise UsageError(f"--encoding: {quoted(self.encoding)} is not a known encoding") from None
+                raise UsageError(
+                    f"{Flag.ENCODING}: {quoted(self.encoding)} is not a known encoding"
+                ) from None
 
     def opening_flags(self) -> tuple[str, ...]:
         """Return the arguments with which another command would open the file in the same way.
@@ -59,18 +62,18 @@ class OpenOptions:
         """
         delimiter = next((name for name, sign in _DELIMITER_NAMES.items() if sign == self.delimiter), None)
         values = {
-            "--table": self.table,
-            "--delimiter": delimiter or self.delimiter,
-            "--decimal": self.decimal,
-            "--encoding": self.encoding,
-            "--skip-rows": self.skip_rows or None,
-            "--max-size": None if self.max_size == DEFAULT_MAX_SIZE else self.max_size,
+            Flag.TABLE: self.table,
+            Flag.DELIMITER: delimiter or self.delimiter,
+            Flag.DECIMAL: self.decimal,
+            Flag.ENCODING: self.encoding,
+            Flag.SKIP_ROWS: self.skip_rows or None,
+            Flag.MAX_SIZE: None if self.max_size == DEFAULT_MAX_SIZE else self.max_size,
         }
         switches = {
-            "--transpose": self.transpose,
-            "--complete-lines": self.complete_lines,
-            "--header": self.header,
-            "--no-header": self.header is False,
+            Flag.TRANSPOSE: self.transpose,
+            Flag.COMPLETE_LINES: self.complete_lines,
+            Flag.HEADER: self.header,
+            Flag.NO_HEADER: self.header is False,
         }
         return (
             *(word for flag, value in values.items() if value is not None for word in (flag, str(value))),
@@ -112,7 +115,7 @@ def _parse_delimiter(text: str) -> str:
     delimiter = _DELIMITER_NAMES.get(text.lower(), text)
     if len(delimiter) != 1 or not delimiter.isascii() or delimiter.isalnum() or delimiter in '\0\r\n".+-':
         raise UsageError(
-            f"--delimiter takes comma, semicolon, tab, pipe, space or one ASCII sign, not {quoted(text)}"
+            f"{Flag.DELIMITER} takes comma, semicolon, tab, pipe, space or one ASCII sign, not {quoted(text)}"
         )
     return delimiter
 
@@ -125,5 +128,5 @@ def parse_size(text: str) -> int:
     """
     match = re.fullmatch(r"(\d{1,18}(?:\.\d+)?) *(?:([KMGT])I?)?B?", text.strip().upper())
     if not match:
-        raise UsageError(f"--max-size takes a size such as 500M or 8G, not {quoted(text)}")
+        raise UsageError(f"{Flag.MAX_SIZE} takes a size such as 500M or 8G, not {quoted(text)}")
     return int(float(match[1]) * (1 << 10 * " KMGT".index(match[2] or " ")))

@@ -9,6 +9,7 @@ import numpy as np
 
 from knnprune.arrays import Mask
 
+from ...flag_names import Flag, Short
 from ...inputs.merging import Merger
 from ...inputs.model import Solutions
 from ...inputs.request import Request
@@ -138,7 +139,7 @@ def advise_on_bad_cell(merger: Merger, request: Request, guessed: list[int], col
                 _likely(weigh_evidence(columns, complete, values, None, stated.directions).verdict) or offers
             )
     naming = _offer(offers, stated, merger) if offers else _how_to_name(merger)
-    dropping = "if it is an objective, --invalid drop leaves such rows out"
+    dropping = f"if it is an objective, {Flag.INVALID} drop leaves such rows out"
     return f"this column was only guessed to be an objective; {naming}; {dropping}"
 
 
@@ -214,7 +215,7 @@ def looks_transposed(rows: int, names: Sequence[str]) -> bool:
 
 
 def _how_to_name(merger: Merger) -> str:
-    return f"name the objectives with -c COLS (see {merger.model.origin.inspect_command})"
+    return f"name the objectives with {Short.OBJECTIVES} COLS (see {merger.model.origin.inspect_command})"
 
 
 def _offer(choices: Sequence[Choice], stated: Stated, merger: Merger) -> str:
@@ -261,7 +262,7 @@ def _name_front(solutions: Solutions, choice: Choice, stated: Stated) -> str:
     is_mixed = 0 < len(maximized_in(fitted)) < len(fitted)
     is_open = stated.allows(opposite(fitted)) and not names_give_directions(fitted, hints_for(columns.names))
     if is_mixed and is_open:
-        text += f" (or {flag_for('--maximize', maximized_in(opposite(fitted)), columns)})"
+        text += f" (or {flag_for(Flag.MAXIMIZE, maximized_in(opposite(fitted)), columns)})"
     return text
 
 
@@ -291,6 +292,6 @@ def _name_suspects(solutions: Solutions, unlikely: list[int], plausible: list[in
     else:
         taken = "was taken as an objective" if len(unlikely) == 1 else "were taken as objectives"
         cause = f"{solutions.list_columns(unlikely)} {taken} only because the values are numeric"
-    flag = flag_for("-c", plausible, solutions.columns)
+    flag = flag_for(Short.OBJECTIVES, plausible, solutions.columns)
     # The rest may still hold variables, unless it is a pair.
     return f"{cause}; use {flag}" if len(plausible) <= 2 else f"{cause}; {_perhaps(flag, solutions.merger)}"

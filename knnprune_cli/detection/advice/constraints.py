@@ -7,6 +7,7 @@ import numpy as np
 
 from knnprune.arrays import Floats, Mask
 
+from ...flag_names import Flag
 from ...inputs.groups import read_key
 from ...inputs.model import Solutions
 from ...inputs.request import RowTest
@@ -31,7 +32,7 @@ class Lookalike(NamedTuple):
 def advise_on_constraints(solutions: Solutions) -> Iterator[Remark]:
     if count := solutions.infeasible_count:
         rows = "1 row is" if count == 1 else f"{count:,} rows are"
-        remedy = "--infeasible drop leaves such rows out, and --infeasible keep includes them"
+        remedy = f"{Flag.INFEASIBLE} drop leaves such rows out, and {Flag.INFEASIBLE} keep includes them"
         yield Remark.advice("infeasible-rows", f"{rows} infeasible by the file's constraints; {remedy}")
     elif lookalike := find_lookalike(solutions):
         columns, remedy = lookalike.columns, _remedy(lookalike, solutions)

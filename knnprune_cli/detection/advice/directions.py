@@ -13,6 +13,7 @@ from knnprune.kernel.columns import bounds
 from knnprune.kernel.pairs import Pairs
 from knnprune.selection.groups import Group, a_few_of, take_rows
 
+from ...flag_names import Flag
 from ...inputs.model import Solutions
 from ...remarks import Remark
 from ..from_values import hints_for
@@ -60,14 +61,14 @@ def advise_on_directions(
     elif doubts_columns:
         yield Remark.advice("dominated-rows", "some rows are dominated; name the objectives first")
     elif can_group and (group_by := group_by_flag(solutions)):
-        remedy = f"{group_by} prunes each run on its own, and --dominated drop leaves such rows out"
+        remedy = f"{group_by} prunes each run on its own, and {Flag.DOMINATED} drop leaves such rows out"
         yield Remark.advice(
             "dominated-rows", f"some rows are dominated, and several runs are pooled; {remedy}"
         )
     else:
-        remedy = "--dominated drop leaves them out"
+        remedy = f"{Flag.DOMINATED} drop leaves them out"
         if not solutions.request.states_directions and not solutions.columns.declared:
-            remedy = f"if less is better in every objective, {remedy}; if not, give --maximize COLS"
+            remedy = f"if less is better in every objective, {remedy}; if not, give {Flag.MAXIMIZE} COLS"
         yield Remark.advice("dominated-rows", f"some rows are dominated; {remedy}")
 
 
@@ -124,8 +125,8 @@ def advise_on_names(solutions: Solutions, maximize: Sequence[bool], among: Seque
     claim = "is minimized, but its name" if len(doubtful) == 1 else "are minimized, but their names"
     suggest = "suggests" if len(doubtful) == 1 else "suggest"
     # --maximize replaces the file's directions, so it must repeat them.
-    reverse = flag_for("--maximize", sorted(maximized + doubtful), solutions.columns)
-    confirm = flag_for("--minimize", doubtful, solutions.columns)
+    reverse = flag_for(Flag.MAXIMIZE, sorted(maximized + doubtful), solutions.columns)
+    confirm = flag_for(Flag.MINIMIZE, doubtful, solutions.columns)
     cause = f"{solutions.list_columns(doubtful)} {claim} {suggest} that more is better"
     return Remark.advice("doubtful-directions", f"{cause}; add {reverse} if so, or {confirm} if not")
 
@@ -144,8 +145,8 @@ def _advise_on_conflict(
     ):
         return None
     cause = "one row dominates all others, so the objectives do not conflict in these directions"
-    confirm = flag_for("--minimize", open_ones, solutions.columns)
-    reverse = f"give --maximize COLS where more is better (see {solutions.inspect_command})"
+    confirm = flag_for(Flag.MINIMIZE, open_ones, solutions.columns)
+    reverse = f"give {Flag.MAXIMIZE} COLS where more is better (see {solutions.inspect_command})"
     remedy = f"{reverse}, or confirm the directions with {confirm}"
     return Remark.advice("objectives-that-do-not-conflict", f"{cause}; {remedy}")
 
@@ -189,9 +190,9 @@ def _ways_to_a_front(solutions: Solutions, maximize: Sequence[bool]) -> str | No
     if solutions.request.maximize is None or solutions.columns.declared:
         return None
     return ", or ".join(
-        f"{_with_flag(way, solutions)} in place of your --maximize"
+        f"{_with_flag(way, solutions)} in place of your {Flag.MAXIMIZE}"
         if maximized_in(way)
-        else "without --maximize"
+        else f"without {Flag.MAXIMIZE}"
         for way in ways
         if stated.minimized.isdisjoint(maximized_in(way))
     )
@@ -200,7 +201,7 @@ def _ways_to_a_front(solutions: Solutions, maximize: Sequence[bool]) -> str | No
 def _with_flag(way: Choice, solutions: Solutions) -> str:
     maximized = maximized_in(way)
     if not maximized:
-        return "with --minimize all"
+        return f"with {Flag.MINIMIZE} all"
     if len(maximized) == len(way) and solutions.request.maximize is None:
-        return "with --maximize all"
-    return f"with {flag_for('--maximize', maximized, solutions.columns)}"
+        return f"with {Flag.MAXIMIZE} all"
+    return f"with {flag_for(Flag.MAXIMIZE, maximized, solutions.columns)}"

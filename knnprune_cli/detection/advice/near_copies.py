@@ -12,6 +12,7 @@ from knnprune.selection.groups import a_few_of, take_rows
 from knnprune.selection.near_copies import count_near_copies, may_round_alike, round_off
 from knnprune.selection.options import SPREAD_MEASURES, SelectionOptions
 
+from ...flag_names import Flag, Short
 from ...inputs.model import Solutions
 from ...printable import printable
 from ...remarks import Remark
@@ -24,7 +25,7 @@ def note_kept_copies(candidate_set: CandidateSet, kept: Indices) -> Iterator[Rem
     """Count the kept rows that --unique would take for copies."""
     labelings = [labels[kept] for labels in candidate_set.labelings]
     if copies := count_near_copies(candidate_set.points[kept], labelings):
-        yield Remark.note("copies-kept", f"{count_of_copies(copies)} kept (--unique keeps none)")
+        yield Remark.note("copies-kept", f"{count_of_copies(copies)} kept ({Flag.UNIQUE} keeps none)")
 
 
 def count_of_copies(copies: int) -> str:
@@ -41,7 +42,7 @@ def advise_on_noise(solutions: Solutions, candidate_set: CandidateSet) -> Iterat
             noisy |= (limits[0] < limits[1]) & (rounded[0] == rounded[1])
     if names := [printable(solutions.objectives[column]) for column in np.flatnonzero(noisy)]:
         varies = "varies only in its" if len(names) == 1 else "vary only in their"
-        text = f"{', '.join(names)} {varies} last digits, and scaling magnifies this noise; use --unique"
+        text = f"{', '.join(names)} {varies} last digits, and scaling magnifies this noise; use {Flag.UNIQUE}"
         yield Remark.advice("noise-in-an-objective", text)
 
 
@@ -65,6 +66,7 @@ def advise_on_twins(
     if wasted >= too_many:
         is_counted = len(candidate_set.groups) == 1
         share = f"{wasted} of the {places}" if is_counted else f"about {wasted / places:.0%} of the"
-        remedy = "use --extremes best, or -m hv" + (" without --refine" if options.refine else "")
+        remedy = f"use {Flag.EXTREMES} best, or {Short.MEASURE} hv"
+        remedy += f" without {Flag.REFINE}" if options.refine else ""
         cause = f"{share} kept rows are extremes that lie very close to another extreme"
         yield Remark.advice("extremes-close-together", f"{cause}; {remedy}")

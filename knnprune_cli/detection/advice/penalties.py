@@ -13,6 +13,7 @@ from knnprune.arrays import Floats, Mask, for_kernel
 from knnprune.kernel.columns import bounds
 from knnprune.selection.groups import Group, take_rows
 
+from ...flag_names import Flag
 from ...inputs.model import Solutions
 from ...inputs.request import RowTest
 from ...printable import plural
@@ -58,7 +59,7 @@ def advise_on_penalties(solutions: Solutions, groups: Sequence[Group]) -> Remark
     if outliers.are_penalties:
         return Remark.advice("penalty-values", f"{cause}, with a typical penalty value; use {where}")
     if outliers.span_decades:
-        log = flag_for("--log", columns, solutions.columns)
+        log = flag_for(Flag.LOG, columns, solutions.columns)
         remedy = f"{log} spreads the kept rows over all orders of magnitude"
         return Remark.advice("values-that-span-orders-of-magnitude", f"{cause}; {remedy}")
     return Remark.advice("penalty-values", f"{cause}; if that is a penalty for failed runs, add {where}")

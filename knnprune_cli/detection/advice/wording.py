@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from ...flag_names import Flag, Short
 from ...inputs.groups import pooled_runs
 from ...inputs.model import Solutions
 from ...inputs.request import Named, Request, RowTest
@@ -64,11 +65,11 @@ class Stated(NamedTuple):
     def flags_for(self, choice: Choice) -> str:
         """Return `-c` and, unless those directions hold already, the `--maximize` that goes with it."""
         choice = self.fit(choice)
-        flags = flag_for("-c", columns_of(choice), self.columns)
+        flags = flag_for(Short.OBJECTIVES, columns_of(choice), self.columns)
         maximized = maximized_in(choice)
         if self.maximized.issuperset(maximized):
             return flags
-        return f"{flags} {flag_for('--maximize', maximized, self.columns)}"
+        return f"{flags} {flag_for(Flag.MAXIMIZE, maximized, self.columns)}"
 
 
 def maximized_in(choice: Choice) -> list[int]:
@@ -86,7 +87,7 @@ def flag_for(flag: str, chosen: list[int], columns: Columns) -> str:
 
 def where_flags(tests: Iterable[RowTest], columns: Columns) -> str:
     """Return such as `--where 'f2<1e9'`, for each test."""
-    return " ".join(f"--where {shell_word(condition_text(test, columns))}" for test in tests)
+    return " ".join(f"{Flag.WHERE} {shell_word(condition_text(test, columns))}" for test in tests)
 
 
 def condition_text(test: RowTest, columns: Columns) -> str:
@@ -98,7 +99,7 @@ def group_by_flag(solutions: Solutions) -> str | None:
     if solutions.groups is not None:
         return None
     pooled = pooled_runs(solutions.merger, solutions.all_row_numbers()).keys() - solutions.request.required
-    return flag_for("--group-by", sorted(pooled), solutions.columns) if pooled else None
+    return flag_for(Flag.GROUP_BY, sorted(pooled), solutions.columns) if pooled else None
 
 
 def advise_on_reference(beyond: int, rows: int, noun: str) -> Iterator[Remark]:
@@ -107,4 +108,4 @@ def advise_on_reference(beyond: int, rows: int, noun: str) -> Iterator[Remark]:
         lie, add = ("lies", "adds") if beyond == 1 else ("lie", "add")
         counted = f"{beyond:,} of {plural(rows, noun)}"
         text = f"{counted} {lie} at or beyond the reference point and {add} no hypervolume"
-        yield Remark.advice("rows-beyond-the-reference-point", f"{text}; give a worse --ref-point")
+        yield Remark.advice("rows-beyond-the-reference-point", f"{text}; give a worse {Flag.REF_POINT}")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import NamedTuple
 
+from ...flag_names import Flag
 from ...printable import plural, quoted
 from ...remarks import Remark
 from ...storage.origin import Origin
@@ -158,7 +159,7 @@ class LayoutReader:
             )
             row_set.add_labels(labels)
         if shown is None and row_set.row_count and not self.options.transpose:
-            text = f"{quoted(str(row_set.containers[0].steps[0]))} is taken as a row (see --transpose)"
+            text = f"{quoted(str(row_set.containers[0].steps[0]))} is taken as a row (see {Flag.TRANSPOSE})"
             row_set.remarks.append(Remark.note("list-as-row", text))
         return row_set
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ...errors import UsageError
+from ...flag_names import Flag
 from ...printable import plural, printable
 from ...storage.origin import Origin
 from ...tables.choice import Candidate, SeveralTablesError, choose_table
@@ -93,14 +94,14 @@ def _lists_named(document: Document, asked: str, origin: Origin) -> list[KeyPath
     for name in asked.split(","):
         found = resolve(document.root, name.strip())
         if not (found and all(path and isinstance(document.at(path), list) for path in found)):
-            raise UsageError(origin.says(f"--table: no list is named '{printable(name)}'"))
+            raise UsageError(origin.says(f"{Flag.TABLE}: no list is named '{printable(name)}'"))
         paths += [path for path in found if path not in paths]
     lengths = {len(document.at(path)) for path in paths}
     is_nested = any(path[:length] in paths for path in paths for length in range(len(path)))
     if len(lengths) > 1 or is_nested:
         sizes = ", ".join(plural(len(document.at(path)), "item") for path in paths[:_SIZES_LISTED])
         raise UsageError(
-            origin.says(f"--table: these lists cannot be the columns of one table; they have {sizes}")
+            origin.says(f"{Flag.TABLE}: these lists cannot be the columns of one table; they have {sizes}")
         )
     return paths
 

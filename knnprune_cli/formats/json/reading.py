@@ -6,6 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from ...errors import KnnpruneError
+from ...flag_names import Flag
 from ...printable import plural, quoted
 from ...producers import PRODUCERS
 from ...remarks import Remark
@@ -163,9 +164,8 @@ def _with_remarks(table: JsonTable, options: OpenOptions) -> JsonTable:
         names = [name_of(container.path) for container in first.containers]
         remarks.append(Remark.note("chosen-table", f"rows from {listed(names, table.origin)}{more}"))
     if table.encoding.guessed:
-        remarks.append(
-            Remark.note("guessed-encoding", f"not UTF-8, so read as {table.encoding.name} (see --encoding)")
-        )
+        text = f"not UTF-8, so read as {table.encoding.name} (see {Flag.ENCODING})"
+        remarks.append(Remark.note("guessed-encoding", text))
     if repeated := table.document.repeated_keys:
         repeats = f"an object repeats the key {listed(repeated)}; the last value is used"
         remarks.append(Remark.warning("repeated-name", repeats))

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from knnprune.arrays import Indices
 
+from ...flag_names import Flag
 from ...printable import printable, quoted
 from ...producers import PRODUCERS
 from ...producers.producer import Amendments, DocumentRows
@@ -23,7 +24,7 @@ from .layouts import RowContainer, RowSet, could_be_parallel, is_all_within, out
 from .syntax import KeyPath, Value, dump, extended, members, name_of, on_one_line, parse
 from .table import JsonTable
 
-ROWS_ALONE = "--to jsonl or --to csv writes the rows alone"
+ROWS_ALONE = f"{Flag.TO} jsonl or {Flag.TO} csv writes the rows alone"
 
 Share = tuple[JsonTable, Indices]
 
@@ -155,7 +156,7 @@ def _warn_of_outdated(table: JsonTable, kept: Kept) -> None:
     lists = [path for path in paths if could_be_parallel(table.document, path, row_set.row_count)]
     if lists and not others and row_set.containers[0].steps == range(row_set.row_count):
         together = ",".join(map(name_of, [*(container.path for container in row_set.containers), *lists]))
-        warning += f"; --table {printable(shell_word(together))} prunes these lists together"
+        warning += f"; {Flag.TABLE} {printable(shell_word(together))} prunes these lists together"
     kept.tell(Remark.warning("outdated-values", table.origin.says(warning)))
 
 

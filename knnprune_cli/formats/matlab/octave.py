@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ...flag_names import Flag
 from ...printable import reason
 from ...remarks import Remark
 from ...storage.loading import Source
@@ -60,11 +61,8 @@ def read(source: Source, options: OpenOptions) -> Table | None:
     except _StaleRowCountError:  # Release 0.2.0 wrote such files, and they must keep opening.
         as_text = text.read(source, options)
         problem = "a matrix has fewer rows than its '# rows:' says, so all variables are read as one table"
-        as_text.remarks.append(
-            Remark.warning(
-                "incomplete-matrix", source.origin.says(f"{problem}; --delimiter space confirms this")
-            )
-        )
+        warning = source.origin.says(f"{problem}; {Flag.DELIMITER} space confirms this")
+        as_text.remarks.append(Remark.warning("incomplete-matrix", warning))
         return as_text
     except UnreadableError as error:
         raise source.origin.error(f"holds a variable that {error}") from None

@@ -7,6 +7,7 @@ import warnings
 import numpy as np
 
 from ...errors import KnnpruneError
+from ...flag_names import Flag
 from ...printable import quoted, reason
 from ...remarks import Remark
 from ...tables.column_specs import listed
@@ -77,7 +78,9 @@ def _writable_workspace(kept: Kept) -> Workspace:
     workspace = {}
     for name, value in workspace_of(kept).items():
         if RAW_BYTE.search(non_ascii_text(value)):
-            problem = f"{quoted(name)} has bytes that are no text, written as \\xNN; --to parquet keeps them"
+            problem = (
+                f"{quoted(name)} has bytes that are no text, written as \\xNN; {Flag.TO} parquet keeps them"
+            )
             kept.tell(Remark.warning("value-changed", problem))
         workspace[name] = _writable(name, value, omitted)
     if isinstance(first, WorkspaceTable):
@@ -191,7 +194,7 @@ def _warn_of_emoji(workspace: Workspace, kept: Kept) -> None:
     if names := [name for name, value in workspace.items() if has_emoji(value) and not needs_matio(value)]:
         problem = (
             f"SciPy cannot load this MAT file, as {listed(names)} has an emoji or another character above"
-            " U+FFFF; Octave and mat-io can, and --to npz writes a file for NumPy"
+            f" U+FFFF; Octave and mat-io can, and {Flag.TO} npz writes a file for NumPy"
         )
         kept.tell(Remark.warning("unreadable-by-scipy", problem))
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 
+from ...flag_names import Flag
 from ...printable import printable, quoted
 from ...shell import shell_word
 from ...storage.origin import Origin
@@ -110,7 +111,9 @@ def _refuse_variables_for_objectives(main: str, arrays: dict[str, Array], origin
     for name, array in arrays.items():
         if name_rating(name) == OBJECTIVES and max(array.shape) > 1 and array.dtype.kind in "iufc":
             problem = f"{quoted(name)} is {_shape(array)}, and not a matrix of real objective values"
-            raise origin.error(f"{problem}; --table {shell_word(printable(main))} reads that matrix instead")
+            raise origin.error(
+                f"{problem}; {Flag.TABLE} {shell_word(printable(main))} reads that matrix instead"
+            )
 
 
 def _is_numeric_vector(array: Array) -> bool:

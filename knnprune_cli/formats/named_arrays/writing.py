@@ -6,6 +6,7 @@ import numpy as np
 
 from knnprune.arrays import Indices
 
+from ...flag_names import Flag
 from ...printable import printable, quoted
 from ...remarks import Remark
 from ...tables.columns import element_names
@@ -63,7 +64,7 @@ def warn_of_misreading(kept: Kept, table: ArraysTable) -> None:
     if names := table.selection.misread_with(len(kept.rows)):
         problem = (
             f"two axes of {table.cite(names)} now have the length {len(kept.rows):,}, so knnprune would find"
-            " the solutions on the wrong one; if you will prune this output again, use --to parquet"
+            f" the solutions on the wrong one; if you will prune this output again, use {Flag.TO} parquet"
         )
         kept.tell(Remark.warning("ambiguous-axes", problem))
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
+from ...flag_names import Flag
 from ...printable import quoted
 from ...remarks import Remark
 from ...tables.converting import as_texts, flat_table, with_unique_names
@@ -76,7 +77,7 @@ def _from_numbers(name: str, column: pa.ChunkedArray, kept: Kept) -> NDArray[Any
         numbers = to_numpy(column, np.dtype(f"{letter}{kind.byte_width}"), np.nan)
         if column.null_count and np.isnan(numbers[validity(column)]).any():
             problem = (
-                f"column {quoted(name)} has nulls and NaNs, both written as NaN; --to parquet keeps them"
+                f"column {quoted(name)} has nulls and NaNs, both written as NaN; {Flag.TO} parquet keeps them"
             )
             kept.tell(Remark.warning("value-changed", problem))
         return numbers

@@ -30,9 +30,8 @@ def read(source: Source, options: OpenOptions) -> Table | None:
         raise source.origin.error("holds several Parquet files, one after the other; name each as an input")
     table = ParquetTable(source.origin, [Part(source, options)], {}, options)
     if source.stamp and (owner := VersionedTables().owner_of(source.origin.path)):
-        table.remarks.append(
-            Remark.warning("versioned-table", source.origin.says(f"may hold deleted rows, as {owner}"))
-        )
+        text = source.origin.says(f"may hold deleted rows, as {owner}")
+        table.remarks.append(Remark.warning("versioned-table", text))
     return table
 
 

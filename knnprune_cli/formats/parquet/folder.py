@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from ...flag_names import Flag
 from ...printable import plural, reason
 from ...remarks import Remark
 from ...storage.compression import compression_of, decompress
@@ -50,7 +51,7 @@ def find_parts(origin: Origin, max_size: int) -> Dataset:
         remarks.append(Remark.warning("ignored-files", origin.says(problem)))
     if unkeyed := unkeyed_folders(list(parts)):
         lost = f"no column holds the folders' names {listed(unkeyed)}, as they are not KEY=VALUE"
-        remedy = "to keep them, name the parts and add --source-column NAME"
+        remedy = f"to keep them, name the parts and add {Flag.SOURCE_COLUMN} NAME"
         remarks.append(Remark.warning("ignored-folder-names", origin.says(f"{lost}; {remedy}")))
     return Dataset(list(parts.values()), partition_columns(list(parts)), remarks)
 

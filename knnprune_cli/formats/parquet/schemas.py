@@ -3,12 +3,13 @@
 import pyarrow as pa
 
 from ...errors import KnnpruneError
+from ...flag_names import Command
 from ...printable import printable, quoted
 from ...tables.column_specs import listed
 from ...tables.values.pandas_notes import index_names
 from .part import Part
 
-_BATCH_ADVICE = "'knnprune batch' prunes each file on its own"
+_BATCH_ADVICE = f"'{Command.BATCH}' prunes each file on its own"
 
 
 def common_schema(parts: list[Part]) -> pa.Schema:

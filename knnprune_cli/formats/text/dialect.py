@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
+from ...flag_names import Flag
 from ...printable import excerpt, quoted
 from ...tables.columns import MAX_COLUMNS
 from ...tables.options import BLANKS
@@ -121,7 +122,7 @@ def detect_dialect(sample: list[str], delimiter: str | None, decimal: str | None
 def _thousands_warning(columns: list[tuple[str, ...]]) -> str | None:
     for column in filter(may_hide_thousands, columns):
         cell = next(cell for cell in column if "." in cell and is_number(cell))
-        return f"{excerpt(cell)} is read as {float(cell):g}; if '.' separates thousands, use --decimal ,"
+        return f"{excerpt(cell)} is read as {float(cell):g}; if '.' separates thousands, use {Flag.DECIMAL} ,"
     return None
 
 
@@ -150,7 +151,7 @@ def _choose_delimiter(sample: list[str], decimal: str | None) -> tuple[_Reading,
         tied = merit(other) == merit(best) and len(other.rows) == len(best.rows)
         if tied and best.numbers and best.words_per_row and other is not best and best.delimiter != "\t":
             marks = f"{quoted(best.delimiter)} or by {quoted(other.delimiter)}"
-            return best, f"cells could be separated by {marks}; choose one with --delimiter"
+            return best, f"cells could be separated by {marks}; choose one with {Flag.DELIMITER}"
     return best, None
 
 
@@ -175,7 +176,7 @@ def _choose_decimal(numbers: list[str], reading: _Reading) -> tuple[str, str | N
             return ".", None
         return (
             ".",
-            f"the comma in {excerpt(commas[0])} could mark decimals or thousands; choose with --decimal",
+            f"the comma in {excerpt(commas[0])} could mark decimals or thousands; choose with {Flag.DECIMAL}",
         )
     return ",", None
 

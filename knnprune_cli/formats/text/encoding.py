@@ -3,6 +3,7 @@
 import codecs
 from typing import NamedTuple
 
+from ...flag_names import Flag
 from ...storage.loading import FileSource, Source
 from ...storage.origin import Origin
 from ...tables.options import OpenOptions
@@ -70,7 +71,7 @@ def _recoded(data: bytes, known: str | None, mark: bytes, origin: Origin) -> tup
         except UnicodeError as error:
             offset = len(mark) + getattr(error, "start", 0)
     else:
-        raise origin.error(f"is not valid {name} at byte {offset:,}; --encoding names another encoding")
+        raise origin.error(f"is not valid {name} at byte {offset:,}; {Flag.ENCODING} names another encoding")
     return text, Encoding(name, mark, guessed=not known and name != "utf-8")
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from knnprune.arrays import Indices
 
+from ...flag_names import Flag
 from ...printable import plural
 from ...producers import join_header
 from ...remarks import Remark
@@ -127,7 +128,7 @@ class HeaderSearch:
         if len(above) == len(self.content) or not self._is_prose(found[at], above[at], above[at + 1 :]):
             return top
         count = self.lines.number(self.content[len(above)]) - 1
-        warning = f"was taken as the header, but looks like prose; if it is, use --skip-rows {count}"
+        warning = f"was taken as the header, but looks like prose; if it is, use {Flag.SKIP_ROWS} {count}"
         return top._replace(
             warning=Remark.warning("title-or-header", self._says(at, warning)), lines_of_prose=count
         )
@@ -166,7 +167,7 @@ class HeaderSearch:
         all_fractions = any(not any(re.fullmatch(_WHOLE, cell) for cell in column) for column in columns)
         if all_fractions and len(cells) > 2:
             return self._header_at(at)
-        either = self._says(at, "could be a row or a header; choose with --header or --no-header")
+        either = self._says(at, f"could be a row or a header; choose with {Flag.HEADER} or {Flag.NO_HEADER}")
         if all_fractions and self.dialect.delimiter != BLANKS:
             return Top(at, doubt=either)
         # Many a front starts at (0, 1), but none with a row that beats all the others.
@@ -205,9 +206,10 @@ class HeaderSearch:
         names = self._cells(titles - 1) if titles else []
         if not names or any(map(is_number, names)):
             return Top(titles)
-        flag = f"--skip-rows {self.lines.number(self.content[titles - 1])}"
+        flag = f"{Flag.SKIP_ROWS} {self.lines.number(self.content[titles - 1])}"
         if filled(names) < 2:
-            doubt = f"could be the header of one column with decimal commas (--decimal ,) or a title ({flag})"
+            as_header = f"the header of one column with decimal commas ({Flag.DECIMAL} ,)"
+            doubt = f"could be {as_header} or a title ({flag})"
             return Top(titles, doubt=self._says(titles - 1, doubt) if self._may_be_one_column() else None)
         if len(names) == self.dialect.filled - 1 and self._has_row_names(titles):
             return self._header_at(titles - 1, ["", *names])

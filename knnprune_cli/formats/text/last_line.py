@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ...flag_names import Flag
 from ...printable import excerpt
 from ...remarks import Remark
 from ...storage.loading import Source
@@ -10,7 +11,7 @@ from ...tables.table import Table
 from .encoding import known_encoding
 from .lines import MAX_LINE_BYTES
 
-CUT_OFF = "has no line end and looks cut off; --complete-lines leaves it out"
+CUT_OFF = f"has no line end and looks cut off; {Flag.COMPLETE_LINES} leaves it out"
 
 _FIRST_SEARCH_BYTES = 1 << 12
 _BLANKS = " \t\r\n\x1a"

@@ -8,6 +8,7 @@ import numpy as np
 
 from knnprune.arrays import Indices, Mask
 
+from ...flag_names import Flag
 from ...storage.origin import Origin
 from ...tables.options import OpenOptions
 from .blocks import BLOCK_BYTES, map_blocks
@@ -49,7 +50,7 @@ class Lines:
     def check_lengths(self) -> None:
         if self.longest > MAX_LINE_BYTES:
             problem = f"is longer than the limit of {MAX_LINE_BYTES >> 20} MiB"
-            advice = "if the file has a solution per column, use --transpose"
+            advice = f"if the file has a solution per column, use {Flag.TRANSPOSE}"
             raise self.origin.error(f"{problem}; {advice}", self.place(int(np.diff(self.bounds).argmax())))
 
     def lines_per_block(self) -> int:

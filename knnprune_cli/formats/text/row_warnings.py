@@ -7,6 +7,7 @@ import numpy as np
 
 from knnprune.arrays import Indices
 
+from ...flag_names import Flag
 from ...remarks import Remark
 from ...tables.options import BLANKS
 from ...tables.values.cells import is_number, means_number
@@ -48,7 +49,7 @@ def row_of_empty_cells(lines: Lines, rows: Indices, dialect: Dialect) -> Remark 
     with_cells = empty[lines.first_bytes[empty] == ord(dialect.delimiter)]
     if dialect.delimiter == BLANKS or not len(with_cells):
         return None
-    message = "has only empty cells, so it is not a row, and --indices does not count it"
+    message = f"has only empty cells, so it is not a row, and {Flag.INDICES} does not count it"
     return Remark.warning("empty-row", lines.origin.says(message, lines.place(with_cells[0])))
 
 

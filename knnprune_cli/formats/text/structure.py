@@ -6,6 +6,7 @@ import numpy as np
 
 from knnprune.arrays import Indices
 
+from ...flag_names import Flag
 from ...printable import plural
 from ...producers import find_declaration
 from ...producers.producer import Declaration
@@ -129,7 +130,7 @@ def _columns(
     if columns := declaration.columns(numeric if has_rows else [True] * len(declaration.layouts[0])):
         return columns, None
     complaint = f"its {declaration.author} header does not fit rows of {plural(len(numeric), 'cell')}"
-    return Columns.unnamed(numeric), f"{complaint}; --objectives settles it"
+    return Columns.unnamed(numeric), f"{complaint}; {Flag.OBJECTIVES} settles it"
 
 
 def _code_columns(parser: Parser, rows: Indices) -> set[int]:
@@ -170,7 +171,9 @@ def _pass_over_summary(found: TextStructure) -> None:
     if near_miss is not None:
         row, column = near_miss
         condition = shell_word(f"{column + 1}!={found.parser.cells(found.rows[row])[column]}")
-        message = f"is nearly, but not quite, the sum of the rows above; --where {condition} leaves it out"
+        message = (
+            f"is nearly, but not quite, the sum of the rows above; {Flag.WHERE} {condition} leaves it out"
+        )
         found.remarks.append(Remark.warning("possible-total", found.says(message, found.rows[row])))
 
 

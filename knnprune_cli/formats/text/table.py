@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from knnprune.arrays import Floats, Indices
 
+from ...flag_names import Flag
 from ...printable import excerpt, plural, quoted, spans
 from ...remarks import Remark, Tell
 from ...storage.origin import Origin
@@ -50,7 +51,7 @@ class TextTable(Table):
         self.why_unreadable, self.why_objectives_needed = found.why_unreadable, found.why_objectives_needed
         self.remarks = found.remarks
         if encoding.guessed:
-            text = f"not UTF-8, so read as {encoding.name} (see --encoding)"
+            text = f"not UTF-8, so read as {encoding.name} (see {Flag.ENCODING})"
             self.remarks.append(Remark.note("guessed-encoding", origin.says(text)))
 
     def read_numbers(self, columns: Sequence[int], give_up: bool) -> Floats:
@@ -95,12 +96,13 @@ class TextTable(Table):
         if self.transposed:  # --skip-rows counts the lines of the input, which are columns here
             return ""
         if self.lines.number(self.rows[row]) <= self.lines_of_prose:
-            return f" (the rows seem to start below some prose; if so, use --skip-rows {self.lines_of_prose})"
+            flag = f"{Flag.SKIP_ROWS} {self.lines_of_prose}"
+            return f" (the rows seem to start below some prose; if so, use {flag})"
         if row == 0 and not self.columns.named:
-            return " (if this is not a row, see --header and --skip-rows)"
+            return f" (if this is not a row, see {Flag.HEADER} and {Flag.SKIP_ROWS})"
         if any(is_number(cell) or is_gap(cell) for cell in cells if cell):
             return ""
-        flag = f"--skip-rows {self.lines.number(self.rows[row]) - 1}"
+        flag = f"{Flag.SKIP_ROWS} {self.lines.number(self.rows[row]) - 1}"
         if row == 0:
             return f" (if this is the header, use {flag})"
         is_set_off = self.lines.kinds[self.rows[row] - 1] == EMPTY and row + 1 < self.row_count

@@ -8,6 +8,7 @@ from itertools import takewhile
 import numpy as np
 import pyarrow as pa
 
+from ...flag_names import Flag
 from ...printable import plural
 from ...storage.origin import Origin
 from ...tables.options import OpenOptions
@@ -53,8 +54,9 @@ def transposed_text(content: Content, encoding: Encoding, origin: Origin, option
             problem = (
                 f"has {plural(len(found), 'cell')} where another has {width:,}, so it cannot be transposed"
             )
-            title = f" (if it is a title, use --skip-rows {lines.number(line)})" if line == min(cells) else ""
-            raise origin.error(problem + title, lines.place(line))
+            if line == min(cells):
+                problem += f" (if it is a title, use {Flag.SKIP_ROWS} {lines.number(line)})"
+            raise origin.error(problem, lines.place(line))
     return _table_of([found[:width] for found in cells.values()], delimiter, encoding, origin, options)
 
 

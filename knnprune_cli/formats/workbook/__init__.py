@@ -1,5 +1,6 @@
 """Workbooks: xlsx, xls and ods are read with python-calamine, and xlsx is written with XlsxWriter."""
 
+from ...flag_names import Flag
 from ...printable import quoted
 from ...remarks import Remark
 from ...storage.loading import Source
@@ -26,7 +27,7 @@ def read(source: Source, options: OpenOptions) -> Table | None:
     tables = [table for table in tables if table.row_count and sum(table.columns.numeric) > 1] or tables
     table = _chosen(_likeliest(tables), None, source)
     if len(workbook.names) > 1:
-        why = ", as it is named like a front; --table NAME picks another" if len(tables) > 1 else ""
+        why = f", as it is named like a front; {Flag.TABLE} NAME picks another" if len(tables) > 1 else ""
         text = source.origin.says(f"read the sheet {quoted(table.table_name)}{why}")
         table.remarks.append(Remark.note("chosen-table", text))
     return table

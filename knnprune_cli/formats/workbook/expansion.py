@@ -7,6 +7,7 @@ of a few hundred bytes can ask for gigabytes, and calamine ends the process if i
 from typing import NamedTuple
 
 from ...errors import KnnpruneError
+from ...flag_names import Flag
 from ...storage.origin import Origin
 
 BYTES_PER_CELL = 32
@@ -67,7 +68,7 @@ class SizeLimit:
         flag = f"{-(-needed // _MIB)}M" if needed < 1024 * _MIB else f"{-(-needed // (1024 * _MIB))}G"
         return self.origin.error(
             f"would expand to {_amount(size)} or more, as {cause}, and the limit for this workbook is "
-            f"{_amount(limit)}; if you have enough memory, --max-size {flag} raises the limit"
+            f"{_amount(limit)}; if you have enough memory, {Flag.MAX_SIZE} {flag} raises the limit"
         )
 
 

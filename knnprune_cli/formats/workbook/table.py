@@ -11,6 +11,7 @@ import pyarrow as pa
 from knnprune.arrays import Indices
 
 from ...errors import KnnpruneError
+from ...flag_names import Flag
 from ...printable import quoted
 from ...remarks import Remark, Tell
 from ...tables.choice import Candidate
@@ -118,7 +119,8 @@ class WorksheetTable(TextTable):
         empty = np.flatnonzero(self.lines.kinds[top:] == EMPTY) + top
         if not len(empty):
             return
-        place, outcome = self.lines.place(empty[0]), "so it is not a row, and --indices does not count it"
+        place = self.lines.place(empty[0])
+        outcome = f"so it is not a row, and {Flag.INDICES} does not count it"
         if not self._workbook.shows_errors:
             message = self.origin.says(f"is empty or holds only errors, {outcome}", place)
             self.remarks.append(Remark.warning("empty-row", message))
@@ -129,7 +131,7 @@ class WorksheetTable(TextTable):
         columns = zip(self.columns.numeric, np.count_nonzero(self._grid.kinds, axis=0) > 0, strict=False)
         blocks = groupby(columns, key=lambda column: column[1])
         if sum(sum(numeric for numeric, _ in block) > 1 for _, block in blocks) > 1:
-            message = "has tables side by side, which are read as one; --objectives picks the columns"
+            message = f"has tables side by side, which are read as one; {Flag.OBJECTIVES} picks the columns"
             warning = Remark.warning("tables-side-by-side", self.origin.says(message))
             self.remarks_without_objectives.append(warning)
 
@@ -178,7 +180,7 @@ class WorksheetTable(TextTable):
         for at in sorted(self._borrows_mark.intersection(objectives)) if len(rows) else ():
             mark = quoted(self.decimal)
             problem = f"is read with thousands separators, as other columns have the decimal mark {mark}"
-            remedy = "if that is wrong, give --decimal"
+            remedy = f"if that is wrong, give {Flag.DECIMAL}"
             message = self.origin.says(f"{problem}; {remedy}", self.columns.cite(at))
             tell(Remark.warning("thousands-separator", message))
         arrays = [

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...errors import KnnpruneError, describe_failure
+from ...flag_names import Flag
 from ...printable import printable
 from ...remarks import Remark, Tell, ignore
 from .task import FileResult, FileTask, failed, prune_file
@@ -86,7 +87,7 @@ class DaskExecutor:
         try:
             from distributed import Client
         except ImportError as error:
-            raise KnnpruneError("--scheduler needs Dask: pip install 'dask[distributed]'") from error
+            raise KnnpruneError(f"{Flag.SCHEDULER} needs Dask: pip install 'dask[distributed]'") from error
         logging.disable()  # Dask and Tornado log tracebacks for failures that reach us as exceptions too.
         try:
             with warnings.catch_warnings(action="ignore"):

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import KnnpruneError
+from ...flag_names import Flag
 from ...formats.names import format_named, holds_studies, looks_like_archive, may_be_archive
 from ...printable import printable
 from ...storage.datasets import is_parquet_file
@@ -47,7 +48,7 @@ def find_inputs(argument: str, include: Sequence[str], out_dir: Path | None) -> 
             patterns = [*_including(file, base, include), *([path.name] if file == match else [])]
             yield Input(file, _below(file, base), is_optional(file, patterns))
     if not found:
-        hint = "; --include takes files with other extensions" if base == path and not include else ""
+        hint = f"; {Flag.INCLUDE} takes files with other extensions" if base == path and not include else ""
         raise KnnpruneError(f"{printable(argument)}: no files to prune{hint}")
 
 

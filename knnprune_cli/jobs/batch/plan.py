@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import KnnpruneError, UsageError
+from ...flag_names import Command, Flag
 from ...formats.names import format_named, holds_studies, may_be_archive, with_format
 from ...printable import printable
 from ...storage.datasets import VersionedTables
@@ -136,7 +137,7 @@ class Plan:
         if clash := self._database.execute(query).fetchone():
             raise UsageError(
                 f"{printable(os.fsdecode(clash[0]))} is both an input and an output;"
-                " choose another --out-dir, or --in-place"
+                f" choose another {Flag.OUT_DIR}, or {Flag.IN_PLACE}"
             )
 
 
@@ -170,8 +171,10 @@ def _output_names(source: Path, relative: Path, to: str | None) -> list[Path]:
 def _why_not_replaced(source: Path) -> str:
     named = format_named(source)
     if not holds_studies(source) and (named is None or named.module_name != "workbook"):
-        return "--in-place replaces such a file only if it is named, or --include names its extension"
-    return "--in-place cannot replace such a file; use --out-dir to prune it"
+        return (
+            f"{Flag.IN_PLACE} replaces such a file only if it is named, or {Flag.INCLUDE} names its extension"
+        )
+    return f"{Flag.IN_PLACE} cannot replace such a file; use {Flag.OUT_DIR} to prune it"
 
 
 def _refuse_decision_variables(source: Path) -> None:
@@ -180,9 +183,9 @@ def _refuse_decision_variables(source: Path) -> None:
     if partner != source and partner.exists():
         raise UsageError(
             printable(
-                f"{source} and {partner.name} seem to match row by row, and --in-place would break that;"
+                f"{source} and {partner.name} seem to match row by row, and {Flag.IN_PLACE} would break that;"
             )
-            + " use 'knnprune prune --companion', or choose the files with --include"
+            + f" use '{Command.PRUNE} {Flag.COMPANION}', or choose the files with {Flag.INCLUDE}"
         )
 
 

@@ -12,6 +12,7 @@ from ...detection.choosing import objectives_of
 from ...detection.statuses import find_status
 from ...detection.suggestions import Directions, Guess, guess_directions
 from ...errors import KnnpruneError
+from ...flag_names import Flag
 from ...inputs.groups import pooled_runs
 from ...inputs.merging import Merger
 from ...inputs.model import Solutions
@@ -128,7 +129,7 @@ class Trials:
         for way in lookalike.ways:
             conditions = [condition_text(test, solutions.columns) for test in way]
             assumption = f"This assumes that {printable(' with '.join(conditions))} means feasible."
-            why = "--where keeps the feasible rows." if lookalike.is_sure else assumption
+            why = f"{Flag.WHERE} keeps the feasible rows." if lookalike.is_sure else assumption
             yield self._where(solutions, way), why
         if not lookalike.is_sure:
             yield solutions, "Infeasible rows may be kept too."
@@ -147,10 +148,10 @@ class Trials:
         if outliers and outliers.are_penalties:
             return self._where(
                 solutions, outliers.limits
-            ), f"{why_screened} --where leaves out penalty values."
+            ), f"{why_screened} {Flag.WHERE} leaves out penalty values."
         if outliers and outliers.span_decades and solutions.request.log is None:
             logarithmic = self.solutions(replace(solutions.request, log=Named(tuple(outliers.columns))))
-            return logarithmic, f"{why_screened} --log suits values that span orders of magnitude."
+            return logarithmic, f"{why_screened} {Flag.LOG} suits values that span orders of magnitude."
         return solutions, why_screened
 
     def _suggestion(
@@ -166,12 +167,14 @@ class Trials:
         if drops_dominated or not len(solutions.dropped_as_infeasible):
             reading = replace(reading, infeasible=given.infeasible)
         if drops_dominated and directions.are_open:
-            reasons += ("Check the directions: an objective is minimized unless --maximize names it.",)
+            reasons += (f"Check the directions: an objective is minimized unless {Flag.MAXIMIZE} names it.",)
         if reading.invalid != given.invalid:
-            reasons += ("--invalid drop leaves out rows that lack a number.",)
+            reasons += (f"{Flag.INVALID} drop leaves out rows that lack a number.",)
         if count.copies > _SHARE_OF_COPIES_TO_MENTION * count.nondominated:
             copies = count_of_copies(count.copies)
-            reasons += (f"Add --unique to leave out {copies}, which a percentage in -n would count.",)
+            reasons += (
+                f"Add {Flag.UNIQUE} to leave out {copies}, which a percentage in {Flag.N} would count.",
+            )
         return Suggestion(
             reading,
             drops_dominated,

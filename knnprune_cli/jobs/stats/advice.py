@@ -10,6 +10,7 @@ from knnprune.selection.statistics.scores import Basis
 
 from ...detection.advice import advise
 from ...detection.advice.wording import advise_on_reference
+from ...flag_names import Command, Flag
 from ...inputs.model import Solutions
 from ...printable import plural, printable
 from ...remarks import Remark
@@ -36,7 +37,7 @@ def _advise_on_constant_objectives(full: Floats, solutions: Solutions) -> Iterat
             yield Remark.advice(
                 "constant-reference-objective",
                 f"{name} is constant in the reference front, so distances count it {units}, not scaled;"
-                " to scale it, give --against a front in which it varies",
+                f" to scale it, give {Flag.AGAINST} a front in which it varies",
             )
 
 
@@ -46,11 +47,13 @@ def advise_on_dominated_reference(
     """Warn if the file of --against is no front: IGD rewards rows for lying near its dominated rows, too."""
     dominated = np.count_nonzero(~is_nondominated(full, maximize, threads, progress.begin("dominance")))
     if dominated:
+        count = f"{plural(int(dominated), 'dominated row')} among {len(full):,}"
+        command = f"{Command.PRUNE} {Flag.N} 100% {Flag.DOMINATED} drop"
         yield Remark.advice(
             "dominated-reference-rows",
-            f"--against {name} has {plural(int(dominated), 'dominated row')} among {len(full):,}, so a poor"
-            " front can get a better IGD than the true one; to leave them out, measure against the output of"
-            " 'knnprune prune -n 100% --dominated drop' on it, with the same objectives and directions",
+            f"{Flag.AGAINST} {name} has {count}, so a poor front can get a better IGD than the true one;"
+            f" to leave them out, measure against the output of '{command}' on it,"
+            " with the same objectives and directions",
         )
 
 
@@ -62,7 +65,7 @@ def advise_on_hypervolumes(assessments: Sequence[Assessment], cumulative: bool) 
         {len(each.ref_point) for each in measured}
     ):
         is_one_problem = len({frozenset(each.objectives) for each in measured}) == 1
-        remedy = "--against all or --ref-point" if is_one_problem else "--ref-point"
+        remedy = f"{Flag.AGAINST} all or {Flag.REF_POINT}" if is_one_problem else Flag.REF_POINT
         yield Remark.advice(
             "different-reference-points",
             f"the reference points differ; to compare hypervolumes, give {remedy}",

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from knnprune.selection.statistics.scores import Basis
 
+from ...flag_names import Flag
 from ...inputs.model import Solutions
 from ..objective_order import ObjectiveOrder
 from ..selecting import one_for_each
@@ -26,9 +27,9 @@ def basis_for(
         if any(solutions.declared_maximize)
         else solutions.directions(reference_set.maximize)
     )
-    require_logarithms(solutions, order.as_in_first("--log", solutions.objectives, solutions.logarithmic))
+    require_logarithms(solutions, order.as_in_first(Flag.LOG, solutions.objectives, solutions.logarithmic))
     if solutions.request.states_directions:
-        maximize = order.as_in_first("--maximize", solutions.objectives, maximize)
+        maximize = order.as_in_first(Flag.MAXIMIZE, solutions.objectives, maximize)
     solutions = solutions if maximize == solutions.maximize else replace(solutions, maximize=maximize)
     return solutions, Basis.of(solutions, reference_set.points, reference_set.is_target, given_point)
 

@@ -10,6 +10,7 @@ from knnprune.selection.dominance.fronts import is_nondominated
 from knnprune.selection.near_copies import first_of_equals
 
 from ...errors import KnnpruneError, UsageError
+from ...flag_names import Flag
 from ...inputs.model import Solutions
 from ...printable import printable
 from ...tables.column_specs import folded
@@ -74,7 +75,7 @@ def require_logarithms(solutions: Solutions, expected: Sequence[bool]) -> None:
     """Refuse to compare an objective's logarithms in one file with its plain values in another."""
     for name, ours, theirs in zip(solutions.objectives, solutions.logarithmic, expected, strict=True):
         if ours != theirs:
-            problem = f"--log takes {printable(name)} in some files but not in others"
+            problem = f"{Flag.LOG} takes {printable(name)} in some files but not in others"
             raise UsageError(f"{solutions.inputs.name}: {problem}; give names rather than positions")
 
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ...detection.from_names import Role
+from ...flag_names import Flag, Short
 from ...jobs.inspect.counting import Count
 from ...jobs.inspect.profiles import Profile
 from ...jobs.inspect.run import Front, Inspection
@@ -75,7 +76,7 @@ def _tables(inspection: Inspection, screen: Screen) -> Iterator[str]:
     yield from screen.table(columns, indent=INDENT)
     if inspection.is_ambiguous:
         yield ""
-        yield from screen.paragraph("It is not clear which table to read, so prune needs --table NAME.")
+        yield from screen.paragraph(f"It is not clear which table to read, so prune needs {Flag.TABLE} NAME.")
 
 
 def _columns(inspection: Inspection, screen: Screen) -> Iterator[str]:
@@ -202,13 +203,15 @@ def _rows(inspection: Inspection, screen: Screen) -> Iterator[str]:
     if rows.finished < table.row_count:
         counts.append((rows.finished, "finished"))
     if reading.where:
-        counts.append((rows.passing, "passing --where"))
+        counts.append((rows.passing, f"passing {Flag.WHERE}"))
     if rows.feasible < rows.passing or table.columns.constraints:
         counts.append((rows.feasible, "feasible by the file's constraints"))
     if front is not None:
         if front.valid < (rows.passing if reading.infeasible == "keep" else rows.feasible):
             remark = (
-                "" if reading.invalid != "error" else " (without --invalid drop, prune stops at the others)"
+                ""
+                if reading.invalid != "error"
+                else f" (without {Flag.INVALID} drop, prune stops at the others)"
             )
             counts.append((front.valid, f"with a usable number in every objective{remark}"))
         among = f", of a sample of {front.counted.among:,}," if front.counted.is_sample else ""
@@ -239,7 +242,9 @@ def _commands(inspection: Inspection, screen: Screen) -> Iterator[str]:
         return
     remarks = []
     if not suggestions[0].is_sure:
-        remarks.append("The values cannot tell which columns are the objectives, so check each -c.")
+        remarks.append(
+            f"The values cannot tell which columns are the objectives, so check each {Short.OBJECTIVES}."
+        )
     if path == "-":
         remarks.append("Pipe the same rows into the command.")
     if remarks:
@@ -265,4 +270,4 @@ def _why_none(inspection: Inspection) -> str:
         return "None, as prune would stop for the reason above."
     if not inspection.rows.feasible:
         return "None, as there are no rows to choose from."
-    return "None, as no columns could be the objectives. Name them with -c COLS."
+    return f"None, as no columns could be the objectives. Name them with {Short.OBJECTIVES} COLS."

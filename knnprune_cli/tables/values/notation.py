@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
+from ...flag_names import Flag
 from .cells import is_number, respelled
 from .units import CURRENCY, UNIT
 
@@ -123,7 +124,7 @@ class Notation(NamedTuple):
         if parts is None and not is_number(cell):
             return None
         if self._doubts(cell):
-            return "has a mark that could mean decimals or thousands (choose with --decimal)"
+            return f"has a mark that could mean decimals or thousands (choose with {Flag.DECIMAL})"
         if parts and parts.unit != self.unit:
             return (
                 f"is not in the unit of its column, {self.unit!r}"
@@ -132,7 +133,7 @@ class Notation(NamedTuple):
             )
         other = Notation(OTHER_MARK[self.decimal], self.unit)
         if self.respelled(cell) is None and other.respelled(cell):
-            return f"has another decimal mark than '{self.decimal}' (see --decimal)"
+            return f"has another decimal mark than '{self.decimal}' (see {Flag.DECIMAL})"
         return None
 
     def _doubts(self, cell: str) -> bool:
