@@ -1,7 +1,7 @@
-"""Which columns are the objectives, by flag, name or type. The first rule that applies wins."""
+"""Which columns are the objectives, by flag, name or type, and what the others are. The first rule wins."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import islice, takewhile
 from typing import Literal, NamedTuple
 
@@ -104,7 +104,7 @@ def _vector(columns: Columns, free: dict[int, str], is_named_so: Callable[[str],
 
 def _candidates(columns: Columns, free: dict[int, str]) -> list[int]:
     """Return the numeric columns but for row labels and, where two others remain, codes and variables."""
-    labels, codes, variables = other_roles(columns, free).values()
+    labels, codes, variables = _other_roles(columns, free).values()
     chosen = [at for at in free if columns.numeric[at] and at not in labels]
     for unlikely in (codes, variables):
         if len(others := [at for at in chosen if at not in unlikely]) > 1:
@@ -112,7 +112,7 @@ def _candidates(columns: Columns, free: dict[int, str]) -> list[int]:
     return chosen
 
 
-def other_roles(columns: Columns, free: dict[int, str]) -> dict[Role, set[int]]:
+def _other_roles(columns: Columns, free: dict[int, str]) -> dict[Role, set[int]]:
     """Return the row labels, the codes and the variables. `free` holds the folded names of the columns."""
     labels = columns.labels | {at for at, name in free.items() if roles.is_row_label(name)}
     labels |= _unnamed_first_column(columns)
@@ -203,3 +203,23 @@ def _inputs_among(names: dict[int, str]) -> set[int]:
         re.match(_CONSUMED, rest) or is_maximized(rest) is not None for rest in rests.values()
     )
     return set() if len(rests) == 1 and is_like_an_objective else set(rests)
+
+
+def roles_of_columns(columns: Columns, chosen: Chosen | None, grouping: Collection[int]) -> list[Role]:
+    """Return a role for each column. The first rule that applies wins."""
+    names = {at: folded(name) for at, name in enumerate(columns.names)}
+    rules: dict[Role, Collection[int]] = {
+        **({Role("objective", chosen.reason): set(chosen.columns)} if chosen else {}),
+        Role("group", f"named by {Flag.GROUP_BY}"): grouping,
+        Role("constraint", "declared by the file"): columns.constraints,
+        Role("constraint", "named like a constraint"): {at for at in names if roles.is_constraint(names[at])},
+        **dict(
+            reversed(_other_roles(columns, names).items())
+        ),  # An array `X` is both a label and a variable.
+        Role("label", "named like a run, a trial or a rank"): {
+            at for at in names if roles.is_bookkeeping(names[at])
+        },
+        Role("other", "not numeric"): {at for at in names if not columns.numeric[at]},
+    }
+    rest = Role("other", f"numeric, but not chosen; {Short.OBJECTIVES} can name them")
+    return [next((role for role, members in rules.items() if at in members), rest) for at in names]

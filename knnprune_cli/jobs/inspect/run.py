@@ -12,8 +12,7 @@ import numpy as np
 from ...detection.advice.columns import looks_transposed
 from ...detection.advice.wording import Stated
 from ...detection.choosing import objectives_of, reserved_columns
-from ...detection.column_roles import roles_of_columns
-from ...detection.from_names import Chosen, Role
+from ...detection.from_names import Chosen, Role, roles_of_columns
 from ...detection.suggestions import Guess, guess_objectives, guesses_for_named
 from ...detection.words import says_objective
 from ...errors import KnnpruneError, UsageError
