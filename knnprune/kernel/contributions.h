@@ -4,10 +4,7 @@
 
 #include "blocks.h"
 
-#define BLOCK_RAYS 64
-
 #define EACH_ROW for (intptr_t i = 0; i < rows; i++)
-#define EACH_RAY for (int i = 0; i < BLOCK_RAYS; i++)
 
 /* Finds the low corner of the bounding box of what only the corner `high` covers, and returns how many rows cover
  * all of it. A row that falls short in one objective alone covers everything below its value there.
@@ -56,24 +53,6 @@ DEFINE_VECTORISED(int32_t, count_above, (const float *shares, intptr_t rows, flo
     int32_t count = 0;
     EACH_ROW count += shares[i] > limit;
     return count;
-}
-
-/* Rays cross the unit cube from the origin, and each stops where it has passed all the gaps of some neighbour.
- * Writes the share of its way that each ray gets.
- * IN: slopes[objective][ray], which is 1 / direction, and gaps[count][objective]. OUT: lengths[ray]. */
-DEFINE_VECTORISED(void, cast_rays,
-    (const float *slopes, const float *gaps, intptr_t count, int objectives, float *__restrict lengths),
-    (slopes, gaps, count, objectives, lengths)) {
-    EACH_RAY lengths[i] = 1;
-    for (; count > 0; count--, gaps += objectives) {
-        float entries[BLOCK_RAYS];
-        EACH_RAY entries[i] = 0;
-        for (int j = 0; j < objectives; j++) {
-            const float *column = slopes + j * BLOCK_RAYS, gap = gaps[j];
-            if (gap > 0) EACH_RAY entries[i] = greater(entries[i], gap * column[i]);
-        }
-        EACH_RAY lengths[i] = lesser(lengths[i], entries[i]);
-    }
 }
 
 #endif

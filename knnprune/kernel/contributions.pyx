@@ -8,49 +8,50 @@ lowest.
 An evaluation first shrinks the row's box to the bounding box of its contribution, as in Bringmann and
 Friedrich, "Approximating the Least Hypervolume Contributor" (2009). The row's *neighbours* are the
 MOST_NEIGHBOURS rows that cover the most of that box, and all others are ignored. With three objectives, only
-about four rows reach into the box at all. The volume that the neighbours leave is found in one of two ways:
+about four rows reach into the box at all.
 
-- It is split into boxes around pivot rows, as in `hypervolume.pyx`. That is exact, but its time grows
-  exponentially with the objectives.
-- It is estimated from the lengths of rays that start at the row's corner, as in Shang, Ishibuchi and Ni,
-  "R2-Based Hypervolume Contribution Approximation" (2020).
+The volume that the neighbours leave is split into parts around pivot rows, as in `hypervolume.pyx`. The
+number of parts grows exponentially with the objectives, so a box has a *budget*, which its parts share. A
+part whose share is below 1 is visited with that probability, and then counts for that much more. The estimate
+is unbiased, as in Knuth, "Estimating the Efficiency of Backtrack Programs" (1975). Random points or rays
+would miss the thin slabs that make up the contributions in a population that is far from the front.
 
 Coordinates are whole numbers, because compilers vectorise their maxima, and not those of floats.
 
 columns : (objectives, rows). The corners of the remaining rows. A removed row has zeros, and covers nothing.
 shares : (rows,). The share of the current box that each row covers.
 stack : (rows + 1, 2, objectives). The low and the high corner of the box at each level of the splitting.
+claims : (rows, objectives). At each level, how much each part claims of the budget.
 """
 
 import numpy as np
 
 cimport cython
 from cpython.mem cimport PyMem_Free
-from libc.stdint cimport int32_t
+from libc.math cimport isinf
+from libc.stdint cimport int32_t, uint64_t
 from libc.string cimport memcpy
 
 from .heap cimport Entry, Key, allocate_entries, pop, push, replace_top
+from .lcg cimport random_below
 from .progress cimport StepCounter
 
 
 cdef extern from "contributions.h" nogil:
-    enum:
-        BLOCK_RAYS
-
     int32_t find_bounding_box(const int32_t* columns, Py_ssize_t rows, int objectives, const int32_t* high,
                               int32_t* low, int32_t* shortfalls)
     void covered_shares(const int32_t* columns, Py_ssize_t rows, int objectives, const int32_t* low,
                         const int32_t* high, float* shares)
     int32_t count_above(const float* shares, Py_ssize_t rows, float limit)
-    void cast_rays(const float* slopes, const float* gaps, Py_ssize_t count, int objectives, float* lengths)
 
 cdef enum:
     MOST_NEIGHBOURS = 32
     MOST_BISECTIONS = 24  # the bits of a float
+    MOST_IN_CLOSED_FORM = 2  # neighbours
     UNIT = 1 << 30
 
-RAYS_PER_BLOCK = BLOCK_RAYS
 LARGEST_COORDINATE = UNIT
+cdef double PER_UNIT = 1.0 / <double>UNIT  # Volumes in whole numbers would overflow with many objectives.
 
 
 @cython.final
@@ -58,28 +59,26 @@ cdef class Contributions:
     """The remaining rows, which at first are all.
 
     corners : (objectives, rows), IN. From 1 to LARGEST_COORDINATE, in at least two objectives.
-    slopes : (blocks, objectives, RAYS_PER_BLOCK), IN. One over each ray's end point, on a far face of the
-        unit cube. With no blocks, boxes are split instead.
-    weights : (blocks, RAYS_PER_BLOCK), IN. They are in proportion to the volume that each ray stands for.
+    budget : The budget of each evaluation, at least 1. With infinity, all parts are visited.
     """
 
     cdef const int32_t[:, ::1] corners
-    cdef const float[:, :, ::1] slopes
-    cdef const double[:, ::1] weights
     cdef int32_t[:, ::1] columns
     cdef int32_t[:, :, ::1] stack
     cdef int32_t[::1] neighbours
-    cdef float[:, ::1] gaps
+    cdef double[:, ::1] claims
     cdef float[::1] shares
+    cdef double budget
+    cdef uint64_t seed
     cdef int32_t rows
     cdef int objectives
 
-    def __init__(self, corners, slopes, weights):
-        self.corners, self.columns, self.slopes, self.weights = corners, corners.copy(), slopes, weights
+    def __init__(self, corners, double budget):
+        self.corners, self.columns, self.budget = corners, corners.copy(), budget
         self.objectives, self.rows = corners.shape
         self.stack = np.empty((self.rows + 1, 2, self.objectives), np.int32)
         self.neighbours = np.empty(self.rows, np.int32)
-        self.gaps = np.empty((self.rows, self.objectives), np.float32)
+        self.claims = np.empty((self.rows, self.objectives))
         self.shares = np.empty(self.rows, np.float32)
 
     def remaining(self):
@@ -156,15 +155,15 @@ cdef class Contributions:
         return largest
 
     cdef double contribution(self, Py_ssize_t row) noexcept nogil:
-        """Return a remaining row's contribution, times a factor that is the same for all rows."""
+        """Return a remaining row's contribution."""
         self.start_box(row)
         if find_bounding_box(&self.columns[0, 0], self.rows, self.objectives, &self.stack[0, 1, 0],
                              &self.stack[0, 0, 0], &self.neighbours[0]) > 1:
             return 0  # Besides the row itself, another covers it whole.
         self.find_shares()
         self.shares[row] = 0
-        cdef Py_ssize_t count = self.list_neighbours(self.share_to_exceed())
-        return self.estimate(count) if self.slopes.shape[0] else self.split(0, count)
+        self.seed = 1  # A row's value then changes only if its neighbours do.
+        return self.split(0, self.list_neighbours(self.share_to_exceed()), self.budget)
 
     cdef float share_to_exceed(self) noexcept nogil:
         """Return a share that MOST_NEIGHBOURS rows exceed: more if they tie, and all if there are fewer."""
@@ -192,69 +191,97 @@ cdef class Contributions:
             count += shares[row] > limit
         return count
 
-    cdef double estimate(self, Py_ssize_t count) noexcept nogil:
-        """Estimate what the first `count` neighbours leave uncovered of the box `stack[0]`.
-
-        The cone around a ray holds a volume that grows as its length to the power of the objectives.
-        """
-        cdef float lengths[BLOCK_RAYS]
-        cdef double volumes[BLOCK_RAYS]
-        cdef double box = 1, total = 0
-        cdef int32_t high, side
-        cdef Py_ssize_t i, block
-        cdef int j
-        for j in range(self.objectives):
-            high = self.stack[0, 1, j]
-            side = high - self.stack[0, 0, j]
-            box *= side / <double>UNIT
-            for i in range(count):
-                self.gaps[i, j] = <float>(high - self.columns[j, self.neighbours[i]]) / <float>side
-        for block in range(self.slopes.shape[0]):
-            cast_rays(&self.slopes[block, 0, 0], &self.gaps[0, 0], count, self.objectives, lengths)
-            memcpy(volumes, &self.weights[block, 0], sizeof(volumes))
-            for _ in range(self.objectives):
-                for i in range(BLOCK_RAYS):
-                    volumes[i] *= lengths[i]
-            for i in range(BLOCK_RAYS):
-                total += volumes[i]
-        return box * total
-
-    cdef double split(self, Py_ssize_t level, Py_ssize_t count) noexcept nogil:
+    cdef double split(self, Py_ssize_t level, Py_ssize_t count, double budget) noexcept nogil:
         """Return what the first `count` neighbours leave uncovered of the box `stack[level]`.
 
         They all reach into the box, and are reordered. The one that covers the most is the pivot, and leaves
-        one smaller box for each objective.
+        one part for each objective.
         """
         cdef int32_t* low = &self.stack[level, 0, 0]
         cdef int32_t* high = &self.stack[level, 1, 0]
-        cdef int32_t* rows = &self.neighbours[0]
-        if count <= 2:
+        if count <= MOST_IN_CLOSED_FORM:
             return self.uncovered_by_few(low, high, count)
-        cdef const int32_t* column
-        cdef double volume, most = 0, total = 0
-        cdef Py_ssize_t i, beyond
-        cdef int32_t row, cut, pivot = 0
+        cdef int32_t pivot = self.find_pivot(low, high, count), cut
+        cdef double all_claims = 0, chances = 0, total = 0, allowed
+        cdef Py_ssize_t beyond
+        cdef int j
+        if not isinf(budget):
+            all_claims = self.find_claims(level, count, pivot)
+            chances = random_below(&self.seed, UNIT) * PER_UNIT
+        for j in range(self.objectives):
+            cut = self.columns[j, pivot]
+            if cut >= high[j]:
+                continue
+            allowed = budget
+            if all_claims and self.claims[level, j]:
+                allowed *= self.claims[level, j] / all_claims
+            # This is systematic sampling: a part is visited whenever the chances add up to another whole.
+            chances += min(allowed, 1.0)
+            if chances >= 1:
+                chances -= 1
+                beyond = self.move_to_front(&self.columns[j, 0], cut, count)
+                memcpy(&self.stack[level + 1, 0, 0], low, 2 * self.objectives * sizeof(int32_t))
+                self.stack[level + 1, 0, j] = cut
+                total += self.split(level + 1, beyond, max(allowed, 1.0)) / min(allowed, 1.0)
+            high[j] = cut
+        return total
+
+    cdef inline int32_t find_pivot(self, const int32_t* low, const int32_t* high,
+                                   Py_ssize_t count) noexcept nogil:
+        """Return the one of the first `count` neighbours that covers the most of a box.
+
+        low, high : (objectives,), IN
+        """
+        cdef int32_t pivot = self.neighbours[0]
+        cdef double volume, most = 0
+        cdef Py_ssize_t i
         cdef int j
         for i in range(count):
             volume = 1
             for j in range(self.objectives):
-                volume *= min(self.columns[j, rows[i]], high[j]) - low[j]
+                volume *= (min(self.columns[j, self.neighbours[i]], high[j]) - low[j]) * PER_UNIT
             if volume > most:
-                pivot, most = rows[i], volume
+                pivot, most = self.neighbours[i], volume
+        return pivot
+
+    cdef inline double find_claims(self, Py_ssize_t level, Py_ssize_t count, int32_t pivot) noexcept nogil:
+        """Fill `claims[level]`, and return their sum.
+
+        A claim guesses at a part's uncovered volume: its share of the box, over the neighbours that reach
+        into it. A part that needs no further splitting claims nothing, and is always visited.
+        """
+        cdef const int32_t* low = &self.stack[level, 0, 0]
+        cdef const int32_t* high = &self.stack[level, 1, 0]
+        cdef double rest = 1, total = 0, part
+        cdef Py_ssize_t i, beyond
+        cdef int32_t cut
+        cdef int j
         for j in range(self.objectives):
-            column = &self.columns[j, 0]
-            cut = column[pivot]
+            cut = self.columns[j, pivot]
             if cut < high[j]:
                 beyond = 0
                 for i in range(count):
-                    row = rows[i]
-                    rows[i], rows[beyond] = rows[beyond], row
-                    beyond += column[row] > cut
-                memcpy(&self.stack[level + 1, 0, 0], low, 2 * self.objectives * sizeof(int32_t))
-                self.stack[level + 1, 0, j] = cut
-                total += self.split(level + 1, beyond)
-                high[j] = cut
+                    beyond += self.columns[j, self.neighbours[i]] > cut
+                part = rest * (high[j] - cut) / (high[j] - low[j])
+                rest *= <double>(cut - low[j]) / (high[j] - low[j])
+                self.claims[level, j] = part / beyond if beyond > MOST_IN_CLOSED_FORM else 0
+                total += self.claims[level, j]
         return total
+
+    cdef inline Py_ssize_t move_to_front(self, const int32_t* column, int32_t cut,
+                                         Py_ssize_t count) noexcept nogil:
+        """Of the first `count` neighbours, put those first that lie beyond `cut`, and return their number.
+
+        column : (rows,), IN
+        """
+        cdef int32_t* rows = &self.neighbours[0]
+        cdef Py_ssize_t i, beyond = 0
+        cdef int32_t row
+        for i in range(count):
+            row = rows[i]
+            rows[i], rows[beyond] = rows[beyond], row
+            beyond += column[row] > cut
+        return beyond
 
     cdef inline double uncovered_by_few(self, const int32_t* low, const int32_t* high,
                                         Py_ssize_t count) noexcept nogil:
@@ -267,8 +294,8 @@ cdef class Contributions:
         for j in range(self.objectives):
             first_side = min(self.columns[j, self.neighbours[0]], high[j]) - low[j] if count > 0 else 0
             second_side = min(self.columns[j, self.neighbours[1]], high[j]) - low[j] if count > 1 else 0
-            box *= high[j] - low[j]
-            first *= first_side
-            second *= second_side
-            both *= min(first_side, second_side)
+            box *= (high[j] - low[j]) * PER_UNIT
+            first *= first_side * PER_UNIT
+            second *= second_side * PER_UNIT
+            both *= min(first_side, second_side) * PER_UNIT
         return box - first - (second - both)

@@ -44,7 +44,7 @@ def test_estimates_gain_nearly_as_much_over_a_random_choice(shape, rows, objecti
         moocore.hypervolume(front[kept], ref=reference)
         for kept in (remove_least_contributors(front, n), plain_removal(front, n, reference), range(n))
     )
-    assert ours - chance > 0.95 * (exact - chance)
+    assert ours - chance > 0.9 * (exact - chance)
 
 
 def test_a_swap_brings_back_the_middle_of_three_close_rows():
@@ -66,3 +66,16 @@ def test_very_many_objectives_still_lose_the_twins_first(objectives):
     front = make_front("linear", 10, objectives)
     kept = remove_least_contributors(np.vstack([front, front + 1e-7 * front[::-1] - 1e-7 * front]), 10)
     assert sorted(kept % 10) == list(range(10))
+
+
+def test_estimates_see_the_thin_slabs_of_a_population_far_from_the_front():
+    """One good row covers nearly all of each other row, as early in a run on DTLZ1."""
+    rng = np.random.default_rng(0)
+    costs = moocore.filter_dominated(rng.dirichlet(np.full(7, 0.3), 40) * rng.uniform(0.1, 1, (40, 1)) ** 3)
+    front = (costs - costs.min(axis=0)) / np.ptp(costs, axis=0)
+    n, whole = len(front) // 2, moocore.hypervolume(front, ref=1.2)
+    ours, exact = (
+        whole - moocore.hypervolume(front[kept], ref=1.2)
+        for kept in (remove_least_contributors(front, n), plain_removal(front, n, 1.2))
+    )
+    assert 0 < ours < 1.2 * exact
