@@ -1,16 +1,16 @@
 import io
 import itertools
-import shlex
 import signal
 import sys
-from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 
+from knnprune_cli import shell
 from knnprune_cli.cli.entry import run
 from knnprune_cli.jobs.reading import read_solutions
 from knnprune_cli.tables.options import ReadOptions
+from tests.support import split_line
 
 
 class Outcome(NamedTuple):
@@ -33,18 +33,9 @@ def _work_in_an_empty_folder(tmp_path, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def _same_text_files_on_every_system(monkeypatch):
-    """The tests expect the bytes that they spell out. Windows would write CR LF, in a legacy encoding."""
-    write, read = Path.write_text, Path.read_text
-
-    def write_text(path, text, encoding="utf-8", errors=None, newline="\n"):
-        return write(path, text, encoding, errors, newline)
-
-    def read_text(path, encoding="utf-8", *others, **options):
-        return read(path, encoding, *others, **options)
-
-    monkeypatch.setattr(Path, "write_text", write_text)
-    monkeypatch.setattr(Path, "read_text", read_text)
+def _suggest_commands_for_a_posix_shell(monkeypatch):
+    """The tests write and paste commands in that syntax. `cli/test_shell.py` covers the shells of Windows."""
+    monkeypatch.setattr(shell, "ON_WINDOWS", False)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -69,7 +60,7 @@ def knnprune(capfdbinary, monkeypatch):
     def call(line, status=0, stdin=b""):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
         capfdbinary.readouterr()
-        actual = run(shlex.split(line))
+        actual = run(split_line(line))
         out, err = capfdbinary.readouterr()
         assert actual == status, err.decode()
         return Outcome(actual, out, err.decode())

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import stat
 import subprocess
 import sys
@@ -25,6 +26,14 @@ windows_only = pytest.mark.skipif(os.name != "nt", reason="needs Windows or Wine
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc or /dev/full")
 
 
+def split_line(line):
+    """Split a command as a POSIX shell does, but keep the backslashes of Windows paths."""
+    words = shlex.shlex(line, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    words.escape = "" if os.name == "nt" else "\\"
+    return list(words)
+
+
 def sphere(rows, objectives=3, seed=0):
     return shapes.sphere(np.random.default_rng(seed), rows, objectives)
 
@@ -44,7 +53,7 @@ def tree(folder):
 
 
 def read_report(path):
-    records = [json.loads(line) for line in Path(path).read_text().splitlines()]
+    records = [json.loads(line) for line in Path(path).read_text(encoding="utf-8").splitlines()]
     return {Path(record["input"]).name: record for record in records}
 
 

@@ -13,9 +13,17 @@ ROOT = Path(__file__).parents[1]
 # A command goes on over lines that end in a backslash. What it prints ends at the next command or fence.
 STEP = re.compile(r"^\$ (.*?[^\\])\n(.*?)(?=^\$ |^```)", re.DOTALL | re.MULTILINE)
 
-pytestmark = pytest.mark.skipif(
-    os.name != "posix" or not shutil.which("bash"), reason="the examples need a POSIX shell"
-)
+ON_WINDOWS = os.name == "nt"
+
+pytestmark = pytest.mark.skipif(not (ON_WINDOWS or shutil.which("bash")), reason="the examples need bash")
+
+
+def shell_for(command):
+    """On Windows, type the command as docs/installation.md says: on one line, and with double quotes."""
+    if not ON_WINDOWS:
+        return ["bash", "-o", "pipefail", "-c", f"exec 2>&1; {command}"]
+    line = command.replace("\\\n", "").replace("'", '"')
+    return f'cmd.exe /d /s /c "{line} 2>&1"'
 
 
 def pattern_of(shown):
@@ -28,13 +36,15 @@ def follow(page, folder):
     text = (ROOT / page).read_text(encoding="utf-8")
     shutil.copytree(ROOT / "sample_data", folder / "sample_data")
     path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
-    environment = {**os.environ, "PATH": path, "COLUMNS": "80"}
+    environment = {**os.environ, "PATH": path, "COLUMNS": "80", "PYTHONIOENCODING": "utf-8"}
     steps = STEP.findall(text)
     assert len(steps) == text.count("\n$ ") > 0
     for command, shown in steps:
-        shell = ["bash", "-o", "pipefail", "-c", f"exec 2>&1; {command}"]
+        shell = shell_for(command)
         result = subprocess.run(shell, cwd=folder, env=environment, capture_output=True, encoding="utf-8")
         printed = re.sub(r" +\n", "\n", result.stdout)
+        if ON_WINDOWS:  # Suggested commands have double quotes there.
+            shown, printed = shown.replace("'", '"'), printed.replace("'", '"')
         assert re.fullmatch(pattern_of(shown), printed), f"$ {command}\n{printed}"
         assert result.returncode == 0, command
         assert "warning:" not in printed, command
@@ -43,7 +53,7 @@ def follow(page, folder):
 def test_the_guide(tmp_path):
     follow("docs/guide.md", tmp_path)
     for name in ("ten.csv", "near.csv"):
-        assert len((tmp_path / name).read_text().splitlines()) == 11
+        assert len((tmp_path / name).read_text(encoding="utf-8").splitlines()) == 11
     assert (tmp_path / "front.html").read_text(encoding="utf-8").startswith("<!doctype html>")
     assert (tmp_path / "history.png").read_bytes().startswith(b"\x89PNG")
 

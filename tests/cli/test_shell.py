@@ -89,6 +89,8 @@ def paste(request, monkeypatch):
     }[request.param]
     if not any(map(shutil.which, programs)):
         pytest.skip(f"there is no {request.param}")
+    if request.param == "powershell" and not paste_into_powershell("echo 1"):
+        pytest.skip("Wine's PowerShell is a stub that does nothing")
     monkeypatch.setattr(shell, "ON_WINDOWS", request.param != "bash")
     monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
     return lambda arguments: function(f"{Path(sys.executable).name} {arguments}")

@@ -29,8 +29,7 @@ def _on_windows(_work_in_an_empty_folder, monkeypatch):
 @pytest.mark.parametrize("command", ["prune -n 20", "stats --json"])
 @pytest.mark.parametrize("pattern", ["old[1]/run*.csv", "*/run?.csv"])
 def test_wildcards_stand_for_the_files_in_order(knnprune, command, pattern):
-    by_name = knnprune(f"{command} {' '.join(FILES)}").out
-    assert knnprune(f"{command} {pattern}").out.replace("\\\\", "/") == by_name
+    assert knnprune(f"{command} {pattern}").out == knnprune(f"{command} {' '.join(FILES)}").out
 
 
 def test_stdin_and_a_pattern_that_matches_nothing_are_left_alone(knnprune, refused):

@@ -48,7 +48,8 @@ def volume_by_rays(corners: Floats, count: int, workers: Workers) -> tuple[float
     """
     boxes, random = _as_float32(corners), RandomState(0)
     rays = draw_rays(boxes, count, random, workers)
-    assignment = assign(Cost.RAY_VOLUME, boxes, random.permutation(len(boxes)), rays, workers)
+    order = random.permutation(np.arange(len(boxes)))  # Given a count, it would return int32 on Windows.
+    assignment = assign(Cost.RAY_VOLUME, boxes, order, rays, workers)
     covered = -nearest_medoids(assignment, count)[1].astype(np.float64)
     whole, whole_volume = np.ones(count), corners.prod(axis=1).sum()
     if covered.mean() * whole_volume > MOST_OF_THE_CUBE:
