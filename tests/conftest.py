@@ -9,8 +9,11 @@ import pytest
 from knnprune_cli import shell
 from knnprune_cli.cli.entry import run
 from knnprune_cli.jobs.reading import read_solutions
+from knnprune_cli.remarks import Remark
 from knnprune_cli.tables.options import ReadOptions
 from tests.support import split_line
+
+REMARKS_MADE = []
 
 
 class Outcome(NamedTuple):
@@ -21,6 +24,11 @@ class Outcome(NamedTuple):
     @property
     def out(self):
         return self.data.decode()
+
+    @property
+    def codes(self):
+        """Those of the remarks that `err` shows, unless a batch's worker made them."""
+        return {remark.code for remark in REMARKS_MADE if remark.text in self.err}
 
     @property
     def numbers(self):
@@ -56,6 +64,14 @@ def _let_signals_reach_child_processes():
 @pytest.fixture
 def knnprune(capfdbinary, monkeypatch):
     """Run a command line in this process, and check its exit status."""
+    make = Remark.__new__
+
+    def recording(*fields, **named):
+        REMARKS_MADE.append(make(*fields, **named))
+        return REMARKS_MADE[-1]
+
+    REMARKS_MADE.clear()
+    monkeypatch.setattr(Remark, "__new__", recording)
 
     def call(line, status=0, stdin=b""):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))

@@ -67,7 +67,9 @@ def test_equal_rows_of_different_groups_are_no_copies(knnprune):
 def test_noise_draws_a_warning_that_unique_cures_without_changing_a_value(knnprune):
     write_csv("a.csv", NOISY)
     for command in ("prune", "compare"):
-        assert "f3 varies only in its last digits" in knnprune(f"{command} a.csv -n 3").err
+        outcome = knnprune(f"{command} a.csv -n 3")
+        assert "noise-in-an-objective" in outcome.codes
+        assert "warning: f3 " in outcome.err
     cured = knnprune("prune a.csv -n 3 --indices -q --unique")
     assert (cured.numbers, cured.err) == (prune(np.array(NOISY)[:, :2], 3).tolist(), "")
     assert knnprune("prune a.csv -n 9 --unique").data == Path("a.csv").read_bytes()

@@ -83,8 +83,10 @@ def test_the_summary_names_the_columns_of_the_matrix(knnprune, extension):
     if extension == "mat":
         pytest.importorskip("scipy")
     write_log(["ok"])
-    assert "the matrix F are cost, mass" in knnprune(f"prune log.csv -n 3 -o a.{extension}").err
-    assert "the matrix F" not in knnprune(f"prune a.{extension} -n 2 -o b.{extension}").err
+    outcome = knnprune(f"prune log.csv -n 3 -o a.{extension}")
+    assert "matrix-columns" in outcome.codes
+    assert "F are cost, mass" in outcome.err
+    assert "matrix-columns" not in knnprune(f"prune a.{extension} -n 2 -o b.{extension}").codes
 
 
 def test_a_condition_that_no_row_passes_shows_the_values(knnprune):

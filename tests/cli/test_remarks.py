@@ -22,6 +22,7 @@ def test_stats_json_lists_the_remarks_of_all_steps(knnprune, save, quiet):
         ("warning", "misleading-extension"),
     ]
     assert [each["text"] in outcome.err for each in remarks] == [not quiet, True, True, True]
+    assert outcome.codes == {each["code"] for each in remarks[bool(quiet) :]}
 
 
 def test_a_table_that_is_converted_twice_warns_alike_each_time(read):

@@ -184,7 +184,7 @@ def test_against_all_is_the_merged_front_unless_a_file_has_that_name(knnprune):
     line = "stats a.csv b.csv --maximize f2 --against"
     merged = knnprune(f"{line} all --json")
     assert merged == knnprune(f"{line} best.csv --json")
-    assert "differ" not in merged.err
+    assert "different-reference-points" not in merged.codes
     table = knnprune(f"{line} all").out
     assert (row_of(table, "a.csv")[1], row_of(table, "b.csv")[1]) == ("20", "20")
     assert table.count("IGD+") == 2  # in the heading and in the footnote
@@ -214,7 +214,7 @@ def test_dominated_rows_may_lie_beyond_the_reference_point(knnprune, command):
     write_csv("a.csv", [[1, 9], [4, 4], [9, 1], [12, 12]])
     result = knnprune(command)
     assert "hyper" in result.out
-    assert "beyond the reference point" not in result.err
+    assert "rows-beyond-the-reference-point" not in result.codes
 
 
 def test_stats_says_which_way_is_better(knnprune):

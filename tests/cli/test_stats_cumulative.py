@@ -54,7 +54,7 @@ def test_the_history_is_optunas(knnprune):
         outcome = knnprune(f"stats {name} {flags}")
         assert column(outcome, "group") == [{"number": number} for number in curve.x]
         assert column(outcome, "hypervolume") == pytest.approx(list(curve.y), rel=1e-12)
-        assert ("groups taken in the order of number" in outcome.err) == (name == "sorted.parquet")
+        assert ("groups-reordered" in outcome.codes) == (name == "sorted.parquet")
     assert column(knnprune(f"stats trials.csv {flags} --infeasible keep"), "hypervolume")[10] > curve.y[10]
 
 

@@ -49,7 +49,7 @@ def test_refinement_brings_no_dominated_row_back(knnprune):
 
 def test_maximizing_changes_no_value_and_ends_the_warning(knnprune):
     write_csv("a.csv", sphere(50, 2) * [1, -1])
-    assert "dominated" in knnprune("prune a.csv -n 50 -q").err
+    assert "dominated-rows" in knnprune("prune a.csv -n 50 -q").codes
     assert knnprune("prune a.csv -n 50 -q --maximize f2") == (0, Path("a.csv").read_bytes(), "")
 
 

@@ -66,7 +66,9 @@ def test_verbatim_rows_are_silent_and_unchanged(knnprune):
 
 def test_an_added_column_is_checked(knnprune):
     Path("=a.csv").write_text(TEXT)
-    assert "column 'run' has text" in knnprune("prune =a.csv -n 2 -q --source-column run").err
+    outcome = knnprune("prune =a.csv -n 2 -q --source-column run")
+    assert "formula-cells" in outcome.codes
+    assert "column 'run'" in outcome.err
 
 
 def test_a_negative_duration_draws_no_warning(knnprune):

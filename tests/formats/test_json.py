@@ -18,7 +18,7 @@ from knnprune_cli.formats.writing import encode_rows
 from knnprune_cli.jobs.reading import read_companion, read_solutions
 from knnprune_cli.tables.options import ReadOptions
 from knnprune_cli.tables.values.numpy_bridge import from_numpy
-from tests.samples import CSV, FRONT, cut, from_parquet, notes_on, npy, parquet, warnings_on
+from tests.samples import CSV, FRONT, codes_of, cut, from_parquet, notes_on, npy, parquet, warnings_on
 
 ALL, SOME = [0, 1, 2, 3], [0, 2, 3]
 NAMES = ("cost", "mass")
@@ -127,7 +127,8 @@ ODD_ROWS = [
 def test_no_character_of_a_row_changes(read, text, to):
     solutions = read(text)
     assert re.findall(r'\{"f.*\}', cut(solutions, SOME, to=to).decode()) == [ODD_ROWS[row] for row in SOME]
-    assert ["repeats the key 'tag'" in warning for warning in warnings_on(solutions)] == [True]
+    assert "repeated-name" in codes_of(solutions)
+    assert ["'tag'" in warning for warning in warnings_on(solutions)] == [True]
 
 
 def test_other_formats_get_exact_values_or_a_warning(read):

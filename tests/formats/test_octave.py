@@ -6,7 +6,7 @@ import pytest
 
 from knnprune_cli.errors import KnnpruneError
 from tests.formats.matlab_files import from_mat
-from tests.samples import FRONT, cut, rows, warnings_on
+from tests.samples import FRONT, codes_of, cut, rows
 
 HEADER = "# Created by Octave 7.3.0\n"
 
@@ -123,4 +123,4 @@ def test_a_file_that_release_0_2_pruned_under_stale_row_counts_still_opens(read)
         "# Created by Octave\n" + matrix.format("F", " 1 9\n 8 1\n") + matrix.format("G", " 2 3\n")
     )
     assert solutions.points.tolist() == [[1, 9], [8, 1], [2, 3]]
-    assert "fewer rows" in warnings_on(solutions)[0]
+    assert codes_of(solutions) == ["incomplete-matrix"]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.samples import cut, notes_on
+from tests.samples import codes_of, cut, notes_on
 
 HEADER = "# Version=5\n# NumberOfVariables=1\n# NumberOfObjectives=2\n# NumberOfConstraints=0\n"
 WHOLE = HEADER + "//NFE=1\n0 1 9\n0 2 8\n#\n//NFE=2\n0 3 7\n#\n"
@@ -52,7 +52,8 @@ def test_pooled_rows_are_one_entry(read, first):
 
 def test_an_unfinished_entry_gets_a_note(read):
     assert notes_on(read(WHOLE)) == []
-    assert notes_on(read(KILLED))[0].endswith("line 9: the last entry is unfinished, with no closing #")
+    assert codes_of(read(KILLED)) == ["unfinished-set"]
+    assert "line 9: " in notes_on(read(KILLED))[0]
     assert "may be cut short" in notes_on(read(KILLED.rstrip()))[0]
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from knnprune_cli.errors import KnnpruneError
 from knnprune_cli.tables.conditions import parse_condition
-from tests.samples import CSV, FRONT, cut, from_parquet, notes_on, rows, warnings_on
+from tests.samples import CSV, FRONT, codes_of, cut, from_parquet, notes_on, rows, warnings_on
 
 
 def column(cells, delimiter=";", beside="{i}"):
@@ -163,7 +163,7 @@ def test_a_failed_first_row_is_no_row_of_units(read, first):
 def test_a_markdown_fence(read, table):
     solutions = read(f"```csv\n{table}```\n")
     assert (solutions.points.tolist(), solutions.objectives) == (FRONT, ("cost", "mass"))
-    assert "fence" in notes_on(solutions)[0]
+    assert set(codes_of(solutions)) == {"ignored-lines"}
     assert cut(solutions) == cut(solutions, per_set=True) == table.encode()
 
 
@@ -189,7 +189,7 @@ WORDS = "pooling,cost,mass\ncls,1,9\natt,2,8\ncls,4,6\natt,5,5\n"
 def test_a_summary_beyond_doubt_is_passed_over(read, above, ending):
     solutions = read(above + ending)
     assert solutions.inputs.row_count == len(solutions.points) == above.count("\n") - 1
-    assert "summary of the rows above" in notes_on(solutions)[0]
+    assert codes_of(solutions) == ["ignored-lines"]
     assert cut(solutions) == cut(solutions, per_set=True) == above.encode()
 
 

@@ -13,6 +13,6 @@ ARRAYS = {"F": np.column_stack([np.arange(6.0), -np.arange(6.0)]), "X": np.arang
 def test_a_warning_comes_exactly_if_the_output_reads_back_otherwise(knnprune, source, target, n):
     savemat("a.mat", ARRAYS)
     np.savez("a.npz", **ARRAYS)
-    warned = "two axes of 'X'" in knnprune(f"prune {source} -n {n} -o {target}").err
+    warned = "ambiguous-axes" in knnprune(f"prune {source} -n {n} -o {target}").codes
     differs = knnprune(f"prune {target} -n {n}").out != knnprune(f"prune {source} -n {n}").out
     assert warned == differs == (n == 3)

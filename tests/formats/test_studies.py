@@ -220,7 +220,7 @@ def test_only_the_last_line_of_a_journal_may_be_cut(knnprune, refused, best):
 def test_flags_that_name_the_fields_of_a_journal_get_its_lines(knnprune, best, flags):
     outcome = knnprune(f"prune journal.log -n 3 --invalid drop {flags}")
     assert [json.loads(line)["op_code"] for line in outcome.out.splitlines()] == [4, 4, 4]
-    assert "was read line by line" in outcome.err
+    assert "journal-as-lines" in outcome.codes
 
 
 @pytest.mark.parametrize("name", KINDS)
@@ -241,4 +241,4 @@ def test_our_names_for_the_values_in_optunas_json_are_explained(knnprune, save):
     clear = knnprune(f"prune t.json {BEST} --maximize values_2")
     assert (clear.numbers, "warning" in clear.err) == ([0, 1], False)
     assert "'values_2' is objective 2 of 2, which Optuna calls values_1" in clear.err
-    assert "Optuna" not in knnprune(f"prune t.json {BEST} --maximize 3").err
+    assert "optuna-numbering" not in knnprune(f"prune t.json {BEST} --maximize 3").codes

@@ -24,6 +24,7 @@ from tests.samples import (
     CSV,
     FRONT,
     check_damaged_copies,
+    codes_of,
     cut,
     from_parquet,
     notes_on,
@@ -156,7 +157,7 @@ def test_a_carried_error_comes_out(read):
 
 
 def test_errors_in_ods_draw_a_warning(read):
-    assert "read as empty cells" in warnings_on(read(ods([["f1", "f2", "note"], [1, 2, "#REF!"]])))[0]
+    assert "error-cells" in codes_of(read(ods([["f1", "f2", "note"], [1, 2, "#REF!"]])))
 
 
 def edited(data, old, new):
@@ -251,7 +252,7 @@ def test_a_formula_gives_its_result(read):
 
 def test_an_empty_row_is_mentioned(read):
     grid = [*TABLE[:3], ["", ""], *TABLE[3:]]
-    assert "row 4: is empty, so it is not a row" in notes_on(read(xlsx(a=grid)))[0]
+    assert "row 4: is empty," in notes_on(read(xlsx(a=grid)))[0]
     assert "row 4: is empty or holds only errors" in warnings_on(read(ods(grid)))[0]
 
 
@@ -287,7 +288,7 @@ def test_merged_labels_in_ods(read, span, below):
 
 def test_two_tables_on_a_sheet(read):
     beside = xlsx(a=[[*row, None, *row] for row in TABLE])
-    assert "side by side" in warnings_on(read(beside))[0]
+    assert codes_of(read(beside)) == ["tables-side-by-side"]
     assert warnings_on(read(beside, objectives="4-5")) == []
     below = xlsx(a=[*TABLE, [], ["time", "error"], [7, 8]])
     with pytest.raises(KnnpruneError, match="another table starts here, --skip-rows 6 reads"):
@@ -498,7 +499,7 @@ def test_xls(read):
 def test_formulas_in_xls(read, result, cell):
     archive = read(xls([[1, 2, result], [2, 1, result]]), objectives="1,2", header=False)
     assert cut(archive).split() == [b"1,2," + cell, b"2,1," + cell]
-    assert ["never computed" in warning for warning in warnings_on(archive)] == [True] * (cell == b"=?")
+    assert codes_of(archive) == ["uncomputed-formulas"] * (cell == b"=?")
 
 
 @pytest.mark.parametrize("to", ["csv", "xlsx"])

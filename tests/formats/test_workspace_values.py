@@ -91,7 +91,9 @@ def test_other_formats_keep_na_and_bytes_or_warn(knnprune, save):
     assert "warning" not in knnprune("prune a.txt -n 2 -o b.parquet").err
     assert pq.read_table("b.parquet").select([2, 3]).to_pylist()[0] == {"label": b"c\xe9", "w": None}
     for name in ("b.csv", "b.mat"):
-        assert "'label' has bytes that are no text" in knnprune(f"prune a.txt -n 2 -o {name}").err
+        outcome = knnprune(f"prune a.txt -n 2 -o {name}")
+        assert "value-changed" in outcome.codes
+        assert "'label'" in outcome.err
     assert Path("b.csv").read_bytes().split()[1].endswith(rb",c\xe9,")
     assert from_mat(Path("b.mat").read_bytes())["label"][0, 0].item() == r"c\xe9"
 
@@ -127,7 +129,9 @@ RAGGED = cells(*(np.arange(length + 1.0) for length in range(4)))
 )
 def test_what_has_a_row_for_each_solution_but_cannot_be_cut(knnprune, refused, save, name, content):
     save(content, name)
-    assert "may no longer match the kept rows: 'X'" in knnprune(f"prune {name} -n 2 -o b{name}").err
+    outcome = knnprune(f"prune {name} -n 2 -o b{name}")
+    assert "outdated-values" in outcome.codes
+    assert ": 'X'" in outcome.err
     assert "the pairing of the rows with 'X'" in refused(f"prune {name} -n 2 --in-place")
 
 
@@ -141,7 +145,9 @@ def test_an_uneven_field_is_cut_with_its_structs(knnprune, save):
 @pytest.mark.parametrize("content", [with_front(F_AS_TEXT), mat(F=F) + mat(F=F)[128:]], ids=["text", "mat"])
 def test_a_variable_that_was_appended_again_is_named(knnprune, refused, save, content):
     save(content, "a")
-    assert "holds 'F' more than once" in knnprune("prune a -n 2").err
+    outcome = knnprune("prune a -n 2")
+    assert "repeated-name" in outcome.codes
+    assert "holds 'F'" in outcome.err
     assert "the earlier values of 'F'" in refused("prune a -n 2 --in-place")
 
 
@@ -150,13 +156,17 @@ def test_a_mat_file_cannot_keep_global(knnprune, refused, save):
     data = bytearray(stream.getvalue())
     data[145] |= 4  # among the flags of the first array
     save(bytes(data), "a.mat")
-    assert "'F' cannot be written as global" in knnprune("prune a.mat -n 2 -o b.mat").err
+    outcome = knnprune("prune a.mat -n 2 -o b.mat")
+    assert "type-changed" in outcome.codes
+    assert "warning: 'F'" in outcome.err
     assert "'global' of 'F'" in refused("prune a.mat -n 2 --in-place")
 
 
 def test_an_emoji_is_written_as_matlab_does_with_a_warning(knnprune, save):
     save("f1,f2,note\n0,1,ok 😀\n1,0,é\n", "a.csv")
-    assert "SciPy cannot load this MAT file, as 'note'" in knnprune("prune a.csv -n 2 -o b.mat").err
+    outcome = knnprune("prune a.csv -n 2 -o b.mat")
+    assert "unreadable-by-scipy" in outcome.codes
+    assert "'note'" in outcome.err
     assert from_mat_with_objects(Path("b.mat").read_bytes())["note"][0, 0].item() == "ok 😀"
     assert "warning" not in knnprune("prune a.csv -n 2 --where f1==1 -o b.mat").err
     assert from_mat(Path("b.mat").read_bytes())["note"][0, 0].item() == "é"

@@ -116,7 +116,7 @@ def test_a_named_part_of_a_versioned_table_is_read_with_a_warning(knnprune):
     save({PART: part(1, 2), "lake/runs/_delta_log/0.json": b"{}"})
     outcome = knnprune(f"prune {PART} -n 2 --indices")
     assert outcome.numbers == [0, 1]
-    assert "may hold deleted rows" in outcome.err
+    assert "versioned-table" in outcome.codes
 
 
 def test_other_metadata_makes_no_iceberg_table(knnprune):
