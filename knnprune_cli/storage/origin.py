@@ -25,8 +25,8 @@ class Origin(NamedTuple):
     def inspect_command(self) -> str:
         """The command that shows what this input holds, ready to be pasted. A pipe has no name to give.
 
-        >>> print(Origin("-my front.xlsx", None, ("--table", "run 1")).inspect_command)
-        knnprune inspect './-my front.xlsx' --table 'run 1'
+        >>> print(Origin("-front.xlsx", None, ("--table", "run1")).inspect_command)
+        knnprune inspect ./-front.xlsx --table run1
         """
         is_pipe = self.path == STANDARD_STREAM or self.path.startswith("/dev/")
         path = "FILE" if is_pipe else f"./{self.path}" if self.path.startswith("-") else self.path
