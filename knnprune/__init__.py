@@ -21,6 +21,9 @@ _MODULE_OF = {
 }
 
 if TYPE_CHECKING:
+    from . import deap as deap
+    from . import optuna as optuna
+    from . import pymoo as pymoo
     from .api import crowding, prune, ranks, select
     from .archive import Archive
     from .scoring import Stats, stats

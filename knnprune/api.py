@@ -8,26 +8,27 @@ from typing import Any, TypeVar, cast, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arguments import as_threads, check_choice, options_of, population_of
+from .arguments import as_quota, as_threads, check_choice, options_of, population_of
 from .arrays import Floats, Indices
 from .frames import columns_of
 from .selection.candidates import find_candidates
 from .selection.crowding import CrowdingMeasure, crowding_values
 from .selection.dominance.fronts import front_ranks
 from .selection.groups import split_groups, take_rows
-from .selection.options import Dominated, Extremes, Measure, SearchName
+from .selection.options import MEASURES, Dominated, Extremes, Measure, SearchName
 from .selection.population import Invalid
 from .selection.pruning import select_rows
 
+Count = int | np.integer[Any] | str | None
 Names = Hashable | Iterable[Hashable]
-Switches = bool | str | Iterable[bool] | Iterable[str] | Mapping[Any, bool]
+Switches = bool | str | Iterable[Hashable] | Mapping[Any, bool]
 Numbers = ArrayLike | Mapping[Any, float]
 Table = TypeVar("Table")
 
 
 def prune(
     data: Any,
-    n: int | str | None,
+    n: Count,
     measure: Measure = "mnn",
     *,
     objectives: Names | None = None,
@@ -88,7 +89,6 @@ def prune(
         epsilon: Keep at most one row in each box of this size, given in the same forms as `ref_point`.
         search: How `"mnn"` and `"2nn"` find neighbours. `"auto"`, `"kdtree"` and `"enns"` keep the same rows.
             `"approximate"` is much faster with many rows and objectives. Its rows are of similar quality.
-            `"approximate"` is much faster for many rows with many objectives, and keeps other rows.
         threads: The largest number of threads to use. The default is all cores. The rows are the same.
 
     Example:
@@ -98,10 +98,12 @@ def prune(
     """
     arguments = locals()
     columns = columns_of(data)
-    if not columns.names and not columns.row_count:
+    if not columns.names and not columns.row_count:  # An empty list does not say how many objectives it has.
+        as_quota(n)
+        check_choice("measure", measure, MEASURES)
         return np.arange(0)
     is_bare = objectives is None and by is None and violation is None and log is False and invalid == "error"
-    if is_bare and dominated == "keep" and epsilon is None and unique is False:
+    if is_bare and columns.names and dominated == "keep" and epsilon is None and unique is False:
         # All rows compete as they are. For 200 rows, the general way would add a tenth to the time.
         points = columns.numbers(columns.names, are_chosen=False)
         options = options_of(columns.names, columns.is_named, arguments)
@@ -117,7 +119,7 @@ def prune(
 
 def select(
     frame: Table,
-    n: int | str | None,
+    n: Count,
     measure: Measure = "mnn",
     *,
     objectives: Names | None = None,

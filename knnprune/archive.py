@@ -81,6 +81,8 @@ class Archive:
             if len(batch.points) == 0:
                 return np.zeros(0, np.bool_)
             if self._front is not None:
+                if objectives and not self._objectives:
+                    raise ValueError("the first rows had no names to match these to; give their values alone")
                 check_fits(batch, self._front.template)
                 return self._front.add(batch, is_usable)
             check_first(batch, objectives)

@@ -1,22 +1,19 @@
 """From a caller's arguments to a `Population` and its options. What is not plain raises ValueError."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import replace
 from functools import lru_cache
-from numbers import Number
 from typing import Any, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .arrays import Floats
-from .frames import Columns, cited, number_labels
+from .frames import Columns, cited, is_index, number_labels
+from .naming import Names, RowValues, as_names, row_values
 from .selection.options import OPTIONS, Numbers, OptionError, Quota, SelectionOptions
 from .selection.population import Invalid, Population, usable_cells
 
 # ruff: noqa: ANN401 (a caller can pass anything)
-
-Names = Sequence[Hashable]
 
 _INVALID: tuple[Invalid, ...] = get_args(Invalid)
 _WHOLE_NUMBER = (int, np.integer)
@@ -29,20 +26,18 @@ def population_of(
     columns: Columns, arguments: Mapping[str, Any], with_infeasible: bool = False
 ) -> Population:
     """Apply the arguments that say what the data means. Infeasible rows are left out, unless asked for."""
-    by, violation, invalid = arguments["by"], arguments["violation"], arguments["invalid"]
-    check_choice("invalid", invalid, _INVALID)
-    reserved = [] if by is None else named_by(columns, "by", by)
-    violation_names = [] if violation is None else named_by(columns, "violation", violation)
-    objectives = _objectives(columns, arguments["objectives"], reserved + violation_names)
+    invalid = check_choice("invalid", arguments["invalid"], _INVALID)
+    by, violation = (row_values(columns, name, arguments[name]) for name in ("by", "violation"))
+    objectives = _objectives(columns, arguments["objectives"], {"by": by, "violation": violation})
     population = Population(
         values=columns.numbers(objectives, are_chosen=arguments["objectives"] is not None),
         objectives=tuple(objectives),
         maximize=as_switches("maximize", arguments["maximize"], objectives, columns.is_named),
         logarithmic=as_switches("log", arguments["log"], objectives, columns.is_named),
-        labelings=() if by is None else tuple(map(number_labels, group_labels(columns, by).values())),
+        labelings=tuple(number_labels(by.table.labels(name)) for name in by.names),
     )
-    if violation is not None:
-        violations = _total_violations(columns, violation, violation_names, invalid)
+    if violation.names:
+        violations = _total_violations(violation, invalid)
         return _rows_that_count(population, violations, invalid, with_infeasible)
     if any(population.logarithmic) or not np.isfinite(population.values).all():
         return _rows_that_count(population, np.zeros(columns.row_count), invalid, with_infeasible)
@@ -68,81 +63,29 @@ def _checked_options(**given: Any) -> SelectionOptions:
     return options
 
 
-def _objectives(columns: Columns, given: object, reserved: list[Hashable]) -> Names:
-    if given is not None:
-        objectives = _as_names("objectives", given, columns.names)
-    elif reserved:
-        objectives = [name for name in columns.names if name not in reserved]
-    else:
-        return columns.names
-    if not objectives:
+def _objectives(columns: Columns, given: object, others: Mapping[str, RowValues]) -> Names:
+    if isinstance(given, Set):
+        raise OptionError("objectives", "must be a name or a list of names, as a set has no order")
+    objectives = columns.names if given is None else as_names("objectives", given, columns.names)
+    for argument, (table, names) in others.items() if given is None else ():
+        if table is columns and names:
+            objectives = [name for name in objectives if name not in names]
+        elif table.is_named and (shared := [name for name in names if name in objectives]):
+            remedy = "give the column's name instead, or list the objectives"
+            raise OptionError(
+                argument, f"comes from {cited(shared)}, which would be an objective too; {remedy}"
+            )
+    if not objectives and columns.row_count:
         raise OptionError("objectives", "must be at least one column")
     return objectives
 
 
-def named_by(columns: Columns, argument: str, given: Any) -> list[Hashable]:
-    """Return the columns that `by` or `violation` names. There are none if it has a value for each row."""
-    if given is None or (hasattr(given, "__array__") and np.ndim(given) > 0 and not _is_index(given)):
-        return []
-    if isinstance(given, list | tuple) and not _is_among(given, columns.names):
-        are_names = all(isinstance(each, str) or _is_among(each, columns.names) for each in given)
-        if not (columns.is_named and are_names):
-            return []
-    return _as_names(argument, given, columns.names)
-
-
-def _is_index(value: object) -> bool:
-    """Tell whether this is such as `frame.columns[2:]`."""
-    return hasattr(value, "get_loc")
-
-
-def _as_names(argument: str, given: Any, known: Names, kind: str = "columns") -> list[Hashable]:
-    is_one = isinstance(given, str) or not isinstance(given, Iterable) or _is_among(given, known)
-    names = [given] if is_one else given.tolist() if hasattr(given, "tolist") else list(given)
-    for name in names:
-        if isinstance(name, bool | np.bool_) or not _is_among(name, known):
-            raise OptionError(argument, f"names {name!r}, but the {kind} are {cited(known)}")
-    if len(set(names)) < len(names):
-        raise OptionError(argument, f"names a column twice: {cited(names)}")
-    return names
-
-
-def _is_among(name: object, known: Names) -> bool:
-    return isinstance(name, Hashable) and not _is_index(name) and name in known
-
-
-def group_labels(columns: Columns, by: Any) -> dict[Hashable, Sequence[Hashable] | NDArray[Any]]:
-    """Return each row's label in each column of `by`. Labels that come as an array have the name "by"."""
-    if names := named_by(columns, "by", by):
-        return {name: columns.labels(name) for name in names}
-    if by is None or (isinstance(by, list | tuple) and not by):
-        return {}
-    labels = _for_each_row(columns, "by", np.array(by, object) if isinstance(by, list | tuple) else by)
-    if labels.ndim != 1:
-        raise OptionError("by", f"must have one label for each row, not the shape {labels.shape}")
-    return {"by": labels}
-
-
-def _for_each_row(columns: Columns, argument: str, given: Any) -> NDArray[Any]:
-    array = np.asarray(given)
-    if array.ndim not in (1, 2) or len(array) != columns.row_count:
-        expected = f"name columns, or have values for each of the {columns.row_count:,} rows"
-        raise OptionError(argument, f"must {expected}, but has the shape {array.shape}")
-    index = getattr(given, "index", None)
-    if _is_index(index) and columns.index is not None and not given.index.equals(columns.index):
-        raise OptionError(argument, "has another index than the frame; align the two, or pass an array")
-    return array
-
-
-def _total_violations(columns: Columns, given: Any, names: Names, invalid: Invalid) -> Floats:
+def _total_violations(violation: RowValues, invalid: Invalid) -> Floats:
     """Sum what is above 0. A missing value gives NaN under the rule "drop", and infinity under "worst"."""
-    if names or (isinstance(given, list | tuple) and not given):
-        values = columns.numbers(names)
-    else:
-        array = _for_each_row(columns, "violation", given)
-        if array.dtype.kind not in "fiub":
-            raise OptionError("violation", f"must hold real numbers, not {array.dtype}")
-        values = (array[:, np.newaxis] if array.ndim == 1 else array).astype(np.float64)
+    try:
+        values = violation.table.numbers(violation.names)
+    except ValueError as error:
+        raise OptionError("violation", f"cannot be used: {error}") from None
     with np.errstate(over="ignore"):
         totals: Floats = np.maximum(values, 0).sum(axis=1)
     is_missing = np.isnan(totals)
@@ -183,18 +126,19 @@ def as_switches(argument: str, given: Any, objectives: Names, is_named: bool) ->
     if isinstance(given, bool):
         return (given,) * len(objectives)
     listed = _in_order(argument, given, objectives, is_named)
-    switches = np.asarray(listed, None if hasattr(listed, "dtype") else object)
-    items = switches.reshape(-1).tolist()
+    plain = np.asarray(listed).tolist() if hasattr(listed, "__array__") else listed
+    is_one = isinstance(plain, str) or not isinstance(plain, Iterable)
+    items = [plain] if is_one else list(plain)
     if items and all(isinstance(each, bool | np.bool_) for each in items):
-        if switches.shape in ((), (len(objectives),)):
-            return tuple(map(bool, np.broadcast_to(switches, len(objectives))))
+        if is_one or (len(items) == len(objectives) and not isinstance(plain, Set)):
+            return tuple(map(bool, items * len(objectives) if is_one else items))
     # Whole numbers are refused, as [0, 1] could mean two directions or two columns.
-    elif listed is given and (
-        not items or (is_named and not any(isinstance(each, Number) for each in items))
-    ):
-        names = _as_names(argument, given, objectives, "objectives")
+    elif listed is given and all(is_named and isinstance(each, str | tuple) for each in items):
+        names = as_names(
+            argument, plain if is_one or isinstance(plain, tuple) else items, objectives, "objectives"
+        )
         return tuple(name in names for name in objectives)
-    expected = "one bool, one for each objective" + (", or the names of some" if is_named else "")
+    expected = f"one bool, one for each objective, {'their names, ' * is_named}or a dict of bools by column"
     raise OptionError(argument, f"must be {expected}, not {given!r}")
 
 
@@ -217,11 +161,11 @@ def _in_order(argument: str, given: Any, objectives: Names, is_named: bool) -> A
         labels = list(given)
         if argument in _LEFT_OUT_OF_A_DICT:
             given = dict.fromkeys(objectives, _LEFT_OUT_OF_A_DICT[argument]) | dict(given)
-    elif is_named and _is_index(getattr(given, "index", None)) and given.ndim == 1:
+    elif is_index(getattr(given, "index", None)) and given.ndim == 1:
         labels = given.index.tolist()
-        is_unlabelled = labels == list(range(len(labels))) and set(labels) != set(objectives)
-        if is_unlabelled or labels == list(objectives):
-            return given
+        # An array has no names to match, and the labels 0, 1, 2 are only those that pandas gives by default.
+        if set(labels) != set(objectives) and (not is_named or labels == list(range(len(labels)))):
+            return given.infer_objects()
         given = dict(zip(labels, given.tolist(), strict=True))
     else:
         return given
@@ -238,7 +182,7 @@ def _as_option(name: str, value: Any, objectives: Names, is_named: bool) -> Any:
         return check_choice(name, value, option.choices)
     if option.numbers:
         return as_numbers(name, value, objectives, is_named)
-    if value is not None and not (isinstance(value, int | np.integer | np.bool_) and value in (0, 1)):
+    if np.ndim(value) > 0 or value not in (None, False, True):
         raise OptionError(name, f"must be True or False, not {value!r}")
     return bool(value)
 
@@ -249,11 +193,11 @@ def check_choice(argument: str, value: Any, choices: Sequence[str]) -> Any:
     return value
 
 
-def as_quota(n: object) -> Quota | None:
+def as_quota(n: Any) -> Quota | None:
     if n is None:
         return None
     if _is_count(n):
-        return Quota(int(n))  # type: ignore[call-overload]
+        return Quota(int(n))
     if isinstance(n, str) and (share := Quota.of_percentage(n)):
         return share
     raise OptionError(

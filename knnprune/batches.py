@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Floats, Indices, Mask
-from .frames import Matrix, cited, columns_of
+from .frames import Matrix, cited, columns_of, is_index
+from .naming import require_same_index
 from .selection.options import OptionError
 
 Names = tuple[Hashable, ...]
@@ -61,6 +62,8 @@ def read_batch(
     """
     matrix, names, is_one_row = _read_points(points, objectives)
     rows = len(matrix)
+    for name, given in {**fields, "violation": violation}.items() if names and not is_one_row else ():
+        require_same_index(name, given, points.index if is_index(getattr(points, "index", None)) else None)
     batch = Batch(matrix, {name: _for_each_row(name, fields[name], rows, is_one_row) for name in fields})
     is_finite = np.isfinite(matrix)
     is_usable = None if is_finite.all() else np.asarray(is_finite.all(axis=1))

@@ -23,11 +23,12 @@ class Matrix:
     def __init__(self, data: object, names: Sequence[Hashable] | None = None) -> None:
         if isinstance(data, np.ndarray) and hasattr(data, "mask") and np.ma.is_masked(data):
             raise ValueError("data has masked values; fill them with NaN, or drop those rows first")
-        self._cells: NDArray[Any] = np.asarray(data)
+        self._cells = np.asarray(as_array(data))
         if self._cells.shape == (0,):
             self._cells = np.empty((0, 0))
         if self._cells.ndim != 2 or (self._cells.shape[1] == 0 and len(self._cells) > 0):
-            raise ValueError(f"data must have the shape (rows, objectives), not {self._cells.shape}")
+            found = f"but this {type(data).__name__} has the shape {self._cells.shape}"
+            raise ValueError(f"data must be a data frame, or have the shape (rows, objectives), {found}")
         self.row_count, width = self._cells.shape
         self.is_named, self.names = names is not None, range(width) if names is None else names
         self.index: object = None
@@ -49,6 +50,10 @@ class Matrix:
     def take(self, data: Any, rows: Indices) -> Any:  # noqa: ANN401
         if isinstance(data, list | tuple):
             return (list if isinstance(data, list) else tuple)(data[row] for row in rows.tolist())
+        if not isinstance(data, np.ndarray):
+            raise ValueError(
+                f"rows cannot be taken from a {type(data).__name__}; prune gives their positions"
+            )
         return data[rows]
 
 
@@ -88,13 +93,20 @@ class Frame:
 
     def labels(self, name: Hashable) -> Sequence[Hashable] | NDArray[Any]:
         column = self._column(name)
+        if not column.null_count():
+            return column.to_numpy() if column.dtype.is_numeric() else column.to_list()
         # With a gap among them, NumPy would get whole numbers as floats, which round.
-        return (
-            column.to_numpy() if column.dtype.is_numeric() and not column.null_count() else column.to_list()
-        )
+        cells = zip(column.to_list(), column.is_null().to_list(), strict=True)
+        return [None if is_missing else cell for cell, is_missing in cells]
 
     def take(self, _data: object, rows: Indices) -> Any:  # noqa: ANN401
-        return self._frame[rows, :].to_native()
+        import narwhals
+
+        try:
+            return self._frame[rows, :].to_native()
+        except NotImplementedError:  # Arrow can only slice some types, such as the text that Polars gives it.
+            slices = [self._frame[row : row + 1, :] for row in rows.tolist()]
+            return narwhals.concat([self._frame[:0, :], *slices]).to_native()
 
     def _column(self, name: Any) -> "narwhals.Series[Any]":  # noqa: ANN401
         return self._frame.get_column(name)
@@ -113,7 +125,21 @@ def columns_of(data: object) -> Columns:
     frame = narwhals.from_native(data, pass_through=True)
     if isinstance(frame, narwhals.LazyFrame):
         raise ValueError("data is a lazy frame, whose rows have no positions yet; collect it first")
-    return Frame(frame) if isinstance(frame, narwhals.DataFrame) else Matrix(data)
+    if isinstance(frame, narwhals.DataFrame):
+        return Frame(frame)
+    return Matrix(data, getattr(data, "column_names", None))  # Arrow's RecordBatch has them.
+
+
+def as_array(given: object) -> NDArray[Any]:
+    try:
+        return np.asanyarray(given)
+    except ValueError:
+        raise ValueError("the rows differ in their length, so they have no common shape") from None
+
+
+def is_index(value: object) -> bool:
+    """Tell whether this is an index of pandas, such as `frame.columns`."""
+    return hasattr(value, "get_loc")
 
 
 def _is_numeric(column: "narwhals.Series[Any]", with_truth_values: bool) -> bool:

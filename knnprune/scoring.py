@@ -2,7 +2,7 @@
 
 # ruff: noqa: ANN401 (the data can be of any library)
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, overload
 
@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .api import Names, Numbers, Switches
-from .arguments import as_numbers, as_threads, group_labels, named_by, population_of
+from .arguments import as_numbers, as_threads, population_of
 from .arrays import Floats
 from .frames import Columns, cited, columns_of
+from .naming import row_values
 from .selection.groups import split_groups
 from .selection.population import Invalid, Population
-from .selection.statistics.scores import Basis, measure_volume, score, score_no_rows
+from .selection.statistics.scores import basis_of, measure_volume, score, score_no_rows
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,8 +62,20 @@ def stats(
     threads: int | None = None,
 ) -> Stats: ...
 @overload
-def stats(data: Any, *, by: str | list[Any] | np.ndarray[Any, Any], **others: Any) -> list[Stats]: ...
-def stats(  # type: ignore[misc]
+def stats(
+    data: Any,
+    *,
+    against: Any = None,
+    ref_point: Numbers | None = None,
+    objectives: Names | None = None,
+    maximize: Switches = False,
+    log: Switches = False,
+    by: int | Iterable[Any],
+    violation: Names | ArrayLike | None = None,
+    invalid: Invalid = "error",
+    threads: int | None = None,
+) -> list[Stats]: ...
+def stats(
     data: Any,
     *,
     against: Any = None,
@@ -77,8 +90,8 @@ def stats(  # type: ignore[misc]
 ) -> Stats | list[Stats]:
     """Return the spacing, the hypervolume and the other statistics of the rows, as a frozen `Stats` record.
 
-    With `by`, the result is a list with a record for each group, in order of appearance. All groups share
-    one scale and one reference point. The other arguments are those of `prune`.
+    With `by`, the result is a list with a record for each group that has rows left, in order of appearance.
+    All groups share one scale and one reference point. The other arguments are those of `prune`.
 
     Args:
         against: A reference set, such as the whole front. It adds IGD, IGD+, coverage, the additive epsilon
@@ -101,20 +114,19 @@ def stats(  # type: ignore[misc]
         return Stats(**score_no_rows(population, is_target).by_name()) if by is None else []
     if ref_point is not None:
         ref_point = as_numbers("ref_point", ref_point, population.objectives, columns.is_named)
-    full = _reference_set(against, columns, population, arguments) if is_target else population.points
-    basis = Basis.of(population, full, is_target, ref_point)
+    full = _reference_set(against, columns, population, arguments) if is_target else population.spaced_values
+    population, basis = basis_of(population, full, is_target, ref_point)
     groups = sorted(split_groups(len(population.values), *population.labelings), key=lambda rows: rows[0])
     scores = [score(population, rows, basis, threads) for rows in groups]
     if is_target:
-        whole, _ = measure_volume(full, population.maximize, basis, threads)
+        whole, _ = measure_volume(basis.full, population.maximize, basis, threads)
         scores = [each.with_ratio(whole) for each in scores]
     records = [Stats(**each.by_name()) for each in scores]
     if by is None:
         return records[0]
-    labels, first_rows = (
-        group_labels(columns, by),
-        population.row_numbers(np.array([each[0] for each in groups])),
-    )
+    table, names = row_values(columns, "by", by)
+    labels = {name: table.labels(name) for name in names}
+    first_rows = population.row_numbers(np.array([each[0] for each in groups]))
     return [
         replace(record, group={name: _plain(column[row]) for name, column in labels.items()})
         for record, row in zip(records, first_rows, strict=True)
@@ -134,18 +146,19 @@ def _reference_set(
             raise ValueError(
                 f"it has {len(columns.names)} columns for the objectives {cited(population.objectives)}"
             )
-        violation = named_by(own, "violation", arguments["violation"]) if has_same_names else []
+        table, names = row_values(own, "violation", arguments["violation"])
+        violation = (
+            [name for name in names if name in columns.names] if table is own and has_same_names else []
+        )
         reading = {
             "objectives": list(population.objectives if has_same_names else columns.names),
             "maximize": population.maximize,
             "log": population.logarithmic,
             "by": None,
-            "violation": [name for name in violation if name in columns.names] or None,
+            "violation": columns.numbers(violation) if violation else None,
             "invalid": arguments["invalid"],
         }
-        if reading["violation"] and not columns.is_named:  # In a list, positions would pass for values.
-            reading["violation"] = violation[0]
-        points = population_of(columns, reading).points
+        points = population_of(columns, reading).spaced_values
         if not len(points):
             raise ValueError("all its rows are left out")
     except ValueError as error:
@@ -154,4 +167,4 @@ def _reference_set(
 
 
 def _plain(label: object) -> object:
-    return label.item() if isinstance(label, np.generic) else label
+    return label.item() if isinstance(label, np.number | np.bool_ | np.str_) else label

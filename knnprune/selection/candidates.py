@@ -15,6 +15,7 @@ from .groups import Group, Shortlist, narrow_groups, select_from, shortlist, spl
 from .near_copies import first_of_equals, round_off
 from .options import SelectionOptions
 from .population import Population
+from .stand_ins import with_stand_ins
 from .workers import ProgressListener
 
 
@@ -66,7 +67,8 @@ def find_candidates(
         )
         if options.epsilon is not None:
             signs = np.where(options.maximize, -1.0, 1.0)
-            boxes, firsts = box_winners(points * signs, np.array(options.epsilon), alike)
+            boxed = points if population.is_finite else _in_boxes_of_their_own(population, options)
+            boxes, firsts = box_winners(boxed * signs, np.array(options.epsilon), alike)
             dominance_points = boxes * signs
         else:
             firsts = first_of_equals(points, alike)
@@ -76,18 +78,26 @@ def find_candidates(
         for group, on_share in with_progress(representatives, on_progress)
     ]
     if not population.is_finite:
-        points = _with_near_stand_ins(points, population, shortlists, options.unique)
+        points = _with_near_stand_ins(points, population, shortlists, options)
     return CandidateSet(options, points, dominance_points, labelings, groups, representatives, shortlists)
 
 
+def _in_boxes_of_their_own(population: Population, options: SelectionOptions) -> Floats:
+    """A missing or infinite value must not share a box with a finite one, which it might then stand for."""
+    steps = [2 * side for side in options.epsilon or ()]
+    points = with_stand_ins(population.spaced_values, options.maximize, least_steps=steps)
+    return round_off(points) if options.unique else points
+
+
 def _with_near_stand_ins(
-    points: Floats, population: Population, shortlists: Sequence[Shortlist], is_rounded: bool
+    points: Floats, population: Population, shortlists: Sequence[Shortlist], options: SelectionOptions
 ) -> Floats:
     """Beyond the range of a whole log, a stand-in would squeeze the rows of its front into a corner."""
     points = points.copy()
     for settled, candidates, _ in shortlists:
         rows = np.sort(np.concatenate([settled, candidates]))
-        points[rows] = round_off(population.among(rows)) if is_rounded else population.among(rows)
+        near = population.among(rows, beyond=options.ref_point or options.target)
+        points[rows] = round_off(near) if options.unique else near
     return points
 
 

@@ -33,23 +33,32 @@ class Population:
     """Each row's total violation of the constraints. `None` if all rows count as feasible."""
     input_rows: Indices | None = None
     """The input's row for each of these; `None` if no row was left out."""
+    stand_ins_beyond: Floats | None = None
+    """Spaced rows that the stand-ins of `points` must lie beyond too, such as those of a reference set."""
+
+    @cached_property
+    def spaced_values(self) -> Floats:
+        """The `values`, with the finite ones of a logarithmic objective as their logarithms."""
+        if not any(self.logarithmic):
+            return self.values
+        is_spaced = np.isfinite(self.values) & self.logarithmic
+        logarithms: Floats = np.log10(self.values, out=self.values.copy(), where=is_spaced)
+        return logarithms
 
     @cached_property
     def points(self) -> Floats:
-        """The rows as selection sees them: finite, and with a logarithmic objective as its logarithm."""
-        points = self.values
-        if any(self.logarithmic):
-            with np.errstate(divide="ignore", invalid="ignore"):
-                points = np.log10(points, out=points.copy(), where=np.isfinite(points) & self.logarithmic)
-        return points if self.is_finite else with_stand_ins(points, self.maximize)
+        """The rows as selection sees them: spaced, and with stand-ins for missing and infinite values."""
+        if self.is_finite:
+            return self.spaced_values
+        return with_stand_ins(self.spaced_values, self.maximize, self.stand_ins_beyond)
 
-    def among(self, rows: Group) -> Floats:
-        """Return the points of some rows, with stand-ins that lie just beyond the values of these rows."""
-        points = take_rows(self.points, rows)
+    def among(self, rows: Group, beyond: Sequence[float] | None = None) -> Floats:
+        """Return the points of some rows, with stand-ins just beyond these rows, and beyond a given point."""
+        points = take_rows(self.spaced_values, rows)
         if self.is_finite:
             return points
-        values = take_rows(self.values, rows)
-        return with_stand_ins(np.where(np.isfinite(values), points, values), self.maximize)
+        point = None if beyond is None else np.broadcast_to(beyond, (1, points.shape[1]))
+        return with_stand_ins(points, self.maximize, point)
 
     def row_numbers(self, rows: Indices) -> Indices:
         """Return the input's rows for indices into `points`."""

@@ -10,7 +10,7 @@ from knnprune.selection.options import COMPARED_MEASURES, SelectionOptions
 from knnprune.selection.pruning import select_rows
 from knnprune.selection.statistics.distances import Statistics
 from knnprune.selection.statistics.hypervolume import Hypervolume, hypervolume
-from knnprune.selection.statistics.scores import Basis, count_beyond, subset_figures
+from knnprune.selection.statistics.scores import basis_of, count_beyond, subset_figures
 
 from ..detection.advice import advise_on_candidates
 from ..detection.advice.wording import advise_on_reference
@@ -51,7 +51,7 @@ def compare_measures(source: str, settings: PruneSettings, progress: Progress = 
     base = fit_options(solutions, settings)
     candidate_set = candidates_of(solutions, base, progress)
     full, maximize = candidate_set.competitors, base.maximize
-    reference = Basis.of(solutions, full, True, settings.selection.ref_point).ref_point
+    reference = basis_of(solutions, full, True, settings.selection.ref_point)[1].ref_point
     runs = _runs(base)
 
     trials: list[Trial] = []

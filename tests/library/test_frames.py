@@ -176,7 +176,14 @@ def test_labels_of_whole_numbers_are_matched_too():
         ({"objectives": [True, False]}, "objectives names True"),
         ({"by": "run"}, "by names 'run'"),
         ({"by": [1, 2]}, "for each of the 6 rows"),
-        ({"by": [[1]] * 6}, "one label for each row"),
+        ({"objectives": {"cost": "min", "gain": "max"}}, "not a dict"),
+        ({"objectives": {"cost", "gain"}}, "a set has no order"),
+        ({"violation": FRAME.cost - 30}, "comes from 'cost', which would be an objective too"),
+        ({"violation": np.ma.masked_less(np.arange(6), 1)}, "masked"),
+        ({"by": pl.col("cost")}, "by names"),
+        ({"data": FRAME[[]]}, "at least one column"),
+        ({"data": POINTS[:2], "violation": [1, 0]}, "could be columns, or values"),
+        ({"data": [], "n": -3}, "n must be"),
         ({"violation": FRAME.cost[::-1]}, "another index"),
         ({"violation": np.full(6, np.nan)}, "violation is missing in row 0"),
         ({"violation": np.array(list("abcdef"))}, "real numbers"),
@@ -219,3 +226,44 @@ def test_it_loads_nothing_heavier_than_numpy():
     }
     assert "numpy" in loaded
     assert not loaded & {"knnprune_cli", "moocore", "narwhals", "pandas", "pyarrow", "rich", "typer"}
+
+
+def test_a_list_holds_names_unless_it_has_a_value_for_each_row():
+    wide = np.column_stack([POINTS, COLUMNS["1"], np.zeros(6)])
+    assert prune(wide, None, violation=[2, 3]).tolist() == [0, 1, 2, 5]
+    for by in (list("xyxyxy"), pd.Index([0, 1] * 3), pd.Series([2**60, 2**60 + 1] * 3, dtype="Int64")):
+        assert ranks(FRAME, by=by).tolist() == [1, 1, 2, 2, 3, 3]
+
+
+def test_values_for_each_row_may_be_missing():
+    for violation in (
+        [0, None, 0, 1, 0, 0],
+        pd.Series([False, None, False, True, False, False], dtype="boolean"),
+    ):
+        assert prune(FRAME, None, violation=violation, invalid="drop").tolist() == [0, 2, 4, 5]
+
+
+def test_a_row_of_a_frame_can_be_the_target():
+    target = pd.DataFrame(COLUMNS).iloc[3][BOTH]  # It holds objects, as the row has text too.
+    assert prune(FRAME, 1, "asf", target=target).tolist() == prune(FRAME, 1, "asf", target=[25, 2.5]).tolist()
+
+
+def test_columns_may_be_named_by_tuples_and_an_array_takes_a_series_by_its_labels():
+    frame = FRAME.set_axis(pd.MultiIndex.from_product([["f"], [1, 2]]), axis=1)
+    expected = ranks(POINTS, maximize=[False, True]).tolist()
+    assert ranks(frame, maximize=[("f", 2)]).tolist() == expected
+    assert ranks(POINTS, maximize=pd.Series({1: True, 0: False})).tolist() == expected
+
+
+def test_select_takes_the_text_that_polars_gives_to_arrow():
+    table = pa.table(pl.DataFrame(COLUMNS))
+    assert select(table, 2, objectives=BOTH).equals(pa.concat_tables([table[:1], table[5:]]))
+
+
+def test_an_archive_refuses_labels_that_it_cannot_match():
+    archive = knnprune.Archive()
+    with pytest.raises(ValueError, match="another index"):
+        archive.add(FRAME[::-1], violation=pd.Series(COLUMNS["1"]))
+    archive.add([1, 2])
+    with pytest.raises(ValueError, match="no names to match"):
+        archive.add({"b": 0, "a": 3})

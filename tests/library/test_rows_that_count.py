@@ -44,7 +44,7 @@ def test_a_group_without_a_feasible_row_is_filled_too():
 
 @pytest.mark.parametrize("option", [{"unique": True}, {"epsilon": 1}])
 def test_an_infeasible_row_never_stands_for_a_feasible_one(option):
-    assert prune([[1, 1], [1, 1]], 1, violation=[1, 0], dominated="rank", **option).tolist() == [1]
+    assert prune([[1, 1], [1, 1]], 1, violation=[1.5, 0], dominated="rank", **option).tolist() == [1]
 
 
 def test_a_missing_violation_follows_the_rule_for_invalid_rows():
@@ -101,3 +101,19 @@ def test_it_gives_the_best_trials_of_optuna():
     options = {"objectives": ["values_0", "values_1"], "maximize": "values_1", "invalid": "worst"}
     kept = prune(study.trials_dataframe(), None, dominated="drop", **options)
     assert kept.tolist() == [trial.number for trial in study.best_trials]
+
+
+@pytest.mark.parametrize("failed", [np.inf, np.nan])
+def test_a_failed_row_gains_nothing_from_a_reference_point_a_reference_set_or_a_box(failed):
+    rows = [[0, 2], [1, 1], [failed, 0]]
+    assert prune(rows, 1, "hv", ref_point=[10, 3], invalid="worst").tolist() == [1]
+    assert stats(rows, ref_point=[10, 3], invalid="worst").hypervolume == 19
+    assert prune([[1.5, 15], [failed, 1]], None, epsilon=10, dominated="drop", invalid="worst").tolist() == [
+        0,
+        1,
+    ]
+    against = stats(rows, against=[[0, 2], [1, 1], [100, 0]], invalid="worst")
+    assert against.hypervolume_ratio < 1
+    assert against.igd_plus > 0
+    itself = stats(rows, against=rows, invalid="worst")
+    assert (itself.hypervolume_ratio, itself.igd, itself.additive_epsilon) == (1, 0, 0)

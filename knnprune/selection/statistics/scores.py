@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 
@@ -12,12 +12,14 @@ from ...kernel.columns import bounds
 from ..dominance.fronts import is_nondominated
 from ..groups import Group, take_rows
 from ..population import Population
+from ..stand_ins import with_stand_ins
 from ..workers import ProgressListener
 from .additive_epsilon import additive_epsilon
 from .distances import Statistics, closeness, count_copies, evenness
 from .hypervolume import Hypervolume, default_reference, hypervolume
 from .igd_plus import igd_plus
 
+AnyPopulation = TypeVar("AnyPopulation", bound=Population)
 BeginStep = Callable[[str], ProgressListener | None]
 """Is told the name of each long step, and may return a listener for its progress."""
 
@@ -43,20 +45,26 @@ class Basis(NamedTuple):
     """The least and the greatest value of each objective in `full`."""
     ref_point: ReferencePoint
 
-    @classmethod
-    def of(
-        cls, population: Population, full: Floats, is_target: bool, ref_point: Sequence[float] | None
-    ) -> Self:
-        """Without a reference point, take one just beyond the rows of `full`."""
-        limits = bounds(for_kernel(full))
-        if ref_point is None:
-            spaced = default_reference(limits, population.maximize)
-            with np.errstate(over="ignore"):
-                in_own_units = np.nan_to_num(np.where(population.logarithmic, 10**spaced, spaced))
-        else:
-            spaced = np.array(population.spaced("ref_point", ref_point))
-            in_own_units = np.broadcast_to(ref_point, len(spaced))
-        return cls(full, is_target, limits, ReferencePoint(in_own_units.tolist(), spaced))
+
+def basis_of(
+    population: AnyPopulation, full: Floats, is_target: bool, ref_point: Sequence[float] | None
+) -> tuple[AnyPopulation, Basis]:
+    """Return the population and its basis. Without a reference point, take one just beyond `full`.
+
+    `full` is spaced, and may hold missing and infinite values. Its stand-ins and those of the population
+    are the same, and lie beyond both sets and the reference point, so that a failed row gains nothing.
+    """
+    given = None if ref_point is None else np.array(population.spaced("ref_point", ref_point))
+    if not (population.is_finite and np.isfinite(full).all()):
+        everything = np.concatenate([population.spaced_values, full, full[:0] if given is None else [given]])
+        population = replace(population, is_finite=False, stand_ins_beyond=everything)
+        full = with_stand_ins(full, population.maximize, everything)
+    limits = bounds(for_kernel(full))
+    spaced = default_reference(limits, population.maximize) if given is None else given
+    with np.errstate(over="ignore"):
+        in_own_units = np.nan_to_num(np.where(population.logarithmic, 10**spaced, spaced))
+    shown = np.broadcast_to(in_own_units if ref_point is None else ref_point, len(spaced))
+    return population, Basis(full, is_target, limits, ReferencePoint(shown.tolist(), spaced))
 
 
 @dataclass(frozen=True, kw_only=True)

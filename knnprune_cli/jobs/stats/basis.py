@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from knnprune.selection.statistics.scores import Basis
+from knnprune.selection.statistics.scores import Basis, basis_of
 
 from ...flag_names import Flag
 from ...inputs.model import Solutions
@@ -31,7 +31,7 @@ def basis_for(
     if solutions.request.states_directions:
         maximize = order.as_in_first(Flag.MAXIMIZE, solutions.objectives, maximize)
     solutions = solutions if maximize == solutions.maximize else replace(solutions, maximize=maximize)
-    return solutions, Basis.of(solutions, reference_set.points, reference_set.is_target, given_point)
+    return basis_of(solutions, reference_set.points, reference_set.is_target, given_point)
 
 
 def _given_ref_point(

@@ -8,6 +8,7 @@ import numpy as np
 from knnprune.arrays import Floats
 from knnprune.selection.dominance.fronts import is_nondominated
 from knnprune.selection.near_copies import first_of_equals
+from knnprune.selection.stand_ins import with_stand_ins
 
 from ...errors import KnnpruneError, UsageError
 from ...flag_names import Flag
@@ -43,17 +44,17 @@ class ReferenceSet(NamedTuple):
 
 
 def own_reference_set(solutions: Solutions, is_target: bool = False) -> ReferenceSet:
-    return ReferenceSet(solutions, solutions.points, solutions.declared_maximize, is_target)
+    return ReferenceSet(solutions, solutions.spaced_values, solutions.declared_maximize, is_target)
 
 
 def pooled_reference_set(runs: Sequence[Solutions]) -> ReferenceSet:
     """Return all rows of all inputs, in the first one's columns, with the directions that any declares."""
     model, *others = [solutions for solutions in runs if len(solutions.points) > 0] or runs[:1]
     order = ObjectiveOrder()
-    parts, maximize, declaring = [model.points], model.declared_maximize, model
+    parts, maximize, declaring = [model.spaced_values], model.declared_maximize, model
     for solutions in others:
         back = np.argsort(own_reference_set(model).columns_for(solutions, order))
-        parts.append(solutions.points.take(back, axis=1))
+        parts.append(solutions.spaced_values.take(back, axis=1))
         declared = tuple(solutions.declared_maximize[column] for column in back)
         if not any(maximize):
             maximize, declaring = declared, solutions
@@ -67,8 +68,9 @@ def merged_front(runs: Sequence[Solutions], threads: int | None, progress: Progr
     """Return the distinct, non-dominated points of all inputs together: the best front that is known."""
     model, points, declared, _ = pooled_reference_set(runs)
     maximize = model.directions(declared)
-    front = points[is_nondominated(points, maximize, threads, progress.begin("dominance"))]
-    return ReferenceSet(model, front[first_of_equals(front, ())], declared, True)
+    finite = with_stand_ins(points, maximize)
+    front = np.flatnonzero(is_nondominated(finite, maximize, threads, progress.begin("dominance")))
+    return ReferenceSet(model, points[front[first_of_equals(finite[front], ())]], declared, True)
 
 
 def require_logarithms(solutions: Solutions, expected: Sequence[bool]) -> None:
