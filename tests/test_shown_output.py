@@ -21,9 +21,9 @@ pytestmark = pytest.mark.skipif(not (ON_WINDOWS or shutil.which("bash")), reason
 def shell_for(command):
     """On Windows, type the command as docs/installation.md says: on one line, and with double quotes."""
     if not ON_WINDOWS:
-        return ["bash", "-o", "pipefail", "-c", f"exec 2>&1; {command}"]
+        return ["bash", "-o", "pipefail", "-c", command]
     line = command.replace("\\\n", "").replace("'", '"')
-    return f'cmd.exe /d /s /c "{line} 2>&1"'
+    return f'cmd.exe /d /s /c "{line}"'
 
 
 def pattern_of(shown):
@@ -41,7 +41,14 @@ def follow(page, folder):
     assert len(steps) == text.count("\n$ ") > 0
     for command, shown in steps:
         shell = shell_for(command)
-        result = subprocess.run(shell, cwd=folder, env=environment, capture_output=True, encoding="utf-8")
+        result = subprocess.run(
+            shell,
+            cwd=folder,
+            env=environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+        )
         printed = re.sub(r" +\n", "\n", result.stdout)
         if ON_WINDOWS:  # Suggested commands have double quotes there.
             shown, printed = shown.replace("'", '"'), printed.replace("'", '"')
