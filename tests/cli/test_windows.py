@@ -3,6 +3,7 @@
 import errno
 import os
 import tempfile
+from pathlib import Path
 from types import SimpleNamespace
 
 import pyarrow as pa
@@ -13,7 +14,7 @@ from knnprune_cli.formats.matlab.scratch import temporary_path
 from knnprune_cli.jobs.batch import run
 from knnprune_cli.storage import destination, loading
 from knnprune_cli.tables.values import times
-from tests.support import HALF, sphere, windows_only, write_csv
+from tests.support import HALF, sphere, start, tree, windows_only, write_csv
 
 FILES = [f"old[1]/run{number}.csv" for number in range(4)]
 
@@ -109,3 +110,29 @@ def test_a_temporary_mat_file_that_cannot_be_removed_fails_nothing(monkeypatch, 
         path.write_bytes(b"data")
         patch.setattr(os, "unlink", held_open)
     assert path.exists()
+
+
+@windows_only
+def test_a_file_that_is_really_held_open_is_named_and_left_as_it_was(refused):
+    write_csv("out.csv", sphere(4))
+    before = tree(".")
+    with open("out.csv", "rb"):
+        assert "open in another program" in refused(f"prune {FILES[0]} -n 3 -o out.csv", status=1)
+    assert tree(".") == before
+
+
+def test_names_outside_the_code_page_print_and_piped_rows_keep_their_bytes():
+    data = "重量,Größe\n1,2\n2,1\n".encode()
+    Path("前線.csv").write_bytes(data)
+
+    def output_of(*arguments):
+        process = start(*arguments, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+        out, err = process.communicate()
+        assert process.returncode == 0, err
+        return out, err.decode("cp1252")
+
+    rows, summary = output_of("prune", "前線.csv", "-n", "2")
+    assert rows == data
+    assert r"\u91cd\u91cf, Größe" in summary
+    assert "Größe".encode("cp1252") in output_of("inspect", "前線.csv")[0]
+    assert rb"\u524d\u7dda.csv" in output_of("stats", "前線.csv", "前線.csv")[0]
