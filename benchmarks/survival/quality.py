@@ -1,9 +1,10 @@
 """Compares the fronts that whole runs reach: `python -m benchmarks.survival.quality`.
 
-It takes about 15 minutes on one core. Each finished run is stored, so an interrupted command resumes.
+It takes about 20 minutes on one core. Each finished run is stored, so an interrupted command resumes.
 """
 
 import argparse
+from collections.abc import Callable
 from pathlib import Path
 
 import moocore
@@ -62,30 +63,33 @@ def reference_front(case: Case, runs: Runs) -> Front:
     return sphere * 2 * np.arange(1, case.objectives + 1) if case.problem == "WFG4" else sphere
 
 
-def scores(case: Case, runs: Runs) -> dict[str, list[float]]:
-    """Each run's IGD+, with each objective scaled to the range of the reference front."""
+def scores(
+    case: Case, runs: Runs, indicator: Callable[..., float] = moocore.igd_plus
+) -> dict[str, list[float]]:
+    """Each run's indicator, with each objective scaled to the range of the reference front."""
     reference = reference_front(case, runs)
     ranges = np.ptp(reference, axis=0)
     return {
-        operator: [moocore.igd_plus(front / ranges, reference / ranges) for front in fronts]
+        operator: [indicator(front / ranges, reference / ranges) for front in fronts]
         for operator, fronts in runs.items()
     }
 
 
-def print_tables(results: dict[Case, dict[str, list[float]]]) -> None:
-    for title, summary in (("median IGD+", np.median), ("worst IGD+", np.max)):
-        print_header(title, "problem", "objectives", "generations", *OPERATORS)
-        for case, by_operator in results.items():
-            values = {operator: summary(each) for operator, each in by_operator.items()}
-            cells = {operator: f"{value:#.3g}" for operator, value in values.items()}
-            best = min(values, key=values.get)
-            cells[best] = f"**{cells[best]}**"
-            print_row([*case, *(cells.get(operator, "") for operator in OPERATORS)])
+def print_table(
+    title: str, runs: dict[Case, Runs], indicator: Callable[..., float], summary: Callable[..., float]
+) -> None:
+    print_header(title, "problem", "objectives", "generations", *OPERATORS)
+    for case in runs:
+        values = {operator: summary(each) for operator, each in scores(case, runs[case], indicator).items()}
+        cells = {operator: f"{value:#.3g}".rstrip(".") for operator, value in values.items()}
+        best = min(values, key=values.get)
+        cells[best] = f"**{cells[best]}**"
+        print_row([*case, *(cells.get(operator, "") for operator in OPERATORS)])
 
 
-def draw(runs: Runs, igd_plus: dict[str, list[float]], picture: Path) -> None:
+def draw(runs: Runs, picture: Path) -> None:
     """Show the median run of each operator from above, on the true front."""
-    reference = reference_front(PICTURED, runs)
+    reference, igd_plus = reference_front(PICTURED, runs), scores(PICTURED, runs)
     figure = Figure(figsize=(11, 2.7), layout="constrained")
     panels = figure.subplots(1, len(runs), sharex=True, sharey=True)
     for panel, (operator, fronts) in zip(panels, runs.items(), strict=True):
@@ -110,9 +114,10 @@ def main() -> None:
         for case in CASES:
             for operator, fronts in runs[case].items():
                 fronts.append(recall(case, operator, seed, arguments.cache))
-    results = {case: scores(case, runs[case]) for case in CASES}
-    print_tables(results)
-    draw(runs[PICTURED], results[PICTURED], arguments.picture)
+    print_table("median IGD+", runs, moocore.igd_plus, np.median)
+    print_table("worst IGD+", runs, moocore.igd_plus, np.max)
+    print_table("median IGD", runs, moocore.igd, np.median)
+    draw(runs[PICTURED], arguments.picture)
 
 
 if __name__ == "__main__":

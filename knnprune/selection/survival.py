@@ -48,7 +48,7 @@ def checked_measure(measure: Measure) -> Measure:
 def select_survivors(
     costs: Floats, n: int, measure: Measure, violations: Floats | None = None, thorough: bool = False
 ) -> Survivors:
-    """Choose n rows, or all if there are fewer. It runs on the calling thread.
+    """Choose n rows, or all if there are fewer. It uses one core.
 
     Args:
         costs: A row for each solution and a column for each objective. Less is better.
