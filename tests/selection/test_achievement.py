@@ -119,7 +119,7 @@ def test_the_command_scales_each_group_and_takes_the_target_in_the_files_units(k
         ("-m asf --extremes none", "--extremes does not apply to asf"),
         ("-m asf --weights 1,0", "numbers above 0"),
         ("-m asf --target 1,2,3", "3 values for 2 objectives"),
-        ("-m asf --target 0,1 --log f1", "--target must be above 0 for f1"),
+        ("-m asf --target 0,1 --log f1", "--target must be above 0 for 'f1'"),
     ],
 )
 def test_flags_that_do_not_fit_are_usage_errors(refused, flags, message):
