@@ -16,8 +16,8 @@ from typing import Any
 
 import numpy as np
 
+from knnprune import prune
 from knnprune.kernel import toolchain
-from knnprune_cli import prune
 from knnprune_cli.cli.entry import run
 
 from .speed import job, saved, sphere

@@ -11,8 +11,8 @@ from functools import partial
 
 import numpy as np
 
+from knnprune import prune
 from knnprune.selection.options import SPREAD_MEASURES
-from knnprune_cli import prune
 
 from .fronts import Front, make_front
 from .timing import duration, print_header, print_row, race

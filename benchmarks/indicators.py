@@ -24,9 +24,9 @@ from pathlib import Path
 import moocore
 import numpy as np
 
+from knnprune import prune
 from knnprune.arrays import Floats, Indices
 from knnprune.selection.statistics.hypervolume import estimate_share, hypervolume
-from knnprune_cli import prune
 
 from .fronts import SHAPES, make_front
 from .timing import duration, print_header, print_row

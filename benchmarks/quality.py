@@ -16,12 +16,12 @@ import fpsample
 import numpy as np
 from sklearn.cluster import KMeans
 
+from knnprune import prune
 from knnprune.arrays import Floats, Indices
 from knnprune.selection.options import COMPARED_MEASURES, SPREAD_MEASURES
 from knnprune.selection.statistics.distances import closeness, evenness
 from knnprune.selection.statistics.hypervolume import default_reference, hypervolume
 from knnprune.selection.statistics.igd_plus import igd_plus
-from knnprune_cli import prune
 
 from .fronts import SHAPES, make_front
 from .speed import pymoo_mnn

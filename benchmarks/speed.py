@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from knnprune_cli import prune
+from knnprune import prune
 
 from .fronts import Front, make_front
 from .timing import KNNPRUNE, duration, peak_megabytes, print_header, print_row, race, run

@@ -7,7 +7,7 @@ from itertools import product
 import moocore
 import numpy as np
 
-from knnprune_cli import prune
+from knnprune import prune
 
 from ..fronts import SHAPES, Front, linear
 from .table import Table

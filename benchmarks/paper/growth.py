@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
+from knnprune import prune
 from knnprune.arrays import Floats, Indices
 from knnprune.selection.options import Measure, SearchName
-from knnprune_cli import prune
 
 from ..timing import duration, print_header, print_row
 from . import gde3

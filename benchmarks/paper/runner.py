@@ -10,9 +10,9 @@ from pathlib import Path
 import moocore
 import numpy as np
 
+from knnprune import prune
 from knnprune.arrays import Floats, Indices
 from knnprune.selection.options import Measure
-from knnprune_cli import prune
 
 from . import gde3, rivals
 from .stopwatch import Stopwatch
