@@ -76,4 +76,5 @@ def test_a_folder_of_runs_needs_no_flags(knnprune):
         Path(f"Data/NSGAII_{run}.mat").write_bytes(result(population(F + run)))
     knnprune("batch Data -n 3 --out-dir small -j 1")
     assert [len(Path(f"small/NSGAII_{run}.csv").read_text().split()) for run in (1, 2)] == [4, 4]
-    assert knnprune("stats Data").out == knnprune("stats Data/NSGAII_1.mat Data/NSGAII_2.mat").out
+    by_name = knnprune("stats Data/NSGAII_1.mat Data/NSGAII_2.mat").out
+    assert knnprune("stats Data").out.replace("\\", "/") == by_name

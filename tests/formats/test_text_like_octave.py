@@ -15,5 +15,5 @@ import pytest
     ],
 )
 def test_the_rows_below_such_lines_are_read_as_text(knnprune, top):
-    Path("run.txt").write_text(f"{top}1 3\n2 2\n3 1\n")
+    Path("run.txt").write_text(f"{top}1 3\n2 2\n3 1\n", newline="\n")
     assert knnprune("prune run.txt -n 2").out == f"{top}1 3\n3 1\n"

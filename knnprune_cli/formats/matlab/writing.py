@@ -140,7 +140,8 @@ def _matlab_value(name: str, array: Array, kept: Kept) -> Array:
         ]
         cells = cell_array([np.array([text]) for text in texts], shape)
         return cells if array.ndim else cells.item()
-    if array.dtype in (np.longdouble, np.clongdouble):
+    # On Windows and on Apple silicon, NumPy takes every float64 for a long double, so we ask for the size.
+    if kind in "fc" and np.finfo(array.dtype).bits > 64:
         kept.tell(Remark.warning("value-changed", f"long doubles in {quoted(name)} are rounded to float64"))
         array = array.astype(float if kind == "f" else complex)
     native = np.float32 if array.dtype.itemsize == 2 and kind == "f" else array.dtype.newbyteorder("=")

@@ -30,7 +30,7 @@ def copy_of_studies(source: Source) -> sqlite3.Connection | None:
     origin = source.origin
     is_on_disk = source.stamp is not None and not origin.compression and origin.path != STANDARD_STREAM
     path = Path(os.path.realpath(origin.path))
-    if is_on_disk:
+    if is_on_disk and not _has_abandoned_log(path):
         try:
             return _copy_of(_connect(path, _read_only(path, source.head)))
         except sqlite3.OperationalError as error:
@@ -44,6 +44,11 @@ def copy_of_studies(source: Source) -> sqlite3.Connection | None:
             with suppress(FileNotFoundError):
                 shutil.copyfile(f"{path}{suffix}", f"{copy}{suffix}")
         return _copy_of(sqlite3.connect(copy))
+
+
+def _has_abandoned_log(path: Path) -> bool:
+    """A write-ahead log without its index. On Windows, even a reader would create the index."""
+    return os.path.exists(f"{path}-wal") and not os.path.exists(f"{path}-shm")
 
 
 def _read_only(path: Path, head: bytes) -> str:
