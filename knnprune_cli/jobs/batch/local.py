@@ -54,6 +54,12 @@ class _Worker:
             self.process.start()
         their_end.close()
 
+    def receive(self) -> FileResult:
+        if not self.pipe.poll():
+            raise EOFError
+        result: FileResult = self.pipe.recv()
+        return result
+
     def bury(self) -> int:
         """Wait for the process to end, by force if need be, and return its exit code."""
         self.pipe.close()
@@ -84,11 +90,12 @@ class LocalExecutor:
             worker.pipe.send(task)
 
     def collect(self) -> FileResult:
-        ready = wait([worker.pipe for worker in self._busy])
-        worker = next(worker for worker in self._busy if worker.pipe in ready)
+        # On Windows, the pipe stays open if the worker dies before it has taken over its end.
+        ready = wait([each for worker in self._busy for each in (worker.pipe, worker.process.sentinel)])
+        worker = next(each for each in self._busy if each.pipe in ready or each.process.sentinel in ready)
         task = self._busy.pop(worker)
         try:
-            result: FileResult = worker.pipe.recv()
+            result = worker.receive()
         except (EOFError, OSError):
             status = worker.bury()
             if status == _UNCAUGHT_EXCEPTION and not self._any_answered:
