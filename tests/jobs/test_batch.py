@@ -64,7 +64,8 @@ def test_every_way_of_running_gives_the_bytes_of_prune(knnprune):
         ("runs/deep/b.csv runs/a.csv ./runs/a.csv", ["o/a.csv", "o/b.csv"]),
         ("runs/**/a.csv", ["o/a.csv", "o/deep/er/a.csv"]),
         ("runs/d*", ["o/deep/b.csv", "o/deep/er/a.csv"]),
-        ("runs/d*/../a.csv", ["o/deep/a.csv"]),
+        # Windows drops `d*/..` from a path without looking for such a folder.
+        ("runs/d*/../a.csv", ["o/a.csv" if os.name == "nt" else "o/deep/a.csv"]),
         ("runs --include b.* --include *.md", ["o/README.md", "o/deep/b.csv"]),
         ("runs --include deep/er/*", ["o/deep/er/a.csv"]),
         ("runs/deep --to parquet", ["o/b.parquet", "o/er/a.parquet"]),
