@@ -1,7 +1,7 @@
 """Two builds of knnprune side by side, on the jobs of `benchmarks.speed` and on the other vectorised loops.
 
 `python -m benchmarks.builds PYTHON [--only PATTERN]` compares this Python's build with that of another
-Python, and takes about two minutes.
+Python, and takes a few minutes.
 """
 
 import argparse
