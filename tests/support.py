@@ -1,5 +1,6 @@
 """Files and processes for the tests of the commands."""
 
+import ctypes
 import json
 import os
 import shlex
@@ -22,6 +23,7 @@ COMMAND = [sys.executable, "-m", "knnprune_cli"]
 HALF = PruneSettings(ReadOptions(), SelectionOptions(quota=Quota(50, out_of=100)))
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals, named pipes or a pseudo-terminal")
+UNDER_WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
 windows_only = pytest.mark.skipif(os.name != "nt", reason="needs Windows or Wine")
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs /proc or /dev/full")
 

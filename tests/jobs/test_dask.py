@@ -27,6 +27,7 @@ from knnprune_cli.jobs.batch.run import run_batch
 from knnprune_cli.jobs.batch.task import FileTask
 from tests.support import (
     HALF,
+    UNDER_WINE,
     linux_only,
     posix_only,
     read_report,
@@ -39,7 +40,13 @@ from tests.support import (
 )
 
 
+def skip_under_wine():
+    if UNDER_WINE:
+        pytest.skip("Dask waits without end for a clock that ticks as coarsely as that of Windows")
+
+
 def local_cluster(workers, processes=True):
+    skip_under_wine()
     return LocalCluster(
         n_workers=workers,
         threads_per_worker=1,
@@ -276,6 +283,7 @@ def test_a_scheduler_that_goes_away_ends_the_batch(monkeypatch):
 
 
 def test_an_unreachable_scheduler(refused, monkeypatch):
+    skip_under_wine()
     monkeypatch.setattr(executor, "CONNECT_SECONDS", 0.3)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
