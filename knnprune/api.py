@@ -8,14 +8,14 @@ from typing import Any, TypeVar, cast, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arguments import as_quota, as_threads, check_choice, options_of, population_of
+from .arguments import as_quota, as_threads, options_of, population_of
 from .arrays import Floats, Indices
 from .frames import columns_of
 from .selection.candidates import find_candidates
 from .selection.crowding import CrowdingMeasure, crowding_values
 from .selection.dominance.fronts import front_ranks
 from .selection.groups import split_groups, take_rows
-from .selection.options import MEASURES, Dominated, Extremes, Measure, SearchName
+from .selection.options import MEASURES, Dominated, Extremes, Measure, SearchName, check_choice
 from .selection.population import Invalid
 from .selection.pruning import select_rows
 

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import api
 from .api import Numbers, Switches
-from .arguments import as_count, as_numbers, as_switches, check_choice
+from .arguments import as_count, as_numbers, as_switches
 from .arrays import Floats, Mask
 from .batches import Batch, Names, check_first, check_fits, read_batch
 from .frames import Matrix, cited
 from .running_front import Rules, RunningFront
-from .selection.options import MEASURES, Extremes, Measure
+from .selection.options import MEASURES, Extremes, Measure, check_choice
 
 _STATE_VERSION = 1
 

@@ -1,6 +1,6 @@
 """From a caller's arguments to a `Population` and its options. What is not plain raises ValueError."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any, get_args
@@ -10,7 +10,7 @@ import numpy as np
 from .arrays import Floats
 from .frames import Columns, cited, is_index, number_labels
 from .naming import Names, RowValues, as_names, row_values
-from .selection.options import OPTIONS, Numbers, OptionError, Quota, SelectionOptions
+from .selection.options import OPTIONS, Numbers, OptionError, Quota, SelectionOptions, check_choice
 from .selection.population import Invalid, Population, usable_cells
 
 # ruff: noqa: ANN401 (a caller can pass anything)
@@ -185,12 +185,6 @@ def _as_option(name: str, value: Any, objectives: Names, is_named: bool) -> Any:
     if np.ndim(value) > 0 or value not in (None, False, True):
         raise OptionError(name, f"must be True or False, not {value!r}")
     return bool(value)
-
-
-def check_choice(argument: str, value: Any, choices: Sequence[str]) -> Any:
-    if not isinstance(value, str) or value not in choices:
-        raise OptionError(argument, f"must be one of {', '.join(choices)}, not {value!r}")
-    return value
 
 
 def as_quota(n: Any) -> Quota | None:

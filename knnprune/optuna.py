@@ -8,8 +8,8 @@ from optuna.samplers import NSGAIISampler
 from optuna.study import Study, StudyDirection
 from optuna.trial import FrozenTrial
 
-from .selection.options import Measure
-from .selection.survival import checked_measure, select_survivors
+from .selection.options import MEASURES, Measure, check_choice
+from .selection.survival import select_survivors
 
 __all__ = ["Sampler", "best_trials"]
 
@@ -36,7 +36,7 @@ class Sampler(NSGAIISampler):
         if options.get("elite_population_selection_strategy") is not None:
             raise ValueError("the measure takes the place of elite_population_selection_strategy")
         super().__init__(**options)
-        self.measure = checked_measure(measure)
+        self.measure: Measure = check_choice("measure", measure, MEASURES)
 
     def select_parent(self, study: Study, generation: int) -> list[FrozenTrial]:
         """Optuna calls this once in each generation."""

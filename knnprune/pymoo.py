@@ -5,8 +5,8 @@ from pymoo.core import survival
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 
-from .selection.options import Measure
-from .selection.survival import checked_measure, select_survivors
+from .selection.options import MEASURES, Measure, check_choice
+from .selection.survival import select_survivors
 
 __all__ = ["Survival"]
 
@@ -33,7 +33,7 @@ class Survival(survival.Survival):  # type: ignore[misc]
     def __init__(self, measure: Measure = "hv") -> None:
         # pymoo's own filter would put a feasible solution that failed before the infeasible ones.
         super().__init__(filter_infeasible=False)
-        self.measure = checked_measure(measure)
+        self.measure: Measure = check_choice("measure", measure, MEASURES)
 
     def _do(self, problem: Problem, pop: Population, *_: object, n_survive: int, **__: object) -> Population:
         # `pop.get` and `pop.set` would take as long as the selection itself.

@@ -31,14 +31,14 @@ def crowding_values(points: Floats, measure: CrowdingMeasure, threads: int | Non
     if len(distinct) == 1:
         values[distinct] = np.inf
     elif measure == "cd":
-        values[distinct] = _crowding_distances(scaled)
+        values[distinct] = crowding_distances(scaled)
     else:
         with Workers(threads) as workers:
             values[distinct] = _neighbour_keys(scaled, extreme_rows(scaled), measure == "mnn", workers)
     return values
 
 
-def _crowding_distances(scaled: Floats) -> Floats:
+def crowding_distances(scaled: Floats) -> Floats:
     crowding = Crowding(scaled)
     for objective, column in enumerate(scaled.T):
         crowding.link(objective, stable_order(column))

@@ -4,6 +4,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
@@ -60,6 +61,12 @@ class OptionError(ValueError):
     def __reduce__(self) -> tuple[type, tuple[str, str]]:
         """Let it travel back from a caller's worker process."""
         return OptionError, (self.option, self.reason)
+
+
+def check_choice(argument: str, value: Any, choices: Sequence[str]) -> Any:  # noqa: ANN401
+    if not isinstance(value, str) or value not in choices:
+        raise OptionError(argument, f"must be one of {', '.join(choices)}, not {value!r}")
+    return value
 
 
 @dataclass(frozen=True)

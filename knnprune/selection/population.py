@@ -75,6 +75,11 @@ class Population:
                 raise OptionError(option, f"must be above 0 for {name!r}, which has a logarithmic scale")
         return tuple(np.log10(values, out=values, where=self.logarithmic).tolist())
 
+    def in_own_units(self, spaced: Floats) -> Floats:
+        """Undo the logarithms of some points. A value beyond float64 becomes the largest float."""
+        with np.errstate(over="ignore"):
+            return np.nan_to_num(np.where(self.logarithmic, 10**spaced, spaced))
+
     def fit(self, options: SelectionOptions) -> SelectionOptions:
         """Return the options with these directions, and with their points spaced like these rows."""
         fitted: dict[str, Any] = {} if options.maximize == self.maximize else {"maximize": self.maximize}

@@ -17,10 +17,10 @@ import numpy as np
 
 from ..arrays import Floats, Indices, Mask, for_kernel
 from ..kernel.columns import bounds
-from ..kernel.crowding import Crowding
+from .crowding import crowding_distances
 from .dominance.fronts import front_ranks
 from .measures.indicators.hypervolume_removal import remove_least_contributors
-from .options import MEASURES, Measure, OptionError, SelectionOptions
+from .options import MEASURES, Measure, SelectionOptions, check_choice
 from .pruning import select_rows
 from .scaling import scale_rows
 
@@ -37,12 +37,6 @@ class Survivors(NamedTuple):
     """From 0. They go on through the tiers, and outside the fronts each row has a rank of its own."""
     crowding: Floats
     """NSGA-II's crowding distance among the survivors of a front, and 0 outside the fronts."""
-
-
-def checked_measure(measure: Measure) -> Measure:
-    if measure not in MEASURES:
-        raise OptionError("measure", f"must be one of {', '.join(MEASURES)}, not {measure!r}")
-    return measure
 
 
 def select_survivors(
@@ -63,7 +57,7 @@ def select_survivors(
         >>> survivors.rows.tolist(), survivors.ranks.tolist()
         ([2, 3, 4, 1], [0, 0, 0, 1])
     """
-    options = SelectionOptions(checked_measure(measure), threads=1)
+    options = SelectionOptions(check_choice("measure", measure, MEASURES), threads=1)
     if not isinstance(n, Integral) or n < 0:
         raise ValueError(f"the number of rows to keep must be a whole number of at least 0, not {n!r}")
     n = min(int(n), len(costs))
@@ -77,7 +71,7 @@ def select_survivors(
         places = slice(taken, taken + len(rows))
         survivors.rows[places], survivors.ranks[places] = rows, rank
         if is_front:
-            survivors.crowding[places] = _crowding_distances(costs[rows])
+            survivors.crowding[places] = _crowding_within(costs[rows])
         taken = places.stop
         if taken == n:
             break
@@ -129,11 +123,7 @@ def _prune_front(costs: Floats, n: int, options: SelectionOptions, thorough: boo
     return select_rows(costs, n, options)
 
 
-def _crowding_distances(front: Floats) -> Floats | float:
+def _crowding_within(front: Floats) -> Floats | float:
     if len(front) <= 2:
         return np.inf
-    scaled = scale_rows(front, bounds(front))
-    crowding = Crowding(scaled)
-    for objective, ascending in enumerate(np.ascontiguousarray(scaled.T).argsort(kind="stable")):
-        crowding.link(objective, ascending)
-    return crowding.scores()
+    return crowding_distances(scale_rows(front, bounds(front)))

@@ -46,9 +46,7 @@ class Solutions(Population):
         """The `values`, with the stand-ins of `points` for those that are missing or infinite."""
         if self.is_finite:
             return self.values
-        with np.errstate(over="ignore"):
-            stand_ins = np.nan_to_num(np.where(self.logarithmic, 10**self.points, self.points))
-        return np.where(np.isfinite(self.values), self.values, stand_ins)
+        return np.where(np.isfinite(self.values), self.values, self.in_own_units(self.points))
 
     @property
     def declared_maximize(self) -> tuple[bool, ...]:

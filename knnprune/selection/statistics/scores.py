@@ -61,9 +61,7 @@ def basis_of(
         full = with_stand_ins(full, population.maximize, everything)
     limits = bounds(for_kernel(full))
     spaced = default_reference(limits, population.maximize) if given is None else given
-    with np.errstate(over="ignore"):
-        in_own_units = np.nan_to_num(np.where(population.logarithmic, 10**spaced, spaced))
-    shown = np.broadcast_to(in_own_units if ref_point is None else ref_point, len(spaced))
+    shown = np.broadcast_to(population.in_own_units(spaced) if ref_point is None else ref_point, len(spaced))
     return population, Basis(full, is_target, limits, ReferencePoint(shown.tolist(), spaced))
 
 
